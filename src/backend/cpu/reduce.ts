@@ -1,0 +1,124 @@
+import type { DType } from '../../core/dtype.js';
+import { sizeOf } from '../../core/shape.js';
+import { neutralValue } from '../../graph/build.js';
+import type { Reducer } from '../../graph/primitive.js';
+import { type ReduceKernel, resultDType } from '../../plan/kernel.js';
+import { type Context, Evaluator, eachStretch } from './evaluator.js';
+import { narrow } from './loops.js';
+
+/** The running total of one output. What `extra` holds is up to the reducer. */
+interface Total {
+  value: number;
+  extra: number;
+}
+
+interface Fold {
+  add(total: Total, values: Float64Array, from: number, to: number, step: number): void;
+  finish?(total: Total, length: number): number;
+}
+
+const BIG = 2 ** 512;
+
+function extremePosition(sign: 1 | -1): Fold {
+  return {
+    add(total, values, from, to, step) {
+      // As in NumPy the first NaN wins, and so does the first of equal values.
+      for (let i = from; i < to && !Number.isNaN(total.value); i++) {
+        if (!(sign * values[i] <= sign * total.value)) {
+          total.value = values[i];
+          total.extra = step + i - from;
+        }
+      }
+    },
+    finish: (total) => total.extra,
+  };
+}
+
+const folds: Record<Reducer, Fold> = {
+  sum: {
+    add(total, values, from, to) {
+      let sum = 0;
+      for (let i = from; i < to; i++) sum += values[i];
+      total.value += sum;
+    },
+  },
+  prod: {
+    // `extra` counts factors of BIG, so that a zero after many large numbers still gives zero.
+    add(total, values, from, to) {
+      for (let i = from; i < to; i++) {
+        const magnitude = Math.abs(total.value * values[i]);
+        const shift = magnitude > BIG ? 1 : magnitude < 1 / BIG ? -1 : 0;
+        total.value *= shift ? values[i] / BIG ** shift : values[i];
+        total.extra += shift;
+      }
+    },
+    finish({ value, extra }) {
+      const scale = BIG ** Math.sign(extra);
+      return Math.abs(extra) > 1 ? value * scale * scale : value * scale;
+    },
+  },
+  min: {
+    add(total, values, from, to) {
+      for (let i = from; i < to; i++) total.value = Math.min(total.value, values[i]);
+    },
+  },
+  max: {
+    add(total, values, from, to) {
+      for (let i = from; i < to; i++) total.value = Math.max(total.value, values[i]);
+    },
+  },
+  argMin: extremePosition(-1),
+  argMax: extremePosition(1),
+  spread: {
+    add(total, values, from, to) {
+      for (let i = from; i < to; i++) {
+        total.value += values[i];
+        total.extra += values[i] * values[i];
+      }
+    },
+    finish: ({ value, extra }, length) => Math.max(extra - (value * value) / length, 0),
+  },
+};
+
+const wrappingFolds: Partial<Record<Reducer, Fold>> = {
+  sum: {
+    add(total, values, from, to) {
+      for (let i = from; i < to; i++) total.value = (total.value + values[i]) | 0;
+    },
+  },
+  prod: {
+    add(total, values, from, to) {
+      for (let i = from; i < to; i++) total.value = Math.imul(total.value, values[i]);
+    },
+  },
+};
+
+const foldFor = (reducer: Reducer, dtype: DType): Fold =>
+  (dtype !== 'float32' && wrappingFolds[reducer]) || folds[reducer];
+
+/** Folds each output's steps in order, in double precision. */
+export function runReduce({ reducer, load, store }: ReduceKernel, context: Context): void {
+  const dtype = resultDType(load);
+  const fold = foldFor(reducer, dtype);
+  const neutral = neutralValue(reducer, dtype);
+  const [outputs, length] = load.groups.map(sizeOf);
+  const totals = new Float64Array(outputs);
+  const total: Total = { value: 0, extra: 0 };
+  const source = new Evaluator(load, context);
+  source.runAll((start, count) =>
+    eachStretch(start, count, length, (output, step, from, to) => {
+      if (step === 0) {
+        total.value = neutral;
+        total.extra = 0;
+      }
+      fold.add(total, source.results[0], from, to, step);
+      if (step + to - from === length) totals[output] = fold.finish?.(total, length) ?? total.value;
+    }),
+  );
+  narrow(totals, reducer === 'argMin' || reducer === 'argMax' ? 'int32' : dtype, outputs);
+  const sink = new Evaluator(store, context);
+  sink.eachBlock((start, count) => {
+    sink.incoming.set(totals.subarray(start, start + count));
+    sink.run(start, count);
+  });
+}

@@ -1,0 +1,75 @@
+/** The WebGPU backend. */
+import type { Storage } from '../../graph/storage.js';
+import type { Limits } from '../../plan/kernel.js';
+import type { Backend, Batch } from '../backend.js';
+import { GpuBatch } from './batch.js';
+import { RESERVED_BINDINGS } from './codegen/shader.js';
+import { isSoftware } from './device.js';
+import { DeviceState } from './device-state.js';
+import { type Target, type TuningName, tunings } from './tuning.js';
+
+/** Some adapters allow hundreds of bindings, which would only make huge shaders. */
+const MAX_INPUTS = 16;
+
+/** Runs kernels on one device. */
+export class WebGpuBackend implements Backend {
+  readonly name = 'webgpu';
+  readonly limits: Limits;
+  /** The user's choice of profile. Without one it follows the adapter. */
+  tuningOverride: TuningName | undefined;
+  private readonly state: DeviceState;
+  private readonly software: boolean;
+
+  /** `onLost` is called once the device is gone and every storage has been told. */
+  constructor(
+    readonly device: GPUDevice,
+    onLost: (backend: WebGpuBackend) => void,
+  ) {
+    this.state = new DeviceState(device);
+    this.software = isSoftware(device);
+    const maxInputs = Math.min(device.limits.maxStorageBuffersPerShaderStage - RESERVED_BINDINGS, MAX_INPUTS);
+    this.limits = { maxInputs, maxBytes: this.state.maxBytes };
+    device.lost.then((info) => {
+      this.abandon(info);
+      onLost(this);
+    });
+  }
+
+  get pooledBytes(): number {
+    return this.state.pool.bytes;
+  }
+
+  /** What shaders are generated for. */
+  get target(): Target {
+    const name = this.tuningOverride ?? (this.software ? 'software' : 'hardware');
+    return { tuning: tunings[name], exactDivision: this.software && name === 'software' };
+  }
+
+  begin(sources: Iterable<Storage>): Batch {
+    return new GpuBatch(this.state, this.target, sources);
+  }
+
+  async retire(): Promise<void> {
+    const { residents, pool } = this.state;
+    const onlyHere = [...residents].filter(({ host }) => !host);
+    const values = await this.begin([]).finish(onlyHere);
+    onlyHere.forEach((storage, i) => {
+      if (residents.has(storage)) storage.host = values[i];
+    });
+    for (const storage of residents) storage.dropDeviceCopy();
+    pool.trim(0);
+  }
+
+  private abandon({ reason, message }: GPUDeviceLostInfo): void {
+    const { state } = this;
+    state.lost = new Error(
+      `the WebGPU device was lost (${message || reason}), and these values with it. ` +
+        'Call await ready() for a new device, and make the tensor again.',
+    );
+    state.pool.close();
+    for (const storage of state.residents) {
+      if (!storage.host) storage.error ??= state.lost;
+      storage.dropDeviceCopy();
+    }
+  }
+}

@@ -1,0 +1,209 @@
+/**
+ * One evaluation on the device: one command encoder, one submit, and one round trip for whatever is read.
+ *
+ * WebGPU reports failures late, and a failed read gives zeros. So a batch runs inside error scopes, brings its
+ * bad-index flags back with the results, and marks every storage that a failure spoils before anyone sees it.
+ */
+import { dtypes, type TypedArray } from '../../core/dtype.js';
+import type { IndexCheck } from '../../graph/primitive.js';
+import type { Storage } from '../../graph/storage.js';
+import type { Kernel } from '../../plan/kernel.js';
+import { activity, recordKernel } from '../activity.js';
+import type { Batch } from '../backend.js';
+import type { Role } from './buffer-pool.js';
+import type { Launch } from './codegen/shader.js';
+import { bufferOf, type DeviceState } from './device-state.js';
+import { MAP_MODE_READ } from './flags.js';
+import { launchFor, type Transfer, transferFor } from './kernels/launch.js';
+import type { Target } from './tuning.js';
+import { type Page, WordPages } from './word-pages.js';
+
+const ERROR_SCOPES: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
+
+/** A write to a storage, and everything that could spoil it. */
+interface Write {
+  readonly output: Storage;
+  readonly inputs: readonly Storage[];
+  readonly flags?: { readonly page: Page; readonly start: number; readonly checks: readonly IndexCheck[] };
+}
+
+const wholeWords = (bytes: number): number => Math.ceil(bytes / 4) * 4;
+
+/** See the file's header. */
+export class GpuBatch implements Batch {
+  private readonly encoder: GPUCommandEncoder;
+  private pass: GPUComputePassEncoder | undefined;
+  private readonly uniforms: WordPages;
+  private readonly flags: WordPages;
+  private readonly writes: Write[] = [];
+  private readonly created: GPUBuffer[] = [];
+
+  constructor(
+    private readonly state: DeviceState,
+    private readonly target: Target,
+    sources: Iterable<Storage>,
+  ) {
+    const { device } = state;
+    state.encoding = true;
+    for (const scope of ERROR_SCOPES) device.pushErrorScope(scope);
+    this.encoder = device.createCommandEncoder();
+    this.uniforms = new WordPages(device.limits.minUniformBufferOffsetAlignment / 4, (bytes) =>
+      this.take('uniform', bytes),
+    );
+    this.flags = new WordPages(1, (bytes) => {
+      const buffer = this.take('storage', bytes);
+      this.endPass();
+      this.encoder.clearBuffer(buffer);
+      return buffer;
+    });
+    // The queue writes before it runs the encoder, so uploads must not get buffers that this batch frees.
+    for (const source of sources) if (!source.device) this.upload(source);
+  }
+
+  run(kernel: Kernel, inputs: readonly Storage[], output: Storage): void {
+    if (!output.device) this.state.attach(output, this.take('storage', output.bytes));
+    const transfer = transferFor(kernel, output);
+    if (transfer) {
+      this.transfer(transfer, inputs[0], output);
+      recordKernel(kernel, output, 0);
+    } else {
+      const launch = launchFor(kernel, output, this.target);
+      this.dispatch(launch, inputs, output);
+      recordKernel(kernel, output, launch.passes.length);
+    }
+  }
+
+  finish(reads: readonly Storage[]): Promise<(TypedArray | undefined)[]> {
+    const { state } = this;
+    const { device } = state;
+    const staged = [
+      ...reads.map((storage) => this.stage(bufferOf(storage), storage.bytes)),
+      ...this.flags.pages.map(({ buffer, used }) => this.stage(buffer, used * 4)),
+    ];
+    this.endPass();
+    for (const { buffer, words, used } of this.uniforms.pages)
+      device.queue.writeBuffer(buffer, 0, words, 0, used);
+    device.queue.submit([this.encoder.finish()]);
+    activity.submits++;
+    for (const storage of reads) activity.bytesDownloaded += storage.bytes;
+    const downloads = staged.map(([buffer, bytes]) => this.download(buffer, bytes));
+    const scopes = ERROR_SCOPES.map(() => device.popErrorScope());
+    state.encoding = false;
+    for (const { buffer } of [...this.uniforms.pages, ...this.flags.pages]) state.pool.give(buffer);
+    state.pool.trim();
+
+    const ran = staged.length ? undefined : device.queue.onSubmittedWorkDone();
+    const outcome = Promise.allSettled([Promise.all(scopes), Promise.all(downloads), ran, state.latest]);
+    const settled = outcome.then(([reported, downloaded, done]) => {
+      const refused = reported.status === 'fulfilled' ? reported.value.filter((error) => error !== null) : [];
+      const rejected = [reported, downloaded, done].find((result) => result.status === 'rejected');
+      // Running out of memory makes later commands invalid, so it is the cause where there are both.
+      const cause = refused[refused.length - 1] ?? rejected?.reason;
+      const failure =
+        state.lost ?? (cause && new Error(`WebGPU could not run the work: ${cause.message}`, { cause }));
+      return this.settle(reads, downloaded.status === 'fulfilled' ? downloaded.value : [], failure);
+    });
+    state.latest = Promise.allSettled([settled]).then(() => {});
+    return settled;
+  }
+
+  private settle(
+    reads: readonly Storage[],
+    downloads: ArrayBuffer[],
+    failure?: Error,
+  ): (TypedArray | undefined)[] {
+    if (failure) {
+      this.state.pool.distrust(this.created);
+      for (const { output } of this.writes) {
+        if (output.host) output.dropDeviceCopy();
+        else output.error ??= failure;
+      }
+      throw failure;
+    }
+    this.flags.pages.forEach(({ words }, i) => {
+      words.set(new Uint32Array(downloads[reads.length + i]));
+    });
+    for (const { output, inputs, flags } of this.writes) {
+      output.error ??= inputs.find(({ error }) => error)?.error;
+      flags?.checks.forEach((check, i) => {
+        const bits = flags.page.words[flags.start + i];
+        if (bits !== 0) output.error ??= check.errorFor(bits);
+      });
+    }
+    return reads.map(({ dtype, error }, i) => (error ? undefined : new dtypes[dtype].array(downloads[i])));
+  }
+
+  private take(role: Role, bytes: number): GPUBuffer {
+    return this.state.pool.take(role, bytes, this.created);
+  }
+
+  private endPass(): void {
+    this.pass?.end();
+    this.pass = undefined;
+  }
+
+  private upload(storage: Storage): void {
+    const { host, bytes } = storage;
+    const { queue } = this.state.device;
+    this.state.attach(storage, this.take('storage', bytes));
+    this.writes.push({ output: storage, inputs: [] });
+    if (!host) return;
+    const whole = bytes - (bytes % 4);
+    queue.writeBuffer(bufferOf(storage), 0, host.buffer, host.byteOffset, whole);
+    if (whole < bytes) {
+      const tail = new Uint8Array(4);
+      tail.set(host.subarray(whole));
+      queue.writeBuffer(bufferOf(storage), whole, tail);
+    }
+    activity.bytesUploaded += bytes;
+    storage.spareHostCopy();
+  }
+
+  private transfer({ from, to, bytes }: Transfer, input: Storage, output: Storage): void {
+    this.endPass();
+    if (from === undefined) this.encoder.clearBuffer(bufferOf(output), to, bytes);
+    else this.encoder.copyBufferToBuffer(bufferOf(input), from, bufferOf(output), to, bytes);
+    this.writes.push({ output, inputs: from === undefined ? [] : [input] });
+  }
+
+  private dispatch(launch: Launch, inputs: readonly Storage[], output: Storage): void {
+    const { device, pipelines, pool } = this.state;
+    const { checks } = launch;
+    const scratch = launch.scratchBytes ? this.take('storage', launch.scratchBytes) : undefined;
+    const [flagPage, flagsStart = 0] = checks.length ? this.flags.reserve(checks.length) : [];
+    const writable = [bufferOf(output), scratch, flagPage?.buffer].filter((buffer) => buffer !== undefined);
+    const { pipeline, layout } = pipelines.get(launch, inputs.length, writable.length);
+    const buffers = [...inputs.map(bufferOf), ...writable].map((buffer) => ({ buffer }));
+    this.pass ??= this.encoder.beginComputePass();
+    this.pass.setPipeline(pipeline);
+    for (const { threads, parameters } of launch.passes) {
+      const words = [flagsStart, ...Object.values(parameters), ...launch.uniforms];
+      const size = Math.ceil(words.length / 4) * 4;
+      const [page, start] = this.uniforms.reserve(size);
+      page.words.set(words, start);
+      const resources = [{ buffer: page.buffer, offset: start * 4, size: size * 4 }, ...buffers];
+      const entries = resources.map((resource, binding) => ({ binding, resource }));
+      this.pass.setBindGroup(0, device.createBindGroup({ layout, entries }));
+      const groups = Math.ceil(threads / launch.workgroupSize);
+      const rows = Math.ceil(groups / device.limits.maxComputeWorkgroupsPerDimension);
+      this.pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
+    }
+    if (scratch) pool.give(scratch);
+    this.writes.push({ output, inputs, flags: flagPage && { page: flagPage, start: flagsStart, checks } });
+  }
+
+  private stage(source: GPUBuffer, bytes: number): [GPUBuffer, number] {
+    const staging = this.take('staging', bytes);
+    this.endPass();
+    this.encoder.copyBufferToBuffer(source, 0, staging, 0, wholeWords(bytes));
+    return [staging, bytes];
+  }
+
+  private async download(staging: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
+    await staging.mapAsync(MAP_MODE_READ, 0, wholeWords(bytes));
+    const copy = staging.getMappedRange(0, wholeWords(bytes)).slice(0, bytes);
+    staging.unmap();
+    this.state.recycle(staging);
+    return copy;
+  }
+}

@@ -1,0 +1,197 @@
+/**
+ * Writes a program as the body of a WGSL function that takes one position for each group of axes.
+ *
+ * Most functions compute a quad: four neighbouring positions of one group. Each lane is written out on its own,
+ * and a line that has been written before is reused, so whatever the lanes share (a broadcast value, a gathered
+ * row's index and its check) is computed once with no further analysis.
+ */
+import { bytesOf, type DType } from '../../../core/dtype.js';
+import { type Layout, quotientTerms } from '../../../core/layout.js';
+import { sizeOf } from '../../../core/shape.js';
+import { type Address, groupLayout, type Instruction, type Program } from '../../../plan/kernel.js';
+import { applyOp, type Shader, wgslType } from './shader.js';
+
+/**
+ * From this many elements a kernel may exploit lengths that happen to be multiples of four. That takes a second
+ * pipeline for the same expression, which a smaller tensor would not repay.
+ */
+const LARGE = 2 ** 15;
+
+/** Whether a program is large enough for a pipeline of its own. */
+export const isLarge = ({ groups }: Program): boolean => sizeOf(groups.flat()) >= LARGE;
+
+/** The WGSL of one value in each lane. */
+export type Lanes = readonly string[];
+
+/** An address in each lane. `aligned`: they are four neighbours, and the first is a multiple of four. */
+export interface Located {
+  readonly lanes: Lanes;
+  readonly aligned: boolean;
+}
+
+/** One function being written. */
+export class Expression {
+  /** Whether each lane lies within its group. A lane past the end repeats the first, or holds a buffer's padding. */
+  readonly live: Lanes;
+  /** Whether the length of the quads' group is known to be a multiple of four. */
+  readonly wholeQuads: boolean;
+  private readonly lines: string[] = [];
+  private readonly names = new Map<string, string>();
+  private readonly divisors = new Map<string, string>();
+  private readonly values: Lanes[] = [];
+  private readonly large: boolean;
+
+  /** `quadGroup` is the group that the four lanes run along; without it the function computes one element. */
+  constructor(
+    private readonly shader: Shader,
+    private readonly program: Program,
+    private readonly quadGroup?: number,
+  ) {
+    this.large = isLarge(program);
+    const length = quadGroup === undefined ? 1 : sizeOf(program.groups[quadGroup]);
+    // A vector's length is left out of this, so that one pipeline serves all vectors.
+    this.wholeQuads = this.large && length % 4 === 0 && program.groups.flat().length > 1;
+    const end = shader.word(length);
+    this.live = (quadGroup === undefined ? [0] : [0, 1, 2, 3]).map((lane) =>
+      lane === 0 || this.wholeQuads ? 'true' : this.name(`i32(i${quadGroup}) < i32(${end}) - ${lane}`),
+    );
+    for (const instruction of program.instructions) this.values.push(this.emit(instruction));
+  }
+
+  /** The program's results. */
+  get results(): Lanes[] {
+    return this.program.results.map((result) => this.values[result]);
+  }
+
+  /** Binds `text` to a name, once. */
+  name(text: string): string {
+    let name = this.names.get(text);
+    if (!name) {
+      name = `v${this.names.size}`;
+      this.names.set(text, name);
+      this.lines.push(`let ${name} = ${text};`);
+    }
+    return name;
+  }
+
+  /** Declares the function, with `ending` as its last statements. Bindings that nothing uses are left out. */
+  declare(name: string, extraParameters: string, returns: string, ending: readonly string[]): void {
+    const used = new Set<string>();
+    const kept: string[] = [];
+    for (const line of [...this.lines, ...ending].reverse()) {
+      if (line.startsWith('let v') && !used.has(line.slice(4, line.indexOf(' ', 4)))) continue;
+      for (const word of line.match(/\bv\d+/g) ?? []) used.add(word);
+      kept.push(line);
+    }
+    const parameters = this.program.groups.map((_, group) => `i${group}: u32`).join(', ') + extraParameters;
+    this.shader.declare(
+      `fn ${name}(${parameters})${returns && ` -> ${returns}`} {\n  ${kept.reverse().join('\n  ')}\n}`,
+    );
+  }
+
+  /** Where `address` points in each lane. */
+  locate(address: Layout | Address): Located {
+    const shared = [this.shader.word(address.offset)];
+    const varying: { lanes: Lanes; factor: string }[] = [];
+    let step = 0;
+    let multiples = this.large ? address.offset % 4 === 0 : address.offset === 0;
+    const addTerm = (lanes: Lanes, factor: number): void => {
+      const word = this.shader.word(factor);
+      if (lanes.some((lane) => lane !== lanes[0])) varying.push({ lanes, factor: word });
+      else shared.push(`${lanes[0]} * ${word}`);
+    };
+    const noteFactor = (factor: number): void => {
+      multiples &&= this.large && factor % 4 === 0;
+    };
+    this.program.groups.forEach((_, group) => {
+      for (const { divisor, factor } of quotientTerms(groupLayout(this.program, address, group))) {
+        if (group === this.quadGroup && divisor === 1) step = factor;
+        else noteFactor(factor);
+        addTerm(this.quotient(group, divisor), factor);
+      }
+    });
+    for (const { value, stride } of 'terms' in address ? address.terms : []) {
+      if (stride === 0) continue;
+      noteFactor(stride);
+      addTerm(
+        this.values[value].map((lane) => `u32(${lane})`),
+        stride,
+      );
+    }
+    const base = this.name(shared.join(' + '));
+    const aligned = multiples && step === 1 && varying.length === 1;
+    const laneAddress = (lane: number): string =>
+      varying.map(({ lanes, factor }) => ` + ${lanes[lane]}${aligned ? '' : ` * ${factor}`}`).join('');
+    return {
+      lanes: this.live.map((_, lane) => (varying.length ? this.name(base + laneAddress(lane)) : base)),
+      aligned,
+    };
+  }
+
+  /** A group's position divided by `divisor`, in each lane. */
+  private quotient(group: number, divisor: number): Lanes {
+    const first = `i${group}`;
+    // A quad never straddles rows whose length is a multiple of four.
+    const shared = group !== this.quadGroup || (this.large && divisor % 4 === 0);
+    const positions = this.live.map((live, lane) => {
+      if (shared || lane === 0) return first;
+      return this.name(
+        live === 'true' ? `${first} + ${lane}u` : `select(${first}, ${first} + ${lane}u, ${live})`,
+      );
+    });
+    if (divisor === 1) return positions;
+    const key = `${group}/${divisor}`;
+    if (!this.divisors.has(key)) this.divisors.set(key, this.shader.word(divisor));
+    return positions.map((position) => this.name(`${position} / ${this.divisors.get(key)}`));
+  }
+
+  private load(input: number, dtype: DType, address: Address): Lanes {
+    const { lanes, aligned } = this.locate(address);
+    const type = wgslType(dtype);
+    if (!aligned) return lanes.map((lane) => this.name(`bitcast<${type}>(read${input}(${lane}))`));
+    if (bytesOf(dtype) === 1) {
+      const word = this.name(`input${input}[${lanes[0]} >> 2u]`);
+      return lanes.map((_, lane) => this.name(`(${word} >> ${lane * 8}u) & 255u`));
+    }
+    const quad = this.name(`bitcast<vec4<${type}>>(${this.shader.readQuad(input, lanes[0])})`);
+    return lanes.map((_, lane) => `${quad}[${lane}]`);
+  }
+
+  private check({ operand, check }: Instruction & { kind: 'check' }): Lanes {
+    const bound = this.shader.word(check.bound);
+    const flag = this.shader.flagFor(check);
+    const indices = this.values[operand];
+    return indices.map((raw, lane) => {
+      const bits = `u32(${raw})`;
+      const index = check.fromEnd ? this.name(`select(${bits}, ${bits} + ${bound}, i32(${raw}) < 0)`) : bits;
+      const good = this.name(`${index} < ${bound}`);
+      if (indices.indexOf(raw) === lane) {
+        this.lines.push(`${flag} = max(${flag}, select(${bits}, 0u, ${good} | !${this.live[lane]}));`);
+      }
+      return this.name(`i32(select(0u, ${index}, ${good}))`);
+    });
+  }
+
+  private emit(instruction: Instruction): Lanes {
+    switch (instruction.kind) {
+      case 'incoming':
+        return this.live.map((_, lane) => (this.quadGroup === undefined ? 'incoming' : `incoming[${lane}]`));
+      case 'constant': {
+        const name = this.name(this.shader.scalar(instruction.value, instruction.dtype));
+        return this.live.map(() => name);
+      }
+      case 'position':
+        return this.locate(instruction.address).lanes.map((lane) => this.name(`i32(${lane})`));
+      case 'load':
+        return this.load(instruction.input, instruction.dtype, instruction.address);
+      case 'check':
+        return this.check(instruction);
+      case 'apply': {
+        const { op, operands } = instruction;
+        const { dtype } = this.program.instructions[operands[operands.length - 1]];
+        const inLane = (lane: number): string[] => operands.map((operand) => this.values[operand][lane]);
+        return this.live.map((_, lane) => this.name(applyOp(op, dtype, inLane(lane))));
+      }
+    }
+  }
+}

@@ -1,0 +1,181 @@
+/**
+ * Collects the generated half of one kernel's shader: its constants, bindings, uniforms and fused functions.
+ * Every length, stride and scalar becomes a uniform, so the text depends on structure alone. The text is also the
+ * key of the pipeline cache, which therefore cannot disagree with the source.
+ */
+import math from '../../../../shaders/math.wgsl?raw';
+import { bytesOf, type DType } from '../../../core/dtype.js';
+import type { IndexCheck } from '../../../graph/primitive.js';
+import { implementationOf, type ScalarOpName } from '../../../graph/scalar-ops.js';
+import type { Target } from '../tuning.js';
+import { link } from './link.js';
+
+/** Bindings that a kernel may need besides its inputs: the output, scratch space and the bad-index flags. */
+export const RESERVED_BINDINGS = 3;
+
+/** One dispatch. Every pass of a kernel has the same parameter names, which the shader reads from `u`. */
+export interface Pass {
+  readonly threads: number;
+  readonly parameters: Readonly<Record<string, number>>;
+}
+
+/** Everything needed to run a kernel. Bindings: uniforms, the inputs, the output, then scratch and flags if used. */
+export interface Launch {
+  readonly key: string;
+  readonly source: () => string;
+  readonly workgroupSize: number;
+  readonly passes: readonly Pass[];
+  /** The words of the uniform struct that follow the position of the flags and a pass's parameters. */
+  readonly uniforms: readonly number[];
+  readonly scratchBytes: number;
+  /** The index checks, in the order of their flags. */
+  readonly checks: readonly IndexCheck[];
+}
+
+/** An algorithm's files, and how to run them. */
+export interface Algorithm {
+  readonly files: readonly string[];
+  readonly workgroupSize: number;
+  readonly passes: readonly Pass[];
+  /** The element type of the array `scratch`, and its size. */
+  readonly scratch?: { readonly type: string; readonly bytes: number };
+}
+
+/** How the output is bound. Writing one component of a vector races with its neighbours, so a kernel picks one. */
+export type OutputElement = 'vec4u' | 'u32' | 'atomic<u32>' | 'atomic<i32>';
+
+/** The WGSL type that holds a value of `dtype`. */
+export const wgslType = (dtype: DType): string =>
+  dtype === 'float32' ? 'f32' : dtype === 'int32' ? 'i32' : 'u32';
+
+/** The WGSL of a scalar op on named operands of `dtype`. */
+export const applyOp = (op: ScalarOpName, dtype: DType, operands: readonly string[]): string =>
+  implementationOf(op, dtype)[1].replace(/\$(.)/g, (_, which) =>
+    which === 'T' ? wgslType(dtype) : operands[which],
+  );
+
+const floatBits = new Uint32Array(1);
+const floatView = new Float32Array(floatBits.buffer);
+const fileIds = new Map<string, number>();
+
+function idOf(file: string): number {
+  if (!fileIds.has(file)) fileIds.set(file, fileIds.size);
+  return fileIds.get(file) as number;
+}
+
+/** The shader of one kernel, while it is being generated. */
+export class Shader {
+  outputElement: OutputElement = 'u32';
+  private readonly declarations: string[] = [];
+  private readonly uniforms: number[] = [];
+  private readonly checks: IndexCheck[] = [];
+  private readonly quadInputs = new Set<number>();
+
+  constructor(
+    readonly target: Target,
+    private readonly inputs: readonly { readonly dtype: DType }[],
+  ) {
+    this.constants({ EXACT_DIVISION: target.exactDivision });
+  }
+
+  /** Adds top-level WGSL. */
+  declare(text: string): void {
+    this.declarations.push(text);
+  }
+
+  /** Declares flags and counts. Each new value is a new pipeline. */
+  constants(values: Readonly<Record<string, boolean | number>>): void {
+    for (const [name, value] of Object.entries(values)) {
+      this.declare(`const ${name} = ${value}${typeof value === 'number' ? 'u' : ''};`);
+    }
+  }
+
+  /** A `u32` uniform. A negative stride wraps, and so does the arithmetic on it. */
+  word(value: number): string {
+    return `u.p${this.uniforms.push(value >>> 0) - 1}`;
+  }
+
+  /** A uniform of `dtype`. */
+  scalar(value: number, dtype: DType): string {
+    floatView[0] = value;
+    return `bitcast<${wgslType(dtype)}>(${this.word(dtype === 'float32' ? floatBits[0] : value)})`;
+  }
+
+  /** Declares `join(a, b)` as a scalar op. */
+  declareJoin(op: ScalarOpName, dtype: DType): void {
+    const type = wgslType(dtype);
+    this.declare(`fn join(a: ${type}, b: ${type}) -> ${type} { return ${applyOp(op, dtype, ['a', 'b'])}; }`);
+  }
+
+  /** The private variable in which a thread keeps the worst index that failed `check`. */
+  flagFor(check: IndexCheck): string {
+    if (!this.checks.includes(check)) this.checks.push(check);
+    return `badIndex${this.checks.indexOf(check)}`;
+  }
+
+  /** Reads the four words of an input from an aligned position. */
+  readQuad(input: number, position: string): string {
+    this.quadInputs.add(input);
+    return `input${input}[${position} >> 2u]`;
+  }
+
+  /** Completes the shader. */
+  launch({ files, workgroupSize, passes, scratch }: Algorithm): Launch {
+    this.constants({ WORKGROUP_SIZE: workgroupSize });
+    const fields = [
+      'flagsStart',
+      ...Object.keys(passes[0].parameters),
+      ...this.uniforms.map((_, i) => `p${i}`),
+      'infinityBits',
+    ];
+    const writable = [`output: array<${this.outputElement}>`];
+    if (scratch) writable.push(`scratch: array<${scratch.type}>`);
+    if (this.checks.length) writable.push('flags: array<atomic<u32>>');
+    const bindings = [
+      'var<uniform> u: Uniforms',
+      ...this.inputs.map(
+        (_, i) => `var<storage, read> input${i}: array<${this.quadInputs.has(i) ? 'vec4u' : 'u32'}>`,
+      ),
+      ...writable.map((binding) => `var<storage, read_write> ${binding}`),
+    ];
+    const prelude = [
+      `struct Uniforms { ${fields.join(': u32, ')}: u32 }`,
+      ...bindings.map((binding, i) => `@group(0) @binding(${i}) ${binding};`),
+      ...this.inputs.map(({ dtype }, i) => this.reader(i, dtype)),
+      ...this.checks.map((_, i) => `var<private> badIndex${i}: u32;`),
+      ...this.declarations,
+      this.entryPoint(),
+    ].join('\n');
+    return {
+      key: `${files.map(idOf)}\n${prelude}`,
+      source: () => link([prelude, ...files, math]),
+      workgroupSize,
+      passes,
+      uniforms: [...this.uniforms, 0x7f800000],
+      scratchBytes: scratch?.bytes ?? 0,
+      checks: this.checks,
+    };
+  }
+
+  /** Data moves as `u32`, which no GPU flushes or rounds. */
+  private reader(input: number, dtype: DType): string {
+    const name = `input${input}`;
+    const word = this.quadInputs.has(input) ? `${name}[i >> 2u][i & 3u]` : `${name}[i]`;
+    const value = bytesOf(dtype) === 1 ? `(${name}[i >> 2u] >> ((i & 3u) * 8u)) & 255u` : word;
+    return `fn read${input}(i: u32) -> u32 { return ${value}; }`;
+  }
+
+  /** The grid has two axes, as one holds only 65,535 workgroups. */
+  private entryPoint(): string {
+    const reports = this.checks.map(
+      (_, i) => `\n  if (badIndex${i} != 0u) { atomicMax(&flags[u.flagsStart + ${i}u], badIndex${i}); }`,
+    );
+    return `@compute @workgroup_size(WORKGROUP_SIZE) fn main(
+  @builtin(workgroup_id) group: vec3u,
+  @builtin(num_workgroups) grid: vec3u,
+  @builtin(local_invocation_index) lane: u32,
+) {
+  run(group.y * grid.x + group.x, lane);${reports.join('')}
+}`;
+  }
+}

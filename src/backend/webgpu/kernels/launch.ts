@@ -1,0 +1,48 @@
+/** Picks the way to run each kind of kernel. */
+import { bytesOf } from '../../../core/dtype.js';
+import { isContiguous } from '../../../core/layout.js';
+import { sizeOf } from '../../../core/shape.js';
+import type { Kernel } from '../../../plan/kernel.js';
+import type { Output } from '../codegen/functions.js';
+import { type Launch, Shader } from '../codegen/shader.js';
+import type { Target } from '../tuning.js';
+import { launchMap } from './map.js';
+import { launchReduce } from './reduce.js';
+import { launchScan } from './scan.js';
+import { launchScatter } from './scatter.js';
+
+/** Bytes to copy from the kernel's one input, or with no `from` to set to zero. */
+export interface Transfer {
+  readonly from?: number;
+  readonly to: number;
+  readonly bytes: number;
+}
+
+/** The buffer command that does the work of `kernel`, if it only copies or zeroes one stretch of whole words. */
+export function transferFor(kernel: Kernel, { dtype }: Output): Transfer | undefined {
+  if (kernel.kind !== 'map' || kernel.store.instructions.length > 1 || !isContiguous(kernel.store.target))
+    return undefined;
+  const [only] = kernel.store.instructions;
+  const to = bytesOf(dtype, kernel.store.target.offset);
+  const bytes = bytesOf(dtype, sizeOf(kernel.store.target.shape));
+  if (to % 4 || bytes % 4) return undefined;
+  if (only.kind === 'constant' && Object.is(only.value, 0)) return { to, bytes };
+  if (only.kind !== 'load' || !isContiguous(only.address)) return undefined;
+  const from = bytesOf(dtype, only.address.offset);
+  return from % 4 ? undefined : { from, to, bytes };
+}
+
+/** The shader and dispatches of `kernel`. */
+export function launchFor(kernel: Kernel, output: Output, target: Target): Launch {
+  const shader = new Shader(target, kernel.inputs);
+  switch (kernel.kind) {
+    case 'map':
+      return launchMap(kernel, output, shader);
+    case 'reduce':
+      return launchReduce(kernel, output, shader);
+    case 'scan':
+      return launchScan(kernel, output, shader);
+    case 'scatter':
+      return launchScatter(kernel, output, shader);
+  }
+}

@@ -1,0 +1,133 @@
+/**
+ * A layout maps coordinates to a position in a row-major source: `offset + Σ coordinate × stride`.
+ * Slices, transposes, broadcasts, reversals and windows are all layouts.
+ */
+import type { Shape } from './shape.js';
+
+/** Where each element of `shape` lies in a source. Strides count elements and may be zero or negative. */
+export interface Layout {
+  readonly shape: Shape;
+  readonly strides: readonly number[];
+  readonly offset: number;
+}
+
+/** The row-major strides of `shape`. */
+export function stridesOf(shape: Shape): number[] {
+  const strides = new Array<number>(shape.length);
+  for (let axis = shape.length - 1, stride = 1; axis >= 0; stride *= shape[axis--]) strides[axis] = stride;
+  return strides;
+}
+
+/** The layout that walks a source of `shape` in order. */
+export const rowMajor = (shape: Shape): Layout => ({ shape, strides: stridesOf(shape), offset: 0 });
+
+/** The axes `order` of `layout`, in that order. */
+export const pickAxes = ({ shape, strides, offset }: Layout, order: readonly number[]): Layout => ({
+  shape: order.map((axis) => shape[axis]),
+  strides: order.map((axis) => strides[axis]),
+  offset,
+});
+
+/** `count` entries of one axis, from `start`, `step` apart. */
+export function sliceAxis(layout: Layout, axis: number, start: number, count: number, step = 1): Layout {
+  const shape = [...layout.shape];
+  const strides = [...layout.strides];
+  shape[axis] = count;
+  strides[axis] *= step;
+  return { shape, strides, offset: layout.offset + start * layout.strides[axis] };
+}
+
+/** `layout` with one axis running backwards. */
+export const flipAxis = (layout: Layout, axis: number): Layout =>
+  sliceAxis(layout, axis, layout.shape[axis] - 1, layout.shape[axis], -1);
+
+/** `layout` repeated to fill `target`, which its shape must broadcast to. */
+export function broadcastLayout({ shape, strides, offset }: Layout, target: Shape): Layout {
+  const shift = target.length - shape.length;
+  const stretched = target.map((_, axis) =>
+    axis < shift || shape[axis - shift] === 1 ? 0 : strides[axis - shift],
+  );
+  return { shape: target, strides: stretched, offset };
+}
+
+/** The same walk with the fewest axes: none of length 1, and neighbours joined where one continues the other. */
+export function simplify(layout: Layout): Layout {
+  const shape: number[] = [];
+  const strides: number[] = [];
+  layout.shape.forEach((length, axis) => {
+    if (length === 1) return;
+    const stride = layout.strides[axis];
+    const last = shape.length - 1;
+    if (last >= 0 && strides[last] === stride * length) {
+      shape[last] *= length;
+      strides[last] = stride;
+    } else {
+      shape.push(length);
+      strides.push(stride);
+    }
+  });
+  return { shape, strides, offset: layout.offset };
+}
+
+/** Whether `layout` reads one unbroken stretch of its source, in order. */
+export function isContiguous(layout: Layout): boolean {
+  const { strides } = simplify(layout);
+  return strides.length === 0 || (strides.length === 1 && strides[0] === 1);
+}
+
+/** The lowest and highest positions that a layout with at least one element reaches. */
+export function reach({ shape, strides, offset }: Layout): [number, number] {
+  const ends: [number, number] = [offset, offset];
+  shape.forEach((length, axis) => {
+    ends[strides[axis] < 0 ? 0 : 1] += (length - 1) * strides[axis];
+  });
+  return ends;
+}
+
+/** Whether `layout` reads every element of a source of `size` elements. */
+export function covers({ shape, strides }: Layout, size: number): boolean {
+  const axes = shape.map((length, axis) => [Math.abs(strides[axis]), length]).sort((a, b) => a[0] - b[0]);
+  let covered = 1;
+  for (const [stride, length] of axes) if (stride <= covered) covered += (length - 1) * stride;
+  return covered >= size;
+}
+
+/**
+ * One layout for reading `outer` from the elements of `inner`. There is none when a step of `outer` would
+ * carry from one axis of `inner` into the next, as in flattening a transpose.
+ */
+export function compose(outer: Layout, inner: Layout): Layout | undefined {
+  const { shape, strides } = simplify(inner);
+  const places = stridesOf(shape);
+  const digitsOf = (position: number): number[] =>
+    places.map((place, axis) => Math.trunc((axis ? position % places[axis - 1] : position) / place));
+  const locate = (digits: number[]): number =>
+    digits.reduce((sum, digit, axis) => sum + digit * strides[axis], 0);
+
+  const origin = digitsOf(outer.offset);
+  const steps = outer.strides.map((stride, axis) => digitsOf(outer.shape[axis] === 1 ? 0 : stride));
+  const staysInside = shape.every((length, axis) => {
+    const [low, high] = reach({
+      shape: outer.shape,
+      strides: steps.map((step) => step[axis]),
+      offset: origin[axis],
+    });
+    return low >= 0 && high < length;
+  });
+  if (!staysInside && shape.length > 1) return undefined;
+  return { shape: outer.shape, strides: steps.map(locate), offset: inner.offset + locate(origin) };
+}
+
+/**
+ * `layout` as a function of a row-major position `i`: `offset + Σ floor(i / divisor) × factor`. This needs no
+ * remainders, and axes that continue each other drop out, so a contiguous walk is a single term.
+ */
+export function quotientTerms(layout: Layout): { divisor: number; factor: number }[] {
+  const { shape, strides } = simplify(layout);
+  return stridesOf(shape)
+    .map((divisor, axis) => ({
+      divisor,
+      factor: strides[axis] - (shape[axis + 1] ?? 0) * (strides[axis + 1] ?? 0),
+    }))
+    .filter(({ factor }) => factor !== 0);
+}

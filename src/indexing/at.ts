@@ -1,0 +1,135 @@
+/** NumPy's `x[items]`. */
+import { integer, integers } from '../core/arguments.js';
+import { invalid, outOfRange, show } from '../core/errors.js';
+import { stridesOf } from '../core/layout.js';
+import { broadcastShapes, type Shape, sameShape } from '../core/shape.js';
+import { op } from '../tensor/op.js';
+import { toNode } from '../tensor/operands.js';
+import { Tensor, type TensorLike } from '../tensor/tensor.js';
+import { axisBound, inBounds, positionsNode, resolveIndex } from './indices.js';
+import { type IndexItem, type Item, parseItems, resolveSlice } from './items.js';
+import { type AxisIndices, readSelection, type Selection, select, withIndexAxes } from './selection.js';
+
+function axesUsedBy(item: Item): number {
+  if (item.kind === 'mask') return item.shape.length;
+  return item.kind === 'newAxis' || item.kind === 'ellipsis' ? 0 : 1;
+}
+
+/** The coordinates of a mask's true entries, as indices into the axes from `axis` on. */
+function maskPicks(
+  mask: Item & { kind: 'mask' },
+  source: Shape,
+  axis: number,
+): [AxisIndices[], count: number] {
+  const covered = source.slice(axis, axis + mask.shape.length);
+  if (!sameShape(mask.shape, covered)) {
+    throw invalid(
+      `a mask of shape ${show(mask.shape)} does not match ${show(covered)}, at axis ${axis} of shape ${show(source)}.`,
+    );
+  }
+  const positions: number[] = [];
+  for (let i = 0; i < mask.values.length; i++) if (mask.values[i]) positions.push(i);
+  const picks = stridesOf(covered).map((stride, i) => {
+    const coordinates = Int32Array.from(positions, (position) => Math.floor(position / stride) % covered[i]);
+    return { axis: axis + i, indices: positionsNode(coordinates, [positions.length]) };
+  });
+  return [picks, positions.length];
+}
+
+/** What `items` select from a tensor of shape `source`. */
+export function selectItems(source: Shape, items: readonly Item[]): Selection {
+  const used = items.reduce((count, item) => count + axesUsedBy(item), 0);
+  if (used > source.length) {
+    throw outOfRange(
+      `too many indices: shape ${show(source)} has ${source.length} axes, but ${used} were indexed.`,
+    );
+  }
+  const sourceStrides = stridesOf(source);
+  const layout = { shape: [] as number[], strides: [] as number[], offset: 0 };
+  const picks: AxisIndices[] = [];
+  const pickShapes: Shape[] = [];
+  // Beside an array an integer is an advanced index too. Each is noted as [its item, the result's axes before it].
+  const advanced: [number, number][] = [];
+  let axis = 0;
+  const keep = (start: number, count: number, step: number): void => {
+    layout.shape.push(count);
+    layout.strides.push(sourceStrides[axis] * step);
+    layout.offset += sourceStrides[axis++] * start;
+  };
+  const keepWhole = (count: number): void => {
+    for (let i = 0; i < count; i++) keep(0, source[axis], 1);
+  };
+  items.forEach((item, position) => {
+    if (item.kind === 'integer' || item.kind === 'array' || item.kind === 'mask')
+      advanced.push([position, layout.shape.length]);
+    if (item.kind === 'slice') {
+      keep(...resolveSlice(item.slice, source[axis]));
+    } else if (item.kind === 'ellipsis') {
+      keepWhole(source.length - used);
+    } else if (item.kind === 'newAxis') {
+      layout.shape.push(1);
+      layout.strides.push(0);
+    } else if (item.kind === 'integer') {
+      layout.offset += resolveIndex(item.index, axisBound(source, axis, true)) * sourceStrides[axis++];
+    } else if (item.kind === 'array') {
+      picks.push({ axis, indices: inBounds(item.indices, axisBound(source, axis++, true)) });
+      pickShapes.push(item.indices.shape);
+    } else {
+      const [coordinates, count] = maskPicks(item, source, axis);
+      picks.push(...coordinates);
+      pickShapes.push([count]);
+      axis += coordinates.length;
+    }
+  });
+  keepWhole(source.length - axis);
+  if (pickShapes.length === 0) return select(source, layout);
+
+  // Advanced indices side by side put their axes in their own place. Apart, they put them first.
+  const block = broadcastShapes(pickShapes, 'index arrays of shapes');
+  const together = advanced[advanced.length - 1][0] - advanced[0][0] === advanced.length - 1;
+  const place = together ? advanced[0][1] : 0;
+  return select(source, withIndexAxes(layout, place, place, block), picks, place + block.length);
+}
+
+function readItems(x: TensorLike, items: readonly Item[]): Tensor {
+  const source = toNode(x);
+  return new Tensor(readSelection(source, selectItems(source.shape, items)));
+}
+
+/**
+ * NumPy's `x[items]`. Integers, slices, new axes and an ellipsis give a view; with index arrays it is one fused
+ * gather. Negative indices count from the end.
+ */
+export const at = op('at', (x: TensorLike, ...items: IndexItem[]): Tensor => readItems(x, parseItems(items)));
+
+/** TensorFlow's strided slice, in which bit `i` of each mask applies to entry `i`. `at` says the same more plainly. */
+export const stridedSlice = op(
+  'stridedSlice',
+  (
+    x: TensorLike,
+    begin: readonly number[],
+    end: readonly number[],
+    strides?: readonly number[] | null,
+    beginMask: number = 0,
+    endMask: number = 0,
+    ellipsisMask: number = 0,
+    newAxisMask: number = 0,
+    shrinkAxisMask: number = 0,
+  ): Tensor => {
+    const [starts, stops] = [integers('begin', begin), integers('end', end)];
+    const steps = strides == null ? starts.map(() => 1) : integers('strides', strides);
+    if (stops.length !== starts.length || steps.length !== starts.length) {
+      throw invalid(
+        `begin, end and strides must be equally long, got ${show(starts)}, ${show(stops)} and ${show(steps)}.`,
+      );
+    }
+    const items = starts.map((start, i): IndexItem => {
+      const set = (mask: number): boolean => (integer('a mask', mask, 0) & (1 << i)) !== 0;
+      if (set(ellipsisMask)) return '...';
+      if (set(newAxisMask)) return null;
+      if (set(shrinkAxisMask)) return start;
+      return { start: set(beginMask) ? null : start, stop: set(endMask) ? null : stops[i], step: steps[i] };
+    });
+    return readItems(x, parseItems(items));
+  },
+);

@@ -1,0 +1,92 @@
+/** TensorFlow's gathers. They refuse negative indices. */
+import { integer } from '../core/arguments.js';
+import { invalid, outOfRange, show } from '../core/errors.js';
+import { rowMajor } from '../core/layout.js';
+import { resolveAxis, type Shape, sameShape, upTo } from '../core/shape.js';
+import { reshape } from '../graph/build.js';
+import { op } from '../tensor/op.js';
+import { toNode } from '../tensor/operands.js';
+import { Tensor, type TensorLike } from '../tensor/tensor.js';
+import { axisBound, coordinateColumns, type Indices, inBounds, toIndices } from './indices.js';
+import { readSelection, type Selection, select, withIndexAxes } from './selection.js';
+
+function checkBatch(batchDims: number, most: number, shape: Shape, indices: Shape): number {
+  const count = integer('batchDims', batchDims) < 0 ? batchDims + indices.length : batchDims;
+  const both = (): string => `shape ${show(shape)} and indices of shape ${show(indices)}`;
+  if (count < 0 || count > most)
+    throw outOfRange(`batchDims must be from 0 to ${most} for ${both()}, got ${batchDims}.`);
+  if (!sameShape(shape.slice(0, count), indices.slice(0, count))) {
+    throw invalid(`with batchDims ${batchDims}, the first ${count} axes must agree in ${both()}.`);
+  }
+  return count;
+}
+
+/** The slices along `axis` that `indices` pick. Their first `batch` axes pair with those of the source. */
+export function selectAlong(
+  shape: Shape,
+  indices: Indices,
+  axis: number,
+  fromEnd: boolean,
+  batch = 0,
+): Selection {
+  const own = indices.shape.slice(batch);
+  const spread = [...shape.slice(0, axis).map((length, i) => (i < batch ? length : 1)), ...own];
+  const picks = [{ axis, indices: reshape(inBounds(indices, axisBound(shape, axis, fromEnd)), spread) }];
+  return select(shape, withIndexAxes(rowMajor(shape), axis, axis + 1, own), picks, spread.length);
+}
+
+/** The slices that rows of coordinates pick. Their first `batchDims` axes pair with those of the source. */
+export function selectByCoordinates(shape: Shape, indices: Indices, batchDims = 0): Selection {
+  const rows = indices.shape.slice(0, -1);
+  const depth = indices.shape.at(-1);
+  if (depth === undefined)
+    throw invalid('indices must have a last axis that holds the coordinates, got a scalar.');
+  const batch = checkBatch(batchDims, Math.min(rows.length, shape.length), shape, indices.shape);
+  if (batch + depth > shape.length) {
+    throw invalid(
+      `indices of shape ${show(indices.shape)} hold ${depth} coordinates in each row, but shape ${show(shape)} ` +
+        `has only ${shape.length - batch} axes to index.`,
+    );
+  }
+  const columns = coordinateColumns(
+    indices,
+    upTo(depth).map((i) => axisBound(shape, batch + i, false)),
+  );
+  const layout = withIndexAxes(rowMajor(shape), batch, batch + depth, rows.slice(batch));
+  return select(
+    shape,
+    layout,
+    columns.map((column, i) => ({ axis: batch + i, indices: column })),
+    rows.length,
+  );
+}
+
+/**
+ * The slices of `x` at `indices` along `axis`, whose place the axes of `indices` take. With `batchDims`, that many
+ * leading axes of `x` and `indices` are paired.
+ */
+export const gather = op(
+  'gather',
+  (x: TensorLike, indices: TensorLike, axis: number = 0, batchDims: number = 0): Tensor => {
+    const source = toNode(x);
+    const { shape } = source;
+    const given = toIndices(indices);
+    const along = resolveAxis(axis, shape);
+    const batch = checkBatch(batchDims, Math.min(along, given.shape.length), shape, given.shape);
+    return new Tensor(readSelection(source, selectAlong(shape, given, along, false, batch)));
+  },
+);
+
+/**
+ * The elements or slices of `x` at the coordinates along the last axis of `indices`. With `batchDims`, that many
+ * leading axes of `x` and `indices` are paired.
+ */
+export const gatherND = op(
+  'gatherND',
+  (x: TensorLike, indices: TensorLike, batchDims: number = 0): Tensor => {
+    const source = toNode(x);
+    return new Tensor(
+      readSelection(source, selectByCoordinates(source.shape, toIndices(indices), batchDims)),
+    );
+  },
+);

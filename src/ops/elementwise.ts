@@ -1,0 +1,53 @@
+/** Makes public ops from the rows of the scalar-op table. */
+import { type DType, widen } from '../core/dtype.js';
+import { wrongType } from '../core/errors.js';
+import { map } from '../graph/build.js';
+import type { Node } from '../graph/node.js';
+import { type DTypeRule, type ScalarOpName, scalarOps } from '../graph/scalar-ops.js';
+import { op } from '../tensor/op.js';
+import { inCommonDType, inCommonShape, toNodeOf } from '../tensor/operands.js';
+import { Tensor, type TensorLike } from '../tensor/tensor.js';
+
+/** An elementwise op of one operand. */
+export type UnaryOp = (x: TensorLike) => Tensor;
+
+/** An elementwise op of two operands, which broadcast. */
+export type BinaryOp = (a: TensorLike, b: TensorLike) => Tensor;
+
+function integerOperands(operands: readonly TensorLike[], adjust?: (dtype: DType) => DType): Node[] {
+  const nodes = inCommonDType(operands, adjust, 'int32');
+  if (nodes[0].dtype !== 'float32') return nodes;
+  const found = operands.map((x) => (x instanceof Tensor ? x.dtype : typeof x === 'number' ? x : 'an array'));
+  throw wrongType(
+    `the operands must be integers of one dtype, got ${found.join(' and ')}. Use x.cast('int32').`,
+  );
+}
+
+/** Operands in the dtype that `rule` asks for. */
+export function operandsFor(rule: DTypeRule, operands: readonly TensorLike[]): Node[] {
+  switch (rule) {
+    case 'float':
+      return operands.map((x) => toNodeOf(x, 'float32'));
+    case 'logical':
+      return operands.map((x) => toNodeOf(x, 'bool'));
+    case 'arithmetic':
+      return inCommonDType(operands, widen);
+    case 'common':
+      return inCommonDType(operands);
+    case 'integer':
+      return integerOperands(operands);
+    case 'shift':
+      return integerOperands(operands, widen);
+  }
+}
+
+/** Applies a row of the table. */
+export const elementwise = (name: ScalarOpName, ...operands: TensorLike[]): Tensor =>
+  new Tensor(map(name, ...inCommonShape(operandsFor(scalarOps[name].rule, operands))));
+
+/** The public op for a row with one operand. */
+export const unary = (name: ScalarOpName): UnaryOp => op(name, (x: TensorLike) => elementwise(name, x));
+
+/** The public op for a row with two operands. */
+export const binary = (name: ScalarOpName): BinaryOp =>
+  op(name, (a: TensorLike, b: TensorLike) => elementwise(name, a, b));

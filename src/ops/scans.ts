@@ -1,0 +1,72 @@
+/** Cumulative ops and recurrences, in linear work along any axis. */
+import { flag, options } from '../core/arguments.js';
+import { widen } from '../core/dtype.js';
+import { invalid, show } from '../core/errors.js';
+import { broadcastsTo, collapsed, replaced, resolveAxis, type Shape } from '../core/shape.js';
+import * as graph from '../graph/build.js';
+import type { Node } from '../graph/node.js';
+import { op } from '../tensor/op.js';
+import { inCommonShape, toNode, toNodeOf } from '../tensor/operands.js';
+import { Tensor, type TensorLike } from '../tensor/tensor.js';
+
+/**
+ * A running total along `axis` (0 by default). `exclusive` leaves each element out of its own total, and `reverse`
+ * runs from the end.
+ */
+export type Cumulative = (x: TensorLike, axis?: number, exclusive?: boolean, reverse?: boolean) => Tensor;
+
+function cumulative(name: string, scanner: 'sum' | 'prod'): Cumulative {
+  return op(name, (x: TensorLike, axis: number = 0, exclusive: boolean = false, reverse: boolean = false) => {
+    const given = toNode(x);
+    const node = graph.cast(given, widen(given.dtype));
+    const initial = graph.constant(graph.neutralValue(scanner, node.dtype), node.dtype);
+    const rule = { scanner, exclusive: flag('exclusive', exclusive) };
+    return new Tensor(
+      graph.scan(rule, initial, [node], resolveAxis(axis, node.shape), flag('reverse', reverse)),
+    );
+  });
+}
+
+/** The running sum. uint8 and bool give int32. */
+export const cumsum: Cumulative = cumulative('cumsum', 'sum');
+/** The running product. uint8 and bool give int32. */
+export const cumprod: Cumulative = cumulative('cumprod', 'prod');
+
+/** The options of `linearRecurrence`. */
+export interface RecurrenceOptions {
+  /** The axis of time. The default is 0. */
+  axis?: number;
+  /** The value before the first step, which broadcasts to the shape without `axis`. The default is 0. */
+  initial?: TensorLike;
+  /** Whether to run from the last step to the first. */
+  reverse?: boolean;
+}
+
+/** A scan's initial state, laid out with length 1 along `axis` of `shape`. */
+function initialState(initial: Node, shape: Shape, axis: number): Node {
+  const across = replaced(shape, axis);
+  if (!broadcastsTo(initial.shape, across)) {
+    throw invalid(
+      `initial has shape ${show(initial.shape)}, which does not broadcast to ${show(across)}: shape ${show(shape)} without axis ${axis}.`,
+    );
+  }
+  return graph.reshape(graph.broadcast(initial, across), collapsed(shape, [axis]));
+}
+
+/**
+ * `y[t] = a[t] * y[t-1] + b[t]` in float32, with `y[-1] = initial`. `a` and `b` broadcast. The result does not
+ * include `initial`, and is finite wherever the plain loop is.
+ */
+export const linearRecurrence = op(
+  'linearRecurrence',
+  (a: TensorLike, b: TensorLike, settings?: RecurrenceOptions): Tensor => {
+    const { axis = 0, initial = 0, reverse = false } = options(settings, ['axis', 'initial', 'reverse']);
+    const operands = inCommonShape([a, b].map((x) => toNodeOf(x, 'float32')));
+    const { shape } = operands[0];
+    const along = resolveAxis(axis, shape);
+    const start = initialState(toNodeOf(initial, 'float32'), shape, along);
+    return new Tensor(
+      graph.scan({ scanner: 'affine', exclusive: false }, start, operands, along, flag('reverse', reverse)),
+    );
+  },
+);

@@ -1,0 +1,234 @@
+/**
+ * Decides which unevaluated nodes get a buffer. Every other node is computed on the fly, inside the kernels
+ * that use it.
+ *
+ * The walk goes from the results down, so that when it reaches a node it knows every way in which the node is
+ * wanted. No decision depends on which tensors the user still holds: garbage collection must not change the
+ * kernels, and with them the last bits of a result.
+ */
+import { covers } from '../core/layout.js';
+import { underlying } from '../graph/build.js';
+import type { Node } from '../graph/node.js';
+import { scalarOps } from '../graph/scalar-ops.js';
+import type { Limits } from './kernel.js';
+
+/** The most work, in additions, that one kernel's expressions hold. It bounds shader size and recursion. */
+const MAX_KERNEL_COST = 96;
+/** Work up to this is done again at each use, since storing and loading it would cost as much. */
+const RECOMPUTE_COST = 10;
+const LOAD_COST = 2;
+
+/** The outcome of fusion. */
+export interface Fusion {
+  /** The nodes that get a buffer, inputs before their users. */
+  readonly stored: readonly Node[];
+  /** For a stored elementwise node: the reduction or scan in whose store it is computed. */
+  readonly hosts: ReadonlyMap<Node, Node>;
+  /** The nodes computed on the fly. */
+  readonly fused: readonly Node[];
+}
+
+/** The budget of one kernel. */
+interface Region {
+  readonly root: Node;
+  /** The nodes at its edge so far. Each will need a binding unless it is fused in turn. */
+  readonly frontier: Set<Node>;
+  cost: number;
+}
+
+/** One way in which a kernel wants a node's elements. */
+interface Demand {
+  readonly region: Region;
+  /** How many elements the kernel computes this way. */
+  readonly visits: number;
+  /** Whether it visits every element. */
+  readonly complete: boolean;
+  /** Whether it visits them one to one, in order, on the way to an elementwise root. */
+  readonly trailing: boolean;
+  /** The demands that pass from this one through views, so that equal views share one. */
+  views?: Map<string, Demand>;
+}
+
+interface Pending {
+  readonly demands: Demand[];
+  /** The work of computing one element from stored values. */
+  cost: number;
+  /** Whether it is an elementwise function of a reduction or scan, and could run in that kernel's store. */
+  trails: boolean;
+}
+
+const isElementwise = ({ primitive: { kind } }: Node): boolean =>
+  kind === 'map' ||
+  kind === 'view' ||
+  kind === 'gather' ||
+  kind === 'check' ||
+  kind === 'constant' ||
+  kind === 'iota';
+
+const canHost = ({ primitive: { kind } }: Node): boolean => kind === 'reduce' || kind === 'scan';
+
+/** A view that could not be merged with the view under it costs divisions. */
+const isNestedView = ({ primitive, inputs }: Node): boolean =>
+  primitive.kind === 'view' && inputs[0].primitive.kind === 'view';
+
+function ownCost(node: Node): number {
+  const { primitive } = node;
+  if (primitive.kind === 'map') return scalarOps[primitive.op].cost ?? 1;
+  if (primitive.kind === 'gather' || primitive.kind === 'check') return 1;
+  return isNestedView(node) ? 4 : 0;
+}
+
+/** The unevaluated nodes under `roots`, inputs first. Iterative, as chains can be very long. */
+function collect(roots: ReadonlySet<Node>): Map<Node, Pending> {
+  const found = new Set(roots);
+  for (const node of found) for (const input of node.inputs) if (!input.storage) found.add(input);
+  const pending = new Map<Node, Pending>();
+  for (const node of [...found].sort((a, b) => a.id - b.id)) {
+    const passesOn = node.primitive.kind === 'map' || underlying(node) !== node;
+    const entry: Pending = { demands: [], cost: ownCost(node), trails: canHost(node) };
+    for (const input of new Set(node.inputs)) {
+      const below = pending.get(input);
+      entry.cost += below && isElementwise(input) && !below.trails ? below.cost : LOAD_COST;
+      entry.trails ||= passesOn && below?.trails === true;
+    }
+    pending.set(node, entry);
+  }
+  return pending;
+}
+
+class Fuser implements Fusion {
+  readonly stored: Node[] = [];
+  readonly hosts = new Map<Node, Node>();
+  readonly fused: Node[] = [];
+  private readonly pending: Map<Node, Pending>;
+
+  constructor(
+    private readonly roots: ReadonlySet<Node>,
+    private readonly limits: Limits,
+  ) {
+    this.pending = collect(roots);
+    for (const [node, entry] of [...this.pending].reverse()) {
+      if (roots.has(node)) this.store(node);
+      else if (this.isFree(node) || (this.shouldInline(node, entry) && this.fits(node, entry)))
+        this.inline(node, entry);
+      else if (this.shouldHost(node, entry) && this.fits(node, entry))
+        this.host(node, entry.demands[0].region);
+      else this.store(node);
+    }
+    this.stored.reverse();
+  }
+
+  /** Constants, counters and plain views cost nothing and need no binding of their own. */
+  private isFree(node: Node): boolean {
+    const { kind } = node.primitive;
+    return (
+      !this.roots.has(node) &&
+      (kind === 'constant' || kind === 'iota' || (kind === 'view' && !isNestedView(node)))
+    );
+  }
+
+  private shouldInline(node: Node, { demands, cost, trails }: Pending): boolean {
+    if (!isElementwise(node)) return false;
+    // A slice of a gather must still fail on a bad index that lies outside the slice.
+    if (node.primitive.kind === 'check' && !demands.every(({ complete }) => complete)) return false;
+    const visits = demands.reduce((sum, demand) => sum + demand.visits, 0);
+    const repeated = node.wasFused || demands.length > 1 || visits > node.size;
+    return !repeated || (cost <= RECOMPUTE_COST && !trails) || node.bytes > this.limits.maxBytes;
+  }
+
+  private shouldHost(node: Node, { demands }: Pending): boolean {
+    if (!canHost(node) || node.wasFused || demands.length > 1) return false;
+    return demands[0].trailing && !this.hosts.has(demands[0].region.root);
+  }
+
+  private fits(node: Node, { demands }: Pending): boolean {
+    return demands.every(({ region }) => {
+      if (region.cost + ownCost(node) * demands.length > MAX_KERNEL_COST) return false;
+      if (region.frontier.size - 1 + node.inputs.length <= this.limits.maxInputs) return true;
+      const frontier = new Set(region.frontier);
+      frontier.delete(node);
+      for (const input of node.inputs) this.extend(frontier, input);
+      return frontier.size <= this.limits.maxInputs;
+    });
+  }
+
+  private extend(frontier: Set<Node>, node: Node): void {
+    if (!this.isFree(node)) frontier.add(node);
+    else if (node.inputs.length) this.extend(frontier, node.inputs[0]);
+  }
+
+  private want(node: Node, demand: Demand): void {
+    this.extend(demand.region.frontier, node);
+    const demands = this.pending.get(node)?.demands;
+    if (demands && !demands.includes(demand)) demands.push(demand);
+  }
+
+  private inline(node: Node, { demands }: Pending): void {
+    this.fused.push(node);
+    for (const demand of demands) this.expand(node, demand);
+  }
+
+  /** Passes a demand on an elementwise node to its inputs. */
+  private expand(node: Node, demand: Demand): void {
+    const { primitive, inputs } = node;
+    const { region, visits } = demand;
+    region.frontier.delete(node);
+    region.cost += ownCost(node);
+    inputs.forEach((input, position) => {
+      if (primitive.kind === 'gather' && position === 0) {
+        this.want(input, { region, visits, complete: false, trailing: false });
+      } else if (primitive.kind === 'view' && !input.storage && underlying(node) === node) {
+        const { shape, strides, offset } = primitive.layout;
+        const key = `${shape};${strides};${offset};${input.size}`;
+        demand.views ??= new Map();
+        const complete = demand.complete && covers(primitive.layout, input.size);
+        const through = demand.views.get(key) ?? { region, visits, complete, trailing: false };
+        demand.views.set(key, through);
+        this.want(input, through);
+      } else {
+        this.want(input, demand);
+      }
+    });
+  }
+
+  /** Makes `inputs`, which have one size, the operands of an algorithm's load. */
+  private feed(region: Region, inputs: readonly Node[]): void {
+    const demand = { region, visits: inputs[0].size, complete: true, trailing: false };
+    for (const input of inputs) this.want(input, demand);
+  }
+
+  private feedAlgorithm(node: Node, region: Region): void {
+    if (node.primitive.kind === 'scan') {
+      this.feed(region, node.inputs.slice(0, 1));
+      this.feed(region, node.inputs.slice(1));
+    } else {
+      this.feed(region, node.inputs);
+    }
+  }
+
+  private host(node: Node, region: Region): void {
+    this.hosts.set(region.root, node);
+    this.fused.push(node);
+    region.frontier.delete(node);
+    this.feedAlgorithm(node, region);
+  }
+
+  private store(node: Node): void {
+    this.stored.push(node);
+    const newRegion = (): Region => ({ root: node, frontier: new Set(), cost: 0 });
+    const { primitive, inputs } = node;
+    if (isElementwise(node)) {
+      this.expand(node, { region: newRegion(), visits: node.size, complete: true, trailing: true });
+    } else if (primitive.kind === 'concat') {
+      for (const part of inputs) this.feed(newRegion(), [part]);
+    } else if (primitive.kind === 'scatter') {
+      this.feed(newRegion(), inputs.slice(0, 1));
+      this.feed(newRegion(), inputs.slice(1));
+    } else {
+      this.feedAlgorithm(node, newRegion());
+    }
+  }
+}
+
+/** Cuts the graph under `roots`, which are unevaluated, into kernels. */
+export const fuse = (roots: ReadonlySet<Node>, limits: Limits): Fusion => new Fuser(roots, limits);

@@ -1,0 +1,104 @@
+/** What the planner hands to a backend: kernels, each an algorithm with fused expressions at its loads and stores. */
+import type { DType } from '../core/dtype.js';
+import type { Layout } from '../core/layout.js';
+import type { Shape } from '../core/shape.js';
+import type { Node } from '../graph/node.js';
+import type { Combiner, IndexCheck, Lookup, Reducer, ScanRule } from '../graph/primitive.js';
+import type { ScalarOpName } from '../graph/scalar-ops.js';
+
+/** A position: a layout over the program's axes, moved by the values of earlier instructions. */
+export interface Address extends Layout {
+  readonly terms: readonly (Lookup & { readonly value: number })[];
+}
+
+/** One step of an expression. Operands are the positions of earlier instructions. */
+export type Instruction = { readonly dtype: DType } & (
+  | { readonly kind: 'constant'; readonly value: number }
+  | { readonly kind: 'position'; readonly address: Address }
+  | { readonly kind: 'load'; readonly input: number; readonly address: Address }
+  | { readonly kind: 'apply'; readonly op: ScalarOpName; readonly operands: readonly number[] }
+  | { readonly kind: 'check'; readonly operand: number; readonly check: IndexCheck }
+  /** In a store: the value that the kernel's algorithm produced. */
+  | { readonly kind: 'incoming' }
+);
+
+/**
+ * A fused expression. Its axes come in groups, and the algorithm gives one row-major position for each group:
+ * a reduction, for one, says "this output, that step".
+ */
+export interface Program {
+  readonly groups: readonly Shape[];
+  readonly instructions: readonly Instruction[];
+  readonly results: readonly number[];
+}
+
+/** A program whose result is written to the output at `target`. */
+export interface Store extends Program {
+  readonly target: Layout;
+}
+
+interface KernelBase {
+  /** The stored nodes that the kernel's loads refer to by position. */
+  readonly inputs: readonly Node[];
+}
+
+/** Writes an expression, over one group of axes, into all or part of the output. */
+export interface MapKernel extends KernelBase {
+  readonly kind: 'map';
+  readonly store: Store;
+}
+
+/** Folds `load` (groups: outputs, steps) over its steps, and passes each total to `store`. */
+export interface ReduceKernel extends KernelBase {
+  readonly kind: 'reduce';
+  readonly reducer: Reducer;
+  readonly load: Program;
+  readonly store: Store;
+}
+
+/** Steps through `load` (groups: rows, steps) from `initial` (rows), and passes each state to `store`. */
+export interface ScanKernel extends KernelBase {
+  readonly kind: 'scan';
+  readonly rule: ScanRule;
+  readonly initial: Program;
+  readonly load: Program;
+  readonly store: Store;
+}
+
+/** Joins the updates into an output that already holds values. `load` gives a position and an update. */
+export interface ScatterKernel extends KernelBase {
+  readonly kind: 'scatter';
+  readonly combiner: Combiner;
+  readonly load: Program;
+}
+
+/** One algorithm over one output. */
+export type Kernel = MapKernel | ReduceKernel | ScanKernel | ScatterKernel;
+
+/** The kernels that, run in order, give `node` its values. */
+export interface Step {
+  readonly node: Node;
+  readonly kernels: readonly Kernel[];
+}
+
+/** What a backend can take in one kernel. */
+export interface Limits {
+  /** Stored inputs. */
+  readonly maxInputs: number;
+  /** Bytes in one input or output. */
+  readonly maxBytes: number;
+}
+
+/** The dtype of one of a program's results. */
+export const resultDType = (program: Program, result = 0): DType =>
+  program.instructions[program.results[result]].dtype;
+
+/** The part of `layout` that belongs to one group of axes, with no offset. */
+export function groupLayout({ groups }: Program, layout: Layout, group: number): Layout {
+  const start = groups.slice(0, group).reduce((count, shape) => count + shape.length, 0);
+  return {
+    shape: groups[group],
+    strides: layout.strides.slice(start, start + groups[group].length),
+    offset: 0,
+  };
+}

@@ -1,0 +1,2 @@
+/** The namespace `sparse`. */
+export { toDense } from './dense.js';

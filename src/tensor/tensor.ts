@@ -1,0 +1,83 @@
+import type { DType, TypedArray } from '../core/dtype.js';
+import { attribute, invalid, show } from '../core/errors.js';
+import { type HostValues, type NestedArray, nestValues } from '../core/host-values.js';
+import type { Node } from '../graph/node.js';
+import { read, readNow } from '../runtime/execute.js';
+import { Handle } from './handle.js';
+
+/** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
+export type TensorLike = Tensor | HostValues;
+
+async function readAs(op: string, tensor: Tensor): Promise<TypedArray> {
+  try {
+    return (await read([tensor.node]))[0];
+  } catch (error) {
+    throw attribute(op, error);
+  }
+}
+
+function readNowAs(op: string, tensor: Tensor): TypedArray {
+  try {
+    const values = readNow(tensor.node);
+    if (values) return values;
+    throw invalid(
+      'the values are on the GPU, and cannot be had without waiting. Use await x.data() or await x.array().',
+    );
+  } catch (error) {
+    throw attribute(op, error);
+  }
+}
+
+/**
+ * An immutable array of up to eight axes. Ops on it return at once and record what to compute; the work is done,
+ * fused into as few kernels as it can be, when a result is read.
+ */
+export class Tensor extends Handle {
+  /** The length of each axis. */
+  readonly shape: readonly number[];
+  /** The element type. */
+  readonly dtype: DType;
+  /** The number of axes. */
+  readonly rank: number;
+  /** The number of elements. */
+  readonly size: number;
+
+  /** @internal */
+  constructor(node: Node) {
+    super(node);
+    this.shape = Object.freeze([...node.shape]);
+    this.dtype = node.dtype;
+    this.rank = node.shape.length;
+    this.size = node.size;
+  }
+
+  /** The values in row-major order, in a typed array that is yours to change. */
+  data(): Promise<TypedArray> {
+    return readAs('data', this);
+  }
+
+  /** The values as nested arrays of numbers. A bool is 0 or 1. */
+  async array(): Promise<NestedArray> {
+    return nestValues(await readAs('array', this), this.shape);
+  }
+
+  /** The value of a tensor with one element. */
+  async item(): Promise<number> {
+    if (this.size !== 1) {
+      throw new Error(
+        `item: the tensor must have one element, but its shape is ${show(this.shape)}. Use await x.data().`,
+      );
+    }
+    return (await readAs('item', this))[0];
+  }
+
+  /** Like `data`, where the values can be had without waiting: on the host, or computable from values that are. */
+  dataSync(): TypedArray {
+    return readNowAs('dataSync', this);
+  }
+
+  /** Like `array`, where the values can be had without waiting. */
+  arraySync(): NestedArray {
+    return nestValues(readNowAs('arraySync', this), this.shape);
+  }
+}
