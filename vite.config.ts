@@ -28,6 +28,8 @@ const wantsBrowser = process.argv.includes('chromium');
 export default defineConfig({
   plugins: [stripWgslComments],
   logLevel: 'warn',
+  // Node 20 cannot parse the `using` declarations in the tests.
+  oxc: { target: 'es2022', include: [/\.ts$/, /\.test\.js$/], exclude: [] },
   build: {
     target: 'es2022',
     sourcemap: true,
@@ -40,6 +42,7 @@ export default defineConfig({
     alias: { tensorweft: new URL('./src/index.ts', import.meta.url).pathname },
     setupFiles: ['test/support/setup.js'],
     testTimeout: 120_000,
+    execArgv: ['--expose-gc'],
     projects: [
       project('node-cpu', { backend: 'cpu' }, { exclude: ['test/node/**', 'test/webgpu/**'] }),
       project('node-webgpu-software', { backend: 'webgpu', tuning: 'software' }, { exclude: [] }),

@@ -49,8 +49,9 @@ export class Expression {
   ) {
     this.large = isLarge(program);
     const length = quadGroup === undefined ? 1 : sizeOf(program.groups[quadGroup]);
-    // A vector's length is left out of this, so that one pipeline serves all vectors.
-    this.wholeQuads = this.large && length % 4 === 0 && program.groups.flat().length > 1;
+    // Only the last axis counts, and not a vector's, so that a new batch size or length needs no new pipeline.
+    const lastAxis = program.groups[quadGroup ?? 0].at(-1) ?? 1;
+    this.wholeQuads = this.large && lastAxis % 4 === 0 && program.groups.flat().length > 1;
     const end = shader.word(length);
     this.live = (quadGroup === undefined ? [0] : [0, 1, 2, 3]).map((lane) =>
       lane === 0 || this.wholeQuads ? 'true' : this.name(`i32(i${quadGroup}) < i32(${end}) - ${lane}`),

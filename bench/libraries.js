@@ -1,0 +1,52 @@
+/**
+ * The libraries in the race, behind one interface. `upload` resolves once an input is on the device. `prepare`
+ * gives a function that runs a job and resolves to its whole result in a typed array.
+ */
+import * as jax from '@jax-js/jax';
+import '@tensorflow/tfjs-backend-webgpu';
+import * as tfjs from '@tensorflow/tfjs-core';
+import * as tf from 'tensorweft';
+
+/** Frees what a job made. A job that must await cannot run inside `tidy`, and cleans up after itself. */
+async function readTidily(library, job, inputs) {
+  const run = () => job(library, ...inputs);
+  const result = job.constructor.name === 'AsyncFunction' ? await run() : library.tidy(run);
+  const values = await result.data();
+  result.dispose();
+  return values;
+}
+
+export const libraries = {
+  tensorweft: {
+    start: () => tf.setBackend('webgpu'),
+    async upload({ values, shape }) {
+      const tensor = tf.tensor(values, shape);
+      await tf.evaluate(tensor);
+      return tensor;
+    },
+    prepare: (job, inputs) => () => readTidily(tf, job, inputs),
+  },
+  tfjs: {
+    async start() {
+      if (!(await tfjs.setBackend('webgpu'))) throw new Error('TensorFlow.js could not start WebGPU');
+    },
+    async upload({ values, shape }) {
+      const tensor = tfjs.tensor(values, shape);
+      tfjs.backend().uploadToGPU(tensor.dataId);
+      await tfjs.backend().queue.onSubmittedWorkDone();
+      return tensor;
+    },
+    prepare: (job, inputs) => () => readTidily(tfjs, job, inputs),
+  },
+  jax: {
+    async start() {
+      if (!(await jax.init('webgpu')).includes('webgpu')) throw new Error('jax-js could not start WebGPU');
+      jax.defaultDevice('webgpu');
+    },
+    upload: ({ values, shape }) => jax.numpy.array(values, { shape }).blockUntilReady(),
+    prepare(job, inputs) {
+      const compiled = jax.jit((...args) => job(jax, ...args));
+      return () => compiled(...inputs.map((input) => input.ref)).data();
+    },
+  },
+};

@@ -1,0 +1,17 @@
+import { describe, expect, test } from 'vitest';
+import recipes from './fixtures/recipes.json';
+import { expectTensor } from './support/compare.js';
+import { runCode } from './support/fixtures.js';
+
+const groups = ['core'];
+
+describe.each(groups)('recipes: %s', (group) => {
+  test.each(recipes.filter((recipe) => recipe.group === group))(
+    '$name',
+    async ({ code, throws, shape, values }) => {
+      if (throws)
+        await expect(runCode(code).then((result) => result.data())).rejects.toThrow(new RegExp(throws));
+      else await expectTensor(await runCode(code), { shape, values }, { rtol: 1e-5, atol: 1e-6 });
+    },
+  );
+});

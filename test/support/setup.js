@@ -1,0 +1,7 @@
+import * as tf from 'tensorweft';
+import { inject } from 'vitest';
+
+// setBackend rejects if there is no adapter, so a WebGPU run can never pass on the CPU.
+const { backend, tuning } = inject('target');
+await tf.setBackend(backend);
+await tf.ready({ tuning });

@@ -1,0 +1,64 @@
+import * as tf from 'tensorweft';
+import { describe, expect, test } from 'vitest';
+import { expectTensor, stored } from '../support/compare.js';
+import { requestPlainDevice } from '../support/device.js';
+
+test('dataSync says to await values that only the GPU has', async () => {
+  const x = await stored(tf.range(0, 3).add(1));
+  expect(() => x.dataSync()).toThrow(/^dataSync: .*await x\.data\(\)/);
+  await x.data();
+  expect(x.mul(2).arraySync()).toEqual([2, 4, 6]);
+});
+
+test('live tensors stay usable across changes of backend', async () => {
+  const onDevice = await stored(tf.range(0, 2 ** 19).add(1));
+  const pending = onDevice.at(':3').mul(2);
+  const reading = onDevice.at(-1).item();
+  await tf.setBackend('cpu');
+  expect([tf.getBackend(), pending.arraySync(), await reading]).toEqual(['cpu', [2, 4, 6], 2 ** 19]);
+  expect(() => tf.getDevice()).toThrow(/CPU backend/);
+  const switching = tf.setBackend('webgpu');
+  const { submits, result } = await tf.profile(() => pending.add(onDevice.at(0)).array());
+  await switching;
+  expect([tf.getBackend(), submits, result]).toEqual(['webgpu', 1, [3, 5, 7]]);
+});
+
+test('hundreds of reads may be in flight', async () => {
+  const x = tf.range(0, 3);
+  const sums = await Promise.all(Array.from({ length: 300 }, (_, i) => x.add(i).sum().item()));
+  expect(sums).toEqual(sums.map((_, i) => 3 + 3 * i));
+});
+
+describe("on the user's own device, with default limits", () => {
+  test('tensors move to it, and fusion keeps within its bindings', async () => {
+    const inputs = await stored(Array.from({ length: 20 }, (_, i) => tf.fill([70000], i, 'int32')));
+    const device = await requestPlainDevice();
+    await tf.ready({ device });
+    expect(tf.getDevice()).toBe(device);
+    const picked = tf.range(0, 200, 1, 'int32').gather(tf.addN(inputs));
+    await expectTensor(
+      picked
+        .add(tf.addN(inputs.slice(0, 9)))
+        .cumsum()
+        .at(-1),
+      { values: [70000 * 226] },
+    );
+  });
+
+  test('a tensor past its limit is refused at once, with both sizes', () => {
+    expect(() => tf.zeros([2 ** 26])).toThrow(/^zeros: .*256 MiB.*128 MiB/);
+  });
+
+  test('losing it rejects reads with the cause, and ready starts anew', async () => {
+    const [gone, small] = [await stored(tf.range(0, 4).add(1)), await stored(tf.tensor([1, 2]))];
+    const device = tf.getDevice();
+    const reading = gone.mul(2).data();
+    device.destroy();
+    await expect(reading).rejects.toThrow(/WebGPU/);
+    await device.lost;
+    await tf.ready();
+    expect(tf.getDevice()).not.toBe(device);
+    await expect(gone.add(1).data()).rejects.toThrow(/device was lost.*ready\(\)/);
+    await expectTensor(small.add(1), { values: [2, 3] });
+  });
+});
