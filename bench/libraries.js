@@ -1,6 +1,6 @@
 /**
  * The libraries in the race, behind one interface. `upload` resolves once an input is on the device. `prepare`
- * gives a function that runs a job and resolves to its whole result in a typed array.
+ * gives a function (or several) that runs a job and resolves to its whole result in a typed array.
  */
 import * as jax from '@jax-js/jax';
 import '@tensorflow/tfjs-backend-webgpu';
@@ -46,7 +46,9 @@ export const libraries = {
     upload: ({ values, shape }) => jax.numpy.array(values, { shape }).blockUntilReady(),
     prepare(job, inputs) {
       const compiled = jax.jit((...args) => job(jax, ...args));
-      return () => compiled(...inputs.map((input) => input.ref)).data();
+      // Some jobs do not compile under jit, so the plain form runs too.
+      const forms = [compiled, (...args) => job(jax, ...args)];
+      return forms.map((form) => () => form(...inputs.map((input) => input.ref)).data());
     },
   },
 };

@@ -6,6 +6,7 @@ import { workloads } from './workloads.js';
 /** Relative to the answer, or to 1 where that is smaller. Loose enough for a peer's long float32 sums. */
 const TOLERANCE = 2e-3;
 const ROUNDS = 15;
+const REST_MS = 40;
 /** A slow contender stops after this long, once it has three runs. */
 const BUDGET_MS = 3000;
 
@@ -22,6 +23,8 @@ function check(actual, expected) {
 }
 
 async function timeOnce(contender, expected) {
+  // A library's clean-up goes on after its read, and must not be billed to the next.
+  await new Promise((resolve) => setTimeout(resolve, REST_MS));
   try {
     const start = performance.now();
     const values = await contender.run();
@@ -29,7 +32,7 @@ async function timeOnce(contender, expected) {
     check(values, expected);
     contender.times.push(elapsed);
   } catch (error) {
-    contender.error = error.message;
+    contender.error = error.message.split('\n')[0];
   }
 }
 
@@ -44,8 +47,8 @@ async function raceOne(workload, names) {
   for (const library of names.filter((name) => workload[name])) {
     const tensors = await Promise.all(inputs.map(libraries[library].upload));
     uploaded.push(...tensors);
-    for (const job of [workload[library]].flat())
-      contenders.push({ library, run: libraries[library].prepare(job, tensors), times: [] });
+    const runs = [workload[library]].flat().flatMap((job) => libraries[library].prepare(job, tensors));
+    contenders.push(...runs.map((run) => ({ library, run, times: [] })));
   }
   // In turn, so that a slow spell of the machine falls on all alike. Round 0 compiles.
   for (let round = 0; round <= ROUNDS; round++) {

@@ -29,6 +29,18 @@ interface Write {
 
 const wholeWords = (bytes: number): number => Math.ceil(bytes / 4) * 4;
 
+/**
+ * Fresh memory costs a page fault for every 4 KiB, which can take longer than the kernels. Touching it now, while
+ * the device works, takes that off the end of a read.
+ */
+async function prepareMemory(bytes: number): Promise<Uint8Array<ArrayBuffer>> {
+  // A browser sends the commands on their way in a microtask, which must run first.
+  await undefined;
+  const memory = new Uint8Array(bytes);
+  for (let i = 0; i < bytes; i += 4096) memory[i] = 1;
+  return memory;
+}
+
 /** See the file's header. */
 export class GpuBatch implements Batch {
   private readonly encoder: GPUCommandEncoder;
@@ -200,10 +212,13 @@ export class GpuBatch implements Batch {
   }
 
   private async download(staging: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
-    await staging.mapAsync(MAP_MODE_READ, 0, wholeWords(bytes));
-    const copy = staging.getMappedRange(0, wholeWords(bytes)).slice(0, bytes);
+    const [copy] = await Promise.all([
+      prepareMemory(bytes),
+      staging.mapAsync(MAP_MODE_READ, 0, wholeWords(bytes)),
+    ]);
+    copy.set(new Uint8Array(staging.getMappedRange(0, wholeWords(bytes)), 0, bytes));
     staging.unmap();
     this.state.recycle(staging);
-    return copy;
+    return copy.buffer;
   }
 }
