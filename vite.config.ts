@@ -60,7 +60,7 @@ export default defineConfig({
                   headless: true,
                   screenshotFailures: false,
                   provider: playwright({ launchOptions: chromiumOptions() }),
-                  instances: [{ browser: 'chromium', name: 'chromium' }],
+                  instances: [{ browser: 'chromium' }],
                 },
               },
             ),

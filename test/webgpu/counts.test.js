@@ -40,8 +40,10 @@ test('a freed buffer is used again', async () => {
   (await stored(tf.ones([300000]))).dispose();
   const pooled = tf.memory().numBytesPooled;
   expect(pooled).toBeGreaterThanOrEqual(1200000);
-  using _ = await stored(tf.ones([299999]));
+  // No await in between, during which the garbage collector could add to the pool.
+  const evaluated = tf.evaluate(tf.ones([299999]));
   expect(tf.memory().numBytesPooled).toBeLessThanOrEqual(pooled - 1200000);
+  await evaluated;
 });
 
 test('the pool stays under its cap', async () => {
