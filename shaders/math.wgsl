@@ -28,6 +28,12 @@ fn timesSign(x: f32, source: f32) -> f32 {
 fn maxFloat(a: f32, b: f32) -> f32 { return select(nan(), max(a, b), ordered(a, b)); }
 fn minFloat(a: f32, b: f32) -> f32 { return select(nan(), min(a, b), ordered(a, b)); }
 
+// An integer that orders floats as a sort does: -0 with 0, and NaN last.
+fn orderKey(x: f32) -> u32 {
+  let magnitude = magnitudeBits(x);
+  return select(u32(select(magnitude, -magnitude, isNegative(x))) ^ 0x80000000u, 0xffffffffu, isNan(x));
+}
+
 fn floatToInt(x: f32) -> i32 {
   return select(select(i32(x), 0x7fffffff, x >= 2147483648.0), 0, isNan(x));
 }
@@ -47,16 +53,6 @@ fn divide(a: f32, b: f32) -> f32 {
     let whole = round(quotient);
     return select(quotient, whole, (whole * b == a) & (round(b) == b) & (abs(a) < 16777216.0));
   }
-}
-
-// The builtin `%` of negative integers is wrong on some drivers.
-fn floorDivInt(a: i32, b: i32) -> i32 {
-  let quotient = a / b;
-  return select(quotient - i32((quotient * b != a) & ((a ^ b) < 0)), 0, b == 0);
-}
-
-fn floorModInt(a: i32, b: i32) -> i32 {
-  return select(a - b * floorDivInt(a, b), 0, b == 0);
 }
 
 // C's fmod, exactly: long division of the significands, eight bits at a time.
@@ -134,6 +130,11 @@ fn sigmoid(x: f32) -> f32 {
 
 fn softplus(x: f32) -> f32 { return keepNan(x, max(x, 0.0) + log1p(expOf(-abs(x)))); }
 
+fn logAddExp(a: f32, b: f32) -> f32 {
+  let larger = maxFloat(a, b);
+  return select(larger, larger + log1p(expOf(-abs(a - b))), isFinite(larger));
+}
+
 // Squaring exp(x / 2) reaches the results that are finite though exp(x) is not.
 fn coshOf(x: f32) -> f32 {
   let root = expOf(0.5 * abs(x));
@@ -182,13 +183,6 @@ fn erf(x: f32) -> f32 {
   return keepNan(x, timesSign(select(1.0 - polynomial * exp(-z), near, a < 1.0), x));
 }
 
-// The high word of a 24-bit number times a 32-bit one.
-fn highProduct(a: u32, b: u32) -> u32 {
-  let low = (a >> 16u) * (b & 0xffffu) + (((a & 0xffffu) * (b & 0xffffu)) >> 16u);
-  let middle = (a & 0xffffu) * (b >> 16u) + (low & 0xffffu);
-  return (a >> 16u) * (b >> 16u) + (low >> 16u) + (middle >> 16u);
-}
-
 // |x| / 2π modulo 1, as a 64-bit fraction (Payne and Hanek), for |x| ≥ 0.5. In integers it is exact at any size
 // and safe from a compiler that reassociates floats.
 fn fractionOfTurn(x: f32) -> vec2u {
@@ -205,7 +199,7 @@ fn fractionOfTurn(x: f32) -> vec2u {
   let window = (words.xyz << shift) | select(words.yzw >> ((32u - shift) & vec3(31u)), vec3(0u), shift.x == 0u);
   let fromBelow = u32(i32(f32(i32(significand)) * f32(window.z) * 0x1p-32));
   let low = significand * window.y + fromBelow;
-  return vec2(significand * window.x + highProduct(significand, window.y) + u32(low < fromBelow), low);
+  return vec2(significand * window.x + mulHigh(significand, window.y) + u32(low < fromBelow), low);
 }
 
 fn sinCos(x: f32) -> vec2f {
@@ -262,14 +256,4 @@ fn powFloat(x: f32, y: f32) -> f32 {
   let hasNoRealValue = isBelowZero(x) & isFinite(x) & !whole;
   let result = nanIf(hasNoRealValue | !ordered(x, y), select(magnitude, timesSign(magnitude, x), odd));
   return select(result, 1.0, isZero(y) | (bitcast<i32>(x) == 0x3f800000) | ((magnitudeBits(x) == 0x3f800000) & isInf(y)));
-}
-
-fn powInteger(base: u32, exponent: u32) -> u32 {
-  var result = 1u;
-  var square = base;
-  for (var rest = exponent; rest != 0u; rest >>= 1u) {
-    result *= select(1u, square, (rest & 1u) != 0u);
-    square *= square;
-  }
-  return result;
 }

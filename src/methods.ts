@@ -1,25 +1,16 @@
-/** Makes methods of functions, with their types: `x.add(y)` is `add(x, y)`. */
-import { format, printOne } from './display/print.js';
+/** Installs the ops as methods of the four kinds of tensor. */
+
+import { namedOps } from './named/index.js';
+import { NamedTensor } from './named/named-tensor.js';
 import * as ops from './ops/index.js';
 import { concat, stack } from './ops/joining.js';
 import { where } from './ops/logic.js';
-import * as sparseOps from './sparse/index.js';
+import { raggedOps } from './ragged/ops.js';
+import { RaggedTensor } from './ragged/ragged-tensor.js';
+import * as sparseOps from './sparse/methods.js';
 import { SparseTensor } from './sparse/sparse-tensor.js';
+import { install, type Methods } from './tensor/install.js';
 import { Tensor, type TensorLike } from './tensor/tensor.js';
-
-/** Each function without its first parameter. */
-type Methods<Functions> = {
-  [Name in keyof Functions]: Functions[Name] extends (self: never, ...rest: infer Rest) => infer Result
-    ? (...rest: Rest) => Result
-    : never;
-};
-
-const displayMethods = {
-  /** The text that `print` shows: NumPy's layout, under a line with the shape and dtype. */
-  format,
-  /** Prints the tensor. Prints come out in the order of their calls, awaited or not. */
-  print: printOne,
-};
 
 const listOf = (others: Tensor | readonly TensorLike[]): readonly TensorLike[] =>
   Array.isArray(others) ? others : [others as Tensor];
@@ -37,27 +28,28 @@ const reordered = {
 };
 
 declare module './tensor/tensor.js' {
-  interface Tensor extends Methods<typeof ops>, Methods<typeof reordered>, Methods<typeof displayMethods> {
+  interface Tensor extends Methods<typeof ops>, Methods<typeof reordered> {
     /** A view with the axes reversed. */
     readonly T: Tensor;
   }
 }
 
 declare module './sparse/sparse-tensor.js' {
-  interface SparseTensor extends Methods<typeof sparseOps>, Methods<typeof displayMethods> {}
+  interface SparseTensor extends Methods<typeof sparseOps> {}
 }
 
-function install(target: object, functions: Record<string, unknown>): void {
-  for (const [name, fn] of Object.entries(functions)) {
-    const value = function (this: unknown, ...rest: unknown[]): unknown {
-      return (fn as (...args: unknown[]) => unknown)(this, ...rest);
-    };
-    Object.defineProperty(target, name, { value, writable: true, configurable: true });
-  }
+declare module './named/named-tensor.js' {
+  interface NamedTensor extends Methods<typeof namedOps> {}
 }
 
-install(Tensor.prototype, { ...ops, ...reordered, ...displayMethods });
-install(SparseTensor.prototype, { ...sparseOps, ...displayMethods });
+declare module './ragged/ragged-tensor.js' {
+  interface RaggedTensor extends Methods<typeof raggedOps> {}
+}
+
+install(Tensor.prototype, { ...ops, ...reordered });
+install(NamedTensor.prototype, namedOps);
+install(RaggedTensor.prototype, raggedOps);
+install(SparseTensor.prototype, sparseOps);
 Object.defineProperty(Tensor.prototype, 'T', {
   get(this: Tensor): Tensor {
     return ops.transpose(this);

@@ -3,7 +3,7 @@ import recipes from './fixtures/recipes.json';
 import { expectTensor } from './support/compare.js';
 import { runCode } from './support/fixtures.js';
 
-const groups = ['core'];
+const groups = ['core', 'indexing', 'order', 'sparse'];
 
 describe.each(groups)('recipes: %s', (group) => {
   test.each(recipes.filter((recipe) => recipe.group === group))(

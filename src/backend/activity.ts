@@ -1,7 +1,7 @@
 /** Running counts of the backends' work, from which `profile` takes differences. */
 import type { DType } from '../core/dtype.js';
 import type { Storage } from '../graph/storage.js';
-import type { Kernel } from '../plan/kernel.js';
+import type { Kernel, Program } from '../plan/kernel.js';
 
 /** One kernel that ran. */
 export interface KernelRecord {
@@ -34,14 +34,15 @@ export const kernelLogs = new Set<KernelRecord[]>();
 function nameOf(kernel: Kernel): string {
   if ('reducer' in kernel) return `reduce ${kernel.reducer}`;
   if ('rule' in kernel) return `scan ${kernel.rule.scanner}`;
-  return 'combiner' in kernel ? `scatter ${kernel.combiner}` : kernel.kind;
+  if ('mode' in kernel) return `scatter ${kernel.mode}`;
+  return 'combiner' in kernel ? `segments ${kernel.combiner}` : kernel.kind;
 }
 
 /** Counts a kernel, and logs it for any profile under way. */
 export function recordKernel(kernel: Kernel, output: Storage, dispatches: number): KernelRecord | undefined {
   activity.dispatches += dispatches;
   if (kernelLogs.size === 0) return undefined;
-  const programs = [...('load' in kernel ? [kernel.load] : []), ...('store' in kernel ? [kernel.store] : [])];
+  const programs = Object.values(kernel).filter((part): part is Program => !!part.instructions);
   const record: KernelRecord = {
     name: nameOf(kernel),
     fused: programs.flatMap(({ instructions }) =>

@@ -36,7 +36,10 @@ export function show(value: unknown, depth = 0): string {
     return `[${items.join(', ')}${value.length > 12 ? ', …' : ''}]`;
   }
   if (typeof value !== 'object' || value === null) return String(value);
-  if ('shape' in value && 'dtype' in value) return `a tensor of shape ${show(value.shape)}`;
+  if ('denseShape' in value && 'nnz' in value) return `a sparse tensor of shape ${show(value.denseShape)}`;
+  if ('rowSplits' in value && 'dtype' in value) return 'a ragged tensor';
+  if ('shape' in value && 'dtype' in value)
+    return `a ${'names' in value ? 'named ' : ''}tensor of shape ${show(value.shape)}`;
   const type = value.constructor?.name ?? 'Object';
   if (type !== 'Object') return `${/^[AEIO]/.test(type) ? 'an' : 'a'} ${type}`;
   return `an object with keys ${show(Object.keys(value))}`;

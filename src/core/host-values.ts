@@ -97,6 +97,11 @@ function notAValue(value: unknown, path: readonly number[]): Error {
   if (typeof (value as PromiseLike<unknown> | null)?.then === 'function') {
     return wrongType('got a promise where a tensor belongs. Did you forget to await it?');
   }
+  if (path.length === 0 && typeof value === 'object' && value && ('toDense' in value || 'isel' in value)) {
+    return wrongType(
+      `expected a dense tensor, got ${show(value)}. Use its own methods, or ${'isel' in value ? 'x.tensor' : 'x.toDense()'}.`,
+    );
+  }
   if (path.length === 0) {
     return wrongType(
       `expected a tensor, a number, a boolean, an array or a typed array, got ${show(value)}.`,

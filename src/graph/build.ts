@@ -2,11 +2,21 @@
  * Makes nodes. Callers have checked the arguments; these functions keep the graph small: an empty result is a
  * constant, and a view of a view is one view wherever a single layout can say it.
  */
-import { type DType, dtypes, type TypedArray } from '../core/dtype.js';
+import { type DType, dtypes, type TypedArray, widen } from '../core/dtype.js';
 import { broadcastLayout, compose, isContiguous, type Layout, rowMajor } from '../core/layout.js';
 import { collapsed, replaced, type Shape, sameShape, sizeOf } from '../core/shape.js';
 import { Node } from './node.js';
-import type { Combiner, IndexCheck, Lookup, Primitive, Reducer, ScanRule } from './primitive.js';
+import type {
+  Body,
+  Combiner,
+  IndexCheck,
+  Lookup,
+  Primitive,
+  Reducer,
+  Scanner,
+  ScanRule,
+  WriteMode,
+} from './primitive.js';
 import { type ScalarOpName, scalarOps } from './scalar-ops.js';
 import { Storage } from './storage.js';
 
@@ -80,8 +90,16 @@ export const cast = (source: Node, dtype: DType): Node =>
   source.dtype === dtype ? source : map(dtype, source);
 
 /** Integer `indices` as in-range int32. The check runs in whichever kernel computes them. */
-export const checked = (indices: Node, check: IndexCheck): Node =>
-  make(indices.shape, 'int32', { kind: 'check', check }, [indices]);
+export const checked = (indices: Node, check: IndexCheck, witnesses: readonly Node[] = []): Node =>
+  make(indices.shape, 'int32', { kind: 'check', check }, [indices, ...witnesses]);
+
+/** The bits of each value, as uint32. */
+export const toBits = (source: Node): Node =>
+  source.dtype === 'float32' ? map('bitsOfFloat', source) : cast(source, 'uint32');
+
+/** The values of `dtype` that have these bits. */
+export const fromBits = (bits: Node, dtype: DType): Node =>
+  dtype === 'float32' ? map('floatOfBits', bits) : cast(bits, dtype);
 
 /** A lookup with its indices, which have the shape of the result. */
 export interface IndexedLookup extends Lookup {
@@ -110,11 +128,11 @@ export function gather(source: Node, layout: Layout, lookups: readonly IndexedLo
   return make(layout.shape, source.dtype, primitive, [source, ...all.map(({ indices }) => indices)]);
 }
 
-/** The value that changes nothing when `reducer` folds it in. */
-export function neutralValue(reducer: Reducer, dtype: DType): number {
-  if (reducer === 'min' || reducer === 'argMin') return dtypes[dtype].highest;
-  if (reducer === 'max' || reducer === 'argMax') return dtypes[dtype].lowest;
-  return reducer === 'prod' ? 1 : 0;
+/** The value that changes nothing when it is folded in. */
+export function neutralValue(fold: Reducer | Scanner | Combiner, dtype: DType): number {
+  if (fold === 'min' || fold === 'argMin') return dtypes[dtype].highest;
+  if (fold === 'max' || fold === 'argMax' || fold === 'logSumExp') return dtypes[dtype].lowest;
+  return fold === 'prod' || fold === 'mul' ? 1 : 0;
 }
 
 /** Folds `axes`, which stay in the shape with length 1. */
@@ -139,12 +157,12 @@ export function scan(
 }
 
 /** `base` with each update joined in at its row-major position. A negative position drops its update. */
-export function scatter(combiner: Combiner, base: Node, positions: Node, updates: Node): Node {
+export function scatter(mode: WriteMode, base: Node, positions: Node, updates: Node): Node {
   if (updates.size === 0) return base;
   // Atomics work on whole words, so bytes are combined as int32.
-  const wide = base.bytes === base.size ? 'int32' : base.dtype;
+  const wide = mode.startsWith('set') ? base.dtype : widen(base.dtype);
   const inputs = [cast(base, wide), positions, cast(updates, wide)];
-  return cast(make(base.shape, wide, { kind: 'scatter', combiner }, inputs), base.dtype);
+  return cast(make(base.shape, wide, { kind: 'scatter', mode }, inputs), base.dtype);
 }
 
 /** Joins parts of one dtype along `axis`. */
@@ -153,4 +171,51 @@ export function concat(parts: readonly Node[], axis: number): Node {
   if (filled.length === 1) return filled[0];
   const length = parts.reduce((sum, part) => sum + part.shape[axis], 0);
   return make(replaced(parts[0].shape, axis, length), parts[0].dtype, { kind: 'concat', axis }, filled);
+}
+
+/** The same values, which get a buffer of their own however cheap they are to compute. */
+export const buffered = (source: Node): Node =>
+  underlying(source).storage
+    ? source
+    : make(source.shape, source.dtype, { kind: 'concat', axis: 0 }, [source]);
+
+/** Runs `body` along `axis` of `operands`, which have one shape. `initial` has the state's parts along axis 0. */
+export const loop = (
+  body: Body,
+  initial: Node,
+  operands: readonly Node[],
+  axis: number,
+  reverse: boolean,
+): Node =>
+  make([initial.shape[0], ...operands[0].shape], initial.dtype, { kind: 'loop', body, axis, reverse }, [
+    initial,
+    ...operands,
+  ]);
+
+/** `values` in the stable order of `keys` along `axis`. The keys are uint32, below `2 ** bits`. */
+export const sort = (keys: Node, values: Node, axis: number, bits = 32): Node =>
+  keys.shape[axis] === 1 || bits === 0
+    ? values
+    : make(values.shape, values.dtype, { kind: 'sort', axis, bits }, [keys, values]);
+
+/** For each needle, how many keys of its row are below it, or with `right` not above it. Both are uint32. */
+export const search = (sorted: Node, needles: Node, right: boolean): Node =>
+  sorted.size === 0
+    ? constant(0, 'int32', needles.shape)
+    : make(needles.shape, 'int32', { kind: 'search', right }, [sorted, needles]);
+
+/** The products of matrices that have equal leading axes. */
+export function matMul(left: Node, right: Node): Node {
+  const shape = [...left.shape.slice(0, -1), ...right.shape.slice(-1)];
+  return left.size === 0
+    ? constant(0, left.dtype, shape)
+    : make(shape, left.dtype, { kind: 'matMul' }, [left, right]);
+}
+
+/** Folds the rows of `values` from each split to the next, in a fixed order. An empty segment gives the neutral value. */
+export function segments(combiner: Combiner, splits: Node, values: Node): Node {
+  const { dtype } = values;
+  const shape = [splits.size - 1, ...values.shape.slice(1)];
+  if (values.size === 0) return constant(neutralValue(combiner, dtype), dtype, shape);
+  return make(shape, dtype, { kind: 'segments', combiner }, [splits, values]);
 }

@@ -33,6 +33,8 @@ export class Node {
   refs = 0;
   /** Whether an earlier kernel computed this node on the fly. A costly one is stored the second time. */
   wasFused = false;
+  /** Whether it depends on an argument of a function that is being traced, and so cannot be evaluated. */
+  readonly isSymbolic: boolean;
   /** The longest chain of unevaluated nodes that ends here. */
   depth = 0;
   /** An estimate of the stored nodes that this recipe keeps alive: how many, their bytes, and the newest's id. */
@@ -47,6 +49,7 @@ export class Node {
     public inputs: readonly Node[] = [],
   ) {
     this.size = checkSize(shape, dtype);
+    this.isSymbolic = primitive.kind === 'symbol' || inputs.some((input) => input.isSymbolic);
     // Inputs often share what they pin, so only one that reaches a newer storage adds to the estimate.
     const byAge = inputs.length > 1 ? [...inputs].sort((a, b) => a.newestPinned - b.newestPinned) : inputs;
     for (const input of byAge) {

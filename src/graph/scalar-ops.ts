@@ -122,6 +122,7 @@ const table = {
   expm1: real(Math.expm1, 'expm1($0)', 6),
   log: real(Math.log, 'logOf($0)', 6),
   log1p: real(Math.log1p, 'log1p($0)', 8),
+  logAddExp: real(math.logAddExp, 'logAddExp($0, $1)', 14),
   sigmoid: real((a) => 1 / (1 + Math.exp(-a)), 'sigmoid($0)', 6),
   softplus: real(math.softplus, 'softplus($0)', 12),
   erf: real(math.erf, 'erf($0)', 10),
@@ -166,6 +167,13 @@ const table = {
     int: [(a, b) => a >> Math.min(b >>> 0, 31), '$0 >> min(u32($1), 31u)'],
     uint: [(a, b) => (b < 32 ? a >>> b : 0), 'select(0u, $0 >> $1, $1 < 32u)'],
   },
+
+  orderKey: { rule: 'float', result: 'uint32', float: [math.orderKey, 'orderKey($0)'] },
+  bitsOfFloat: { rule: 'float', result: 'uint32', cost: 0, float: [math.bitsOfFloat, 'bitcast<u32>($0)'] },
+  floatOfBits: { rule: 'integer', result: 'float32', cost: 0, uint: [math.floatOfBits, 'bitcast<f32>($0)'] },
+  mulHigh: { rule: 'integer', cost: 4, uint: [math.mulHigh, 'mulHigh($0, $1)'] },
+  mulDiv: { rule: 'integer', cost: 24, uint: [math.mulDiv, 'mulDiv($0, $1, $2)'] },
+  threefry: { rule: 'integer', cost: 24, uint: [math.threefry, 'threefry($0, $1, $2)'] },
 
   float32: { rule: 'common', result: 'float32', int: [(a) => a, 'f32($0)'] },
   int32: integerCast('int32', 'floatToInt($0)', 'i32($0)'),

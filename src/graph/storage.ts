@@ -36,6 +36,7 @@ export class Storage {
 
   /** Counts the bytes as live, once a node that someone holds owns them. */
   claim(): void {
+    if (this.counted) return;
     this.counted = true;
     storedBytes.live += this.bytes;
     storedBytes.peak = Math.max(storedBytes.peak, storedBytes.live);

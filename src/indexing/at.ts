@@ -1,44 +1,43 @@
 /** NumPy's `x[items]`. */
 import { integer, integers } from '../core/arguments.js';
-import { invalid, outOfRange, show } from '../core/errors.js';
+import { invalid, outOfRange, show, wrongType } from '../core/errors.js';
 import { stridesOf } from '../core/layout.js';
 import { broadcastShapes, type Shape, sameShape } from '../core/shape.js';
 import { op } from '../tensor/op.js';
 import { toNode } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { axisBound, inBounds, positionsNode, resolveIndex } from './indices.js';
+import { axisBound, inBounds, resolveIndex } from './indices.js';
 import { type IndexItem, type Item, parseItems, resolveSlice } from './items.js';
 import { type AxisIndices, readSelection, type Selection, select, withIndexAxes } from './selection.js';
 
 function axesUsedBy(item: Item): number {
-  if (item.kind === 'mask') return item.shape.length;
+  if (item.kind === 'mask' || item.kind === 'deviceMask') return item.shape.length;
   return item.kind === 'newAxis' || item.kind === 'ellipsis' ? 0 : 1;
 }
 
-/** The coordinates of a mask's true entries, as indices into the axes from `axis` on. */
-function maskPicks(
-  mask: Item & { kind: 'mask' },
-  source: Shape,
-  axis: number,
-): [AxisIndices[], count: number] {
-  const covered = source.slice(axis, axis + mask.shape.length);
-  if (!sameShape(mask.shape, covered)) {
-    throw invalid(
-      `a mask of shape ${show(mask.shape)} does not match ${show(covered)}, at axis ${axis} of shape ${show(source)}.`,
-    );
-  }
-  const positions: number[] = [];
-  for (let i = 0; i < mask.values.length; i++) if (mask.values[i]) positions.push(i);
-  const picks = stridesOf(covered).map((stride, i) => {
-    const coordinates = Int32Array.from(positions, (position) => Math.floor(position / stride) % covered[i]);
-    return { axis: axis + i, indices: positionsNode(coordinates, [positions.length]) };
-  });
-  return [picks, positions.length];
+const axesUsedByAll = (items: readonly Item[]): number =>
+  items.reduce((count, item) => count + axesUsedBy(item), 0);
+
+/** The first axis that the item at `position` indexes, in a source of `rank` axes. */
+export function axisOfItem(items: readonly Item[], position: number, rank: number): number {
+  const before = items.slice(0, position);
+  return before.some(({ kind }) => kind === 'ellipsis')
+    ? rank - axesUsedByAll(items.slice(position))
+    : axesUsedByAll(before);
+}
+
+/** Refuses a mask of shape `mask` that does not match the axes of `source` from `axis` on. */
+export function checkMask(mask: Shape, source: Shape, axis: number): void {
+  const covered = source.slice(axis, axis + mask.length);
+  if (sameShape(mask, covered)) return;
+  throw invalid(
+    `a mask of shape ${show(mask)} does not match ${show(covered)}, at axis ${axis} of shape ${show(source)}.`,
+  );
 }
 
 /** What `items` select from a tensor of shape `source`. */
 export function selectItems(source: Shape, items: readonly Item[]): Selection {
-  const used = items.reduce((count, item) => count + axesUsedBy(item), 0);
+  const used = axesUsedByAll(items);
   if (used > source.length) {
     throw outOfRange(
       `too many indices: shape ${show(source)} has ${source.length} axes, but ${used} were indexed.`,
@@ -74,11 +73,16 @@ export function selectItems(source: Shape, items: readonly Item[]): Selection {
     } else if (item.kind === 'array') {
       picks.push({ axis, indices: inBounds(item.indices, axisBound(source, axis++, true)) });
       pickShapes.push(item.indices.shape);
+    } else if (item.kind === 'mask') {
+      const span = item.shape.length;
+      checkMask(item.shape, source, axis);
+      if (span > 0) picks.push({ axis, span, indices: item.positions });
+      pickShapes.push(item.positions.shape);
+      axis += span;
     } else {
-      const [coordinates, count] = maskPicks(item, source, axis);
-      picks.push(...coordinates);
-      pickShapes.push([count]);
-      axis += coordinates.length;
+      throw wrongType(
+        `a bool tensor of shape ${show(item.shape)} picks a number of elements that only the device knows. Use await x.atAsync(mask).`,
+      );
     }
   });
   keepWhole(source.length - axis);
@@ -91,7 +95,8 @@ export function selectItems(source: Shape, items: readonly Item[]): Selection {
   return select(source, withIndexAxes(layout, place, place, block), picks, place + block.length);
 }
 
-function readItems(x: TensorLike, items: readonly Item[]): Tensor {
+/** The elements of `x` that `items` select. */
+export function readItems(x: TensorLike, items: readonly Item[]): Tensor {
   const source = toNode(x);
   return new Tensor(readSelection(source, selectItems(source.shape, items)));
 }

@@ -7,7 +7,7 @@ import { reshape } from '../graph/build.js';
 import { op } from '../tensor/op.js';
 import { toNode } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { axisBound, coordinateColumns, type Indices, inBounds, toIndices } from './indices.js';
+import { axisBound, coordinateColumns, type Indices, inBounds, toIndices, trusted } from './indices.js';
 import { readSelection, type Selection, select, withIndexAxes } from './selection.js';
 
 function checkBatch(batchDims: number, most: number, shape: Shape, indices: Shape): number {
@@ -34,6 +34,10 @@ export function selectAlong(
   const picks = [{ axis, indices: reshape(inBounds(indices, axisBound(shape, axis, fromEnd)), spread) }];
   return select(shape, withIndexAxes(rowMajor(shape), axis, axis + 1, own), picks, spread.length);
 }
+
+/** The slices of `source` along `axis` at int32 `positions`, which are known to be in bounds. */
+export const takeAt = (source: Tensor, positions: Tensor, axis = 0): Tensor =>
+  new Tensor(readSelection(source.node, selectAlong(source.shape, trusted(positions.node), axis, false)));
 
 /** The slices that rows of coordinates pick. Their first `batchDims` axes pair with those of the source. */
 export function selectByCoordinates(shape: Shape, indices: Indices, batchDims = 0): Selection {

@@ -6,7 +6,7 @@ import { outOfRange, show, wrongType } from '../core/errors.js';
 import { flattenValues, showPosition } from '../core/host-values.js';
 import { pickAxes, rowMajor, sliceAxis } from '../core/layout.js';
 import { type Shape, upTo } from '../core/shape.js';
-import { checked, constant, fromHost, view } from '../graph/build.js';
+import { checked, constant, fromHost, map, view } from '../graph/build.js';
 import type { Node } from '../graph/node.js';
 import { currentOp } from '../tensor/op.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
@@ -16,6 +16,8 @@ export interface Bound {
   readonly length: number;
   /** Whether a negative index counts from the end, as in NumPy's ops. TensorFlow's refuse it. */
   readonly fromEnd: boolean;
+  /** Whether it names a gap between entries: `length` is then allowed too, and means after the last. */
+  readonly gaps?: boolean;
   /** What is being indexed, as in "axis 1 of shape [3, 4]". */
   readonly describe: () => string;
 }
@@ -30,8 +32,11 @@ export const axisBound = (shape: Shape, axis: number, fromEnd: boolean): Bound =
 /** Integers given by the user: on the host, where `values` has them, or in a tensor. */
 export type Indices = { readonly shape: Shape } & (
   | { readonly values: ArrayLike<number>; readonly node?: undefined }
-  | { readonly values?: undefined; readonly node: Node }
+  | { readonly values?: undefined; readonly node: Node; readonly trusted?: boolean }
 );
+
+/** int32 positions that the library worked out itself, which need no check. */
+export const trusted = (node: Node): Indices => ({ shape: node.shape, node, trusted: true });
 
 /** Reads an operand that must hold integers. */
 export function toIndices(operand: TensorLike, name = 'indices'): Indices {
@@ -54,15 +59,20 @@ export function toIndices(operand: TensorLike, name = 'indices'): Indices {
   return { shape, values };
 }
 
-function complaint(index: string, { length, fromEnd, describe }: Bound): string {
-  const allowed = length ? `it must be from ${fromEnd ? -length : 0} to ${length - 1}` : 'it has no entries';
+const endOf = ({ length, gaps }: Bound): number => (gaps ? length + 1 : length);
+
+function complaint(index: string, bound: Bound): string {
+  const { length, fromEnd, describe } = bound;
+  const allowed = endOf(bound)
+    ? `it must be from ${fromEnd ? -length : 0} to ${endOf(bound) - 1}`
+    : 'it has no entries';
   return `${index} is out of range for ${describe()}, which has length ${length}: ${allowed}.`;
 }
 
 /** One index known on the host, as a position from 0. `where` places it in its array. */
 export function resolveIndex(index: number, bound: Bound, where?: () => string): number {
   const position = index < 0 && bound.fromEnd ? index + bound.length : index;
-  if (position >= 0 && position < bound.length) return position;
+  if (position >= 0 && position < endOf(bound)) return position;
   throw outOfRange(complaint(`index ${index}${where?.() ?? ''}`, bound));
 }
 
@@ -80,17 +90,23 @@ export const positionsNode = (positions: Int32Array, shape: Shape): Node =>
   shape.length ? fromHost(positions, 'int32', shape) : constant(positions[0], 'int32');
 
 function checkOnDevice(node: Node, bound: Bound): Node {
-  if (bound.length === 0 && node.size > 0) throw outOfRange(complaint('every index', bound));
+  if (endOf(bound) === 0 && node.size > 0) throw outOfRange(complaint('every index', bound));
   const name = currentOp();
   const signed = node.dtype === 'int32';
-  const errorFor = (bits: number): Error =>
-    new RangeError(`${name}: ${complaint(`index ${signed ? bits | 0 : bits}`, bound)}`);
-  return checked(node, { bound: bound.length, fromEnd: bound.fromEnd && signed, errorFor });
+  // Gap -1 is before the last entry, which makes it the second gap from the end.
+  const shifts = bound.gaps && signed;
+  const errorFor = (bits: number): Error => {
+    const index = signed ? (bits | 0) + (shifts && bits >= 2 ** 31 ? 1 : 0) : bits;
+    return new RangeError(`${name}: ${complaint(`index ${index}`, bound)}`);
+  };
+  const operand = shifts ? map('add', node, map('rightShift', node, constant(31, 'int32'))) : node;
+  return checked(operand, { bound: endOf(bound), fromEnd: bound.fromEnd && signed, errorFor });
 }
 
 /** Indices as an int32 node whose values lie from 0 to below the bound. */
-export function inBounds({ shape, values, node }: Indices, bound: Bound): Node {
-  return node ? checkOnDevice(node, bound) : positionsNode(resolveAll(values, shape, [bound]), shape);
+export function inBounds(indices: Indices, bound: Bound): Node {
+  if (indices.values) return positionsNode(resolveAll(indices.values, indices.shape, [bound]), indices.shape);
+  return indices.trusted ? indices.node : checkOnDevice(indices.node, bound);
 }
 
 /** Rows of coordinates, one for each of `bounds`, as one in-bounds node for each column. */
@@ -101,4 +117,11 @@ export function coordinateColumns({ shape, values, node }: Indices, bounds: read
     const column = view(rows, pickAxes(sliceAxis(rowMajor(shape), last, i, 1), upTo(last)));
     return node ? checkOnDevice(column, bound) : column;
   });
+}
+
+/** The positions of the true entries among host values. */
+export function truePositions(values: ArrayLike<number>): Int32Array {
+  const positions: number[] = [];
+  for (let i = 0; i < values.length; i++) if (values[i]) positions.push(i);
+  return Int32Array.from(positions);
 }

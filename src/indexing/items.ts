@@ -3,8 +3,9 @@ import { integer, options } from '../core/arguments.js';
 import { invalid, show, wrongType } from '../core/errors.js';
 import { flattenValues, isList } from '../core/host-values.js';
 import type { Shape } from '../core/shape.js';
+import type { Node } from '../graph/node.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { type Indices, toIndices } from './indices.js';
+import { type Indices, positionsNode, toIndices, truePositions } from './indices.js';
 
 /** Python's `start:stop:step`. A part left out has Python's default. */
 export interface Slice {
@@ -15,7 +16,7 @@ export interface Slice {
 
 /**
  * One item between NumPy's square brackets: an integer, `null` for a new axis, a slice, an array or tensor of
- * integers, an array of booleans, or a string of one or more items as Python spells them (`'..., 1:-1, None'`).
+ * integers or booleans, or a string of one or more items as Python spells them (`'..., 1:-1, None'`).
  */
 export type IndexItem = null | string | Slice | TensorLike;
 
@@ -26,7 +27,10 @@ export type Item =
   | { readonly kind: 'newAxis' }
   | { readonly kind: 'ellipsis' }
   | { readonly kind: 'array'; readonly indices: Indices }
-  | { readonly kind: 'mask'; readonly shape: Shape; readonly values: ArrayLike<number> };
+  /** `positions` are those of its true entries, in row-major order. */
+  | { readonly kind: 'mask'; readonly shape: Shape; readonly positions: Node }
+  /** A mask whose number of true entries only the device knows. */
+  | { readonly kind: 'deviceMask'; readonly shape: Shape; readonly mask: Tensor };
 
 const INTEGER = /^[+-]?\d+$/;
 
@@ -64,20 +68,19 @@ function parseItem(item: IndexItem): Item[] {
   if (typeof item === 'string') return parseString(item);
   if (typeof item === 'number') return [{ kind: 'integer', index: integer('an index', item) }];
   if (item instanceof Tensor) {
-    if (item.dtype !== 'bool') return [{ kind: 'array', indices: toIndices(item) }];
-    throw wrongType(
-      `a bool tensor of shape ${show(item.shape)} picks a number of elements that only the device knows. Use await x.atAsync(mask).`,
-    );
+    return [
+      item.dtype === 'bool'
+        ? { kind: 'deviceMask', shape: item.shape, mask: item }
+        : { kind: 'array', indices: toIndices(item) },
+    ];
   }
   if (typeof item === 'object' && !isList(item) && !('then' in item)) return [parseSlice(item as Slice)];
   if (item === undefined)
     throw wrongType("an item is undefined. Use ':' for a whole axis, or null for a new one.");
-  const flat = flattenValues(item);
-  return [
-    flat.dtype === 'bool'
-      ? { kind: 'mask', ...flat }
-      : { kind: 'array', indices: toIndices(item as TensorLike) },
-  ];
+  const { dtype, shape, values } = flattenValues(item);
+  if (dtype !== 'bool') return [{ kind: 'array', indices: toIndices(item as TensorLike) }];
+  const positions = truePositions(values);
+  return [{ kind: 'mask', shape, positions: positionsNode(positions, [positions.length]) }];
 }
 
 /** Parses an index expression. */

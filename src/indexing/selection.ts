@@ -3,13 +3,14 @@
  * one gather, and writing to it one scatter. No grid of indices is ever stored.
  */
 import { type Layout, quotientTerms, rowMajor } from '../core/layout.js';
-import type { Shape } from '../core/shape.js';
+import { type Shape, sizeOf } from '../core/shape.js';
 import * as graph from '../graph/build.js';
 import { MAX_SIZE, type Node } from '../graph/node.js';
 
-/** In-bounds indices into one axis of the source. */
+/** In-bounds indices into one axis of the source, or row-major positions in `span` axes from that one on. */
 export interface AxisIndices {
   readonly axis: number;
+  readonly span?: number;
   readonly indices: Node;
 }
 
@@ -31,10 +32,10 @@ export function select(
 ): Selection {
   const { strides } = rowMajor(source);
   const trailing = layout.shape.slice(end).map(() => 1);
-  const lookups = picks.map(({ axis, indices }) => ({
+  const lookups = picks.map(({ axis, span = 1, indices }) => ({
     indices: graph.broadcast(graph.reshape(indices, [...indices.shape, ...trailing]), layout.shape),
-    stride: strides[axis],
-    bound: source[axis],
+    stride: strides[axis + span - 1],
+    bound: sizeOf(source.slice(axis, axis + span)),
   }));
   return { layout, lookups };
 }

@@ -10,7 +10,8 @@ import { Tensor, type TensorLike } from '../tensor/tensor.js';
 import { type BinaryOp, binary, operandsFor, type UnaryOp, unary } from './elementwise.js';
 import { equal, isNaN as isNan, where } from './logic.js';
 
-const FLOAT32_MAX = 3.4028234663852886e38;
+/** The largest finite float32. */
+export const FLOAT32_MAX = 3.4028234663852886e38;
 
 /** `a + b`. */
 export const add: BinaryOp = binary('add');

@@ -101,6 +101,13 @@ export const cast = op(
   (x: TensorLike, dtype: DType): Tensor => new Tensor(graph.cast(toNode(x), checkDType(dtype))),
 );
 
+/** `[0, 1, …, count - 1]` as int32. */
+export const counting = (count: number): Tensor => new Tensor(graph.iota([count]));
+
+/** Each element's position along one axis of `shape`, as int32. */
+export const positionsAlong = (shape: Shape, axis: number): Tensor =>
+  new Tensor(graph.coordinates(shape, axis));
+
 /** `start + steps × step`. */
 const progression = (start: number, step: number, steps: Node, dtype: DType): Node =>
   graph.map(

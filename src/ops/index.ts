@@ -1,6 +1,31 @@
 /** The ops whose first argument is a tensor. Each is exported as a function, and installed as a method. */
 export { at, stridedSlice } from '../indexing/at.js';
+export { unravelIndex } from '../indexing/coordinates.js';
 export { gather, gatherND } from '../indexing/gather.js';
+export { insert, insertAlongAxis, insertAt, remove } from '../indexing/insert.js';
+export { argwhere, atAsync, booleanMask, booleanMaskAsync, whereAsync } from '../indexing/masks.js';
+export { diff, mirrorPad, pad, roll } from '../indexing/pad.js';
+export { repeat, repeatAsync } from '../indexing/repeat.js';
+export {
+  tensorScatterAdd,
+  tensorScatterMax,
+  tensorScatterMin,
+  tensorScatterUpdate,
+} from '../indexing/scatter.js';
+export {
+  unsortedSegmentMax,
+  unsortedSegmentMean,
+  unsortedSegmentMin,
+  unsortedSegmentSum,
+} from '../indexing/segments.js';
+export { putAlongAxis, take, takeAlongAxis } from '../indexing/take.js';
+export { withItems as with } from '../indexing/write.js';
+export { bincount, histogram } from '../order/counts.js';
+export { unique } from '../order/groups.js';
+export { median, nanQuantile, quantile } from '../order/quantile.js';
+export { indexOf, isin, lowerBound, searchSorted, upperBound } from '../order/search.js';
+export { argsort, sort, topk } from '../order/sort.js';
+export { dot, matMul, outerProduct } from '../products/matmul.js';
 export * from './activation.js';
 export {
   abs,
@@ -49,7 +74,7 @@ export {
 } from './logic.js';
 export * from './math.js';
 export { all, any, argMax, argMin, countNonzero, max, min, prod, sum } from './reduction.js';
-export { cumprod, cumsum, linearRecurrence } from './scans.js';
+export { cummax, cummin, cumprod, cumsum, cumulativeLogsumexp, ewma, linearRecurrence } from './scans.js';
 export {
   logSoftmax,
   logSumExp,
@@ -81,3 +106,4 @@ export {
   transpose,
   unstack,
 } from './views.js';
+export { asStrided, slidingWindow } from './windows.js';

@@ -1,13 +1,17 @@
 /** Cumulative ops and recurrences, in linear work along any axis. */
 import { flag, options } from '../core/arguments.js';
-import { widen } from '../core/dtype.js';
-import { invalid, show } from '../core/errors.js';
+import { type DType, widen } from '../core/dtype.js';
+import { invalid, outOfRange, show } from '../core/errors.js';
 import { broadcastsTo, collapsed, replaced, resolveAxis, type Shape } from '../core/shape.js';
 import * as graph from '../graph/build.js';
 import type { Node } from '../graph/node.js';
+import type { Scanner } from '../graph/primitive.js';
 import { op } from '../tensor/op.js';
 import { inCommonShape, toNode, toNodeOf } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
+import { mul, sub } from './arithmetic.js';
+import { positionsAlong } from './creation.js';
+import { equal, where } from './logic.js';
 
 /**
  * A running total along `axis` (0 by default). `exclusive` leaves each element out of its own total, and `reverse`
@@ -15,10 +19,10 @@ import { Tensor, type TensorLike } from '../tensor/tensor.js';
  */
 export type Cumulative = (x: TensorLike, axis?: number, exclusive?: boolean, reverse?: boolean) => Tensor;
 
-function cumulative(name: string, scanner: 'sum' | 'prod'): Cumulative {
+function cumulative(name: string, scanner: Scanner, dtypeFor: (dtype: DType) => DType): Cumulative {
   return op(name, (x: TensorLike, axis: number = 0, exclusive: boolean = false, reverse: boolean = false) => {
     const given = toNode(x);
-    const node = graph.cast(given, widen(given.dtype));
+    const node = graph.cast(given, dtypeFor(given.dtype));
     const initial = graph.constant(graph.neutralValue(scanner, node.dtype), node.dtype);
     const rule = { scanner, exclusive: flag('exclusive', exclusive) };
     return new Tensor(
@@ -28,9 +32,19 @@ function cumulative(name: string, scanner: 'sum' | 'prod'): Cumulative {
 }
 
 /** The running sum. uint8 and bool give int32. */
-export const cumsum: Cumulative = cumulative('cumsum', 'sum');
+export const cumsum: Cumulative = cumulative('cumsum', 'sum', widen);
 /** The running product. uint8 and bool give int32. */
-export const cumprod: Cumulative = cumulative('cumprod', 'prod');
+export const cumprod: Cumulative = cumulative('cumprod', 'prod', widen);
+/** The running maximum. From a NaN on it is NaN. */
+export const cummax: Cumulative = cumulative('cummax', 'max', (dtype) => dtype);
+/** The running minimum. From a NaN on it is NaN. */
+export const cummin: Cumulative = cumulative('cummin', 'min', (dtype) => dtype);
+/** `log(cumsum(exp(x)))`, without overflow. */
+export const cumulativeLogsumexp: Cumulative = cumulative(
+  'cumulativeLogsumexp',
+  'logSumExp',
+  () => 'float32',
+);
 
 /** The options of `linearRecurrence`. */
 export interface RecurrenceOptions {
@@ -43,7 +57,7 @@ export interface RecurrenceOptions {
 }
 
 /** A scan's initial state, laid out with length 1 along `axis` of `shape`. */
-function initialState(initial: Node, shape: Shape, axis: number): Node {
+export function initialState(initial: Node, shape: Shape, axis: number): Node {
   const across = replaced(shape, axis);
   if (!broadcastsTo(initial.shape, across)) {
     throw invalid(
@@ -70,3 +84,21 @@ export const linearRecurrence = op(
     );
   },
 );
+
+/**
+ * The exponentially weighted moving average: `y[0] = x[0]`, then `y[t] = alpha * x[t] + (1 - alpha) * y[t-1]`.
+ * `alpha` is a number from 0 to 1, or a tensor that broadcasts to `x`.
+ */
+export const ewma = op('ewma', (x: TensorLike, alpha: TensorLike, axis: number = 0): Tensor => {
+  if (typeof alpha === 'number' && !(alpha >= 0 && alpha <= 1))
+    throw outOfRange(`alpha must be from 0 to 1, got ${alpha}.`);
+  const [values, weight] = [x, alpha].map((operand) => new Tensor(toNodeOf(operand, 'float32')));
+  if (!broadcastsTo(weight.shape, values.shape)) {
+    throw invalid(
+      `alpha has shape ${show(weight.shape)}, which does not broadcast to ${show(values.shape)}.`,
+    );
+  }
+  const isFirst = equal(positionsAlong(values.shape, resolveAxis(axis, values.shape)), 0);
+  const decay = typeof alpha === 'number' ? 1 - alpha : sub(1, weight);
+  return linearRecurrence(decay, where(isFirst, values, mul(values, weight)), { axis });
+});

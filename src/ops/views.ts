@@ -26,6 +26,21 @@ export function viewOf(x: TensorLike, change: (layout: Layout) => Layout): Tenso
   return new Tensor(graph.view(node, change(rowMajor(node.shape))));
 }
 
+/** `count` entries of one axis, from `start`, `step` apart. The caller has checked the bounds. */
+export const stretchOf = (
+  x: Tensor,
+  axis: number,
+  start: number,
+  count = x.shape[axis] - start,
+  step = 1,
+): Tensor => viewOf(x, (layout) => sliceAxis(layout, axis, start, count, step));
+
+/** `x` and a user's axis of it. With no axis, as in NumPy, it is `x` flattened. */
+export function alongOrFlat(x: TensorLike, axis: number | null | undefined): [Tensor, number] {
+  const source = toTensor(x);
+  return axis == null ? [flatten(source), 0] : [source, resolveAxis(axis, source.shape)];
+}
+
 /** The same elements in another shape. One length may be -1, and is then worked out. */
 export const reshape = op(
   'reshape',
@@ -208,7 +223,7 @@ export const split = op(
     let end = 0;
     return sizes.map((size) => {
       end += size;
-      return viewOf(source, (layout) => sliceAxis(layout, along, end - size, size));
+      return stretchOf(source, along, end - size, size);
     });
   },
 );

@@ -22,7 +22,7 @@ const LOAD_COST = 2;
 export interface Fusion {
   /** The nodes that get a buffer, inputs before their users. */
   readonly stored: readonly Node[];
-  /** For a stored elementwise node: the reduction or scan in whose store it is computed. */
+  /** For a stored elementwise node: the algorithm in whose store it is computed. */
   readonly hosts: ReadonlyMap<Node, Node>;
   /** The nodes computed on the fly. */
   readonly fused: readonly Node[];
@@ -45,6 +45,8 @@ interface Demand {
   readonly complete: boolean;
   /** Whether it visits them one to one, in order, on the way to an elementwise root. */
   readonly trailing: boolean;
+  /** Whether the loads are all that the kernel's time goes to, and each element is loaded many times. */
+  readonly inHotLoop?: boolean;
   /** The demands that pass from this one through views, so that equal views share one. */
   views?: Map<string, Demand>;
 }
@@ -53,7 +55,7 @@ interface Pending {
   readonly demands: Demand[];
   /** The work of computing one element from stored values. */
   cost: number;
-  /** Whether it is an elementwise function of a reduction or scan, and could run in that kernel's store. */
+  /** Whether it is an elementwise function of an algorithm's result, and could run in that kernel's store. */
   trails: boolean;
 }
 
@@ -65,7 +67,15 @@ const isElementwise = ({ primitive: { kind } }: Node): boolean =>
   kind === 'constant' ||
   kind === 'iota';
 
-const canHost = ({ primitive: { kind } }: Node): boolean => kind === 'reduce' || kind === 'scan';
+const canHost = ({ primitive: { kind } }: Node): boolean =>
+  kind === 'reduce' || kind === 'scan' || kind === 'search' || kind === 'matMul' || kind === 'segments';
+
+/** Whether computing `node` reads `source`, which is older. */
+function reaches(node: Node, source: Node): boolean {
+  const found = new Set([node]);
+  for (const next of found) for (const input of next.inputs) if (input.id >= source.id) found.add(input);
+  return found.has(source);
+}
 
 /** A view that could not be merged with the view under it costs divisions. */
 const isNestedView = ({ primitive, inputs }: Node): boolean =>
@@ -103,10 +113,11 @@ class Fuser implements Fusion {
   private readonly pending: Map<Node, Pending>;
 
   constructor(
-    private readonly roots: ReadonlySet<Node>,
+    private readonly roots: Set<Node>,
     private readonly limits: Limits,
   ) {
     this.pending = collect(roots);
+    for (const node of this.pending.keys()) if (node.primitive.kind === 'scatter') this.detachFromBase(node);
     for (const [node, entry] of [...this.pending].reverse()) {
       if (roots.has(node)) this.store(node);
       else if (this.isFree(node) || (this.shouldInline(node, entry) && this.fits(node, entry)))
@@ -133,7 +144,8 @@ class Fuser implements Fusion {
     if (node.primitive.kind === 'check' && !demands.every(({ complete }) => complete)) return false;
     const visits = demands.reduce((sum, demand) => sum + demand.visits, 0);
     const repeated = node.wasFused || demands.length > 1 || visits > node.size;
-    return !repeated || (cost <= RECOMPUTE_COST && !trails) || node.bytes > this.limits.maxBytes;
+    const affordable = demands.some(({ inHotLoop }) => inHotLoop) ? LOAD_COST : RECOMPUTE_COST;
+    return !repeated || (cost <= affordable && !trails) || node.bytes > this.limits.maxBytes;
   }
 
   private shouldHost(node: Node, { demands }: Pending): boolean {
@@ -171,7 +183,7 @@ class Fuser implements Fusion {
   /** Passes a demand on an elementwise node to its inputs. */
   private expand(node: Node, demand: Demand): void {
     const { primitive, inputs } = node;
-    const { region, visits } = demand;
+    const { region, visits, inHotLoop } = demand;
     region.frontier.delete(node);
     region.cost += ownCost(node);
     inputs.forEach((input, position) => {
@@ -182,7 +194,7 @@ class Fuser implements Fusion {
         const key = `${shape};${strides};${offset};${input.size}`;
         demand.views ??= new Map();
         const complete = demand.complete && covers(primitive.layout, input.size);
-        const through = demand.views.get(key) ?? { region, visits, complete, trailing: false };
+        const through = demand.views.get(key) ?? { region, visits, complete, trailing: false, inHotLoop };
         demand.views.set(key, through);
         this.want(input, through);
       } else {
@@ -192,17 +204,30 @@ class Fuser implements Fusion {
   }
 
   /** Makes `inputs`, which have one size, the operands of an algorithm's load. */
-  private feed(region: Region, inputs: readonly Node[]): void {
-    const demand = { region, visits: inputs[0].size, complete: true, trailing: false };
+  private feed(region: Region, inputs: readonly Node[], unusual?: Partial<Demand>): void {
+    const demand = { region, visits: inputs[0].size, complete: true, trailing: false, ...unusual };
     for (const input of inputs) this.want(input, demand);
   }
 
   private feedAlgorithm(node: Node, region: Region): void {
-    if (node.primitive.kind === 'scan') {
-      this.feed(region, node.inputs.slice(0, 1));
-      this.feed(region, node.inputs.slice(1));
-    } else {
+    const { kind } = node.primitive;
+    const [first, ...rest] = node.inputs;
+    if (kind === 'reduce' || kind === 'sort') {
       this.feed(region, node.inputs);
+    } else if (kind === 'matMul') {
+      for (const input of node.inputs) this.feed(region, [input], { visits: Infinity, inHotLoop: true });
+    } else {
+      const probes = { visits: node.size * Math.log2(first.size + 1), complete: false, inHotLoop: true };
+      this.feed(region, [first], kind === 'search' || kind === 'segments' ? probes : undefined);
+      this.feed(region, rest);
+    }
+  }
+
+  /** A small write that reads its own base gets its operands first, so that it can still be done in place. */
+  private detachFromBase({ inputs: [base, ...operands] }: Node): void {
+    for (const operand of operands) {
+      if (operand.size * 4 <= base.size && this.pending.has(operand) && reaches(operand, underlying(base)))
+        this.roots.add(operand);
     }
   }
 
@@ -231,4 +256,4 @@ class Fuser implements Fusion {
 }
 
 /** Cuts the graph under `roots`, which are unevaluated, into kernels. */
-export const fuse = (roots: ReadonlySet<Node>, limits: Limits): Fusion => new Fuser(roots, limits);
+export const fuse = (roots: ReadonlySet<Node>, limits: Limits): Fusion => new Fuser(new Set(roots), limits);

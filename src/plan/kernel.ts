@@ -3,8 +3,15 @@ import type { DType } from '../core/dtype.js';
 import type { Layout } from '../core/layout.js';
 import type { Shape } from '../core/shape.js';
 import type { Node } from '../graph/node.js';
-import type { Combiner, IndexCheck, Lookup, Reducer, ScanRule } from '../graph/primitive.js';
-import type { ScalarOpName } from '../graph/scalar-ops.js';
+import type {
+  BodyStep,
+  Combiner,
+  IndexCheck,
+  Lookup,
+  Reducer,
+  ScanRule,
+  WriteMode,
+} from '../graph/primitive.js';
 
 /** A position: a layout over the program's axes, moved by the values of earlier instructions. */
 export interface Address extends Layout {
@@ -12,15 +19,15 @@ export interface Address extends Layout {
 }
 
 /** One step of an expression. Operands are the positions of earlier instructions. */
-export type Instruction = { readonly dtype: DType } & (
-  | { readonly kind: 'constant'; readonly value: number }
-  | { readonly kind: 'position'; readonly address: Address }
-  | { readonly kind: 'load'; readonly input: number; readonly address: Address }
-  | { readonly kind: 'apply'; readonly op: ScalarOpName; readonly operands: readonly number[] }
-  | { readonly kind: 'check'; readonly operand: number; readonly check: IndexCheck }
-  /** In a store: the value that the kernel's algorithm produced. */
-  | { readonly kind: 'incoming' }
-);
+export type Instruction =
+  | BodyStep
+  | ({ readonly dtype: DType } & (
+      | { readonly kind: 'position'; readonly address: Address }
+      | { readonly kind: 'load'; readonly input: number; readonly address: Address }
+      | { readonly kind: 'check'; readonly operands: readonly number[]; readonly check: IndexCheck }
+      /** In a store: the value that the kernel's algorithm produced. */
+      | { readonly kind: 'incoming' }
+    ));
 
 /**
  * A fused expression. Its axes come in groups, and the algorithm gives one row-major position for each group:
@@ -68,17 +75,71 @@ export interface ScanKernel extends KernelBase {
 /** Joins the updates into an output that already holds values. `load` gives a position and an update. */
 export interface ScatterKernel extends KernelBase {
   readonly kind: 'scatter';
-  readonly combiner: Combiner;
+  readonly mode: WriteMode;
   readonly load: Program;
 }
 
+/** Runs `body` over `load` (groups: rows, steps) from `initial`, and passes each state to `store` (parts, rows, steps). */
+export interface LoopKernel extends KernelBase {
+  readonly kind: 'loop';
+  readonly body: Program;
+  readonly initial: Program;
+  readonly load: Program;
+  readonly store: Store;
+}
+
+/** `load` (groups: rows, steps) gives a key and a value. Each row's values go to `store` in the order of their keys. */
+export interface SortKernel extends KernelBase {
+  readonly kind: 'sort';
+  readonly bits: number;
+  readonly load: Program;
+  readonly store: Store;
+}
+
+/** Finds the place of each needle of `load` (groups: rows, needles) in `sorted` (rows, keys). */
+export interface SearchKernel extends KernelBase {
+  readonly kind: 'search';
+  readonly right: boolean;
+  readonly sorted: Program;
+  readonly load: Program;
+  readonly store: Store;
+}
+
+/** Multiplies `left` (groups: batch, rows, steps) by `right` (batch, steps, columns). */
+export interface MatMulKernel extends KernelBase {
+  readonly kind: 'matMul';
+  readonly left: Program;
+  readonly right: Program;
+  readonly store: Store;
+}
+
+/** Folds `load` (groups: entries, columns) between neighbouring `splits`, for `store` (rows, columns). */
+export interface SegmentsKernel extends KernelBase {
+  readonly kind: 'segments';
+  readonly combiner: Combiner;
+  readonly splits: Program;
+  readonly load: Program;
+  readonly store: Store;
+}
+
 /** One algorithm over one output. */
-export type Kernel = MapKernel | ReduceKernel | ScanKernel | ScatterKernel;
+export type Kernel =
+  | MapKernel
+  | ReduceKernel
+  | ScanKernel
+  | ScatterKernel
+  | LoopKernel
+  | SortKernel
+  | SearchKernel
+  | MatMulKernel
+  | SegmentsKernel;
 
 /** The kernels that, run in order, give `node` its values. */
 export interface Step {
   readonly node: Node;
   readonly kernels: readonly Kernel[];
+  /** A node that the first kernel only copies. If nothing else needs it, its storage can be the output instead. */
+  readonly donor?: Node;
 }
 
 /** What a backend can take in one kernel. */

@@ -78,7 +78,7 @@ export class ProgramBuilder {
       case 'map':
         return this.emit({ kind: 'apply', dtype, op: primitive.op, operands: inputs.map(here) });
       case 'check':
-        return this.emit({ kind: 'check', dtype, operand: here(inputs[0]), check: primitive.check });
+        return this.emit({ kind: 'check', dtype, operands: inputs.map(here), check: primitive.check });
       case 'view':
         return this.valueAt(inputs[0], this.through(address, primitive.layout, inputs[0].size));
       case 'gather': {

@@ -2,7 +2,7 @@
 import type { Backend } from '../backend/backend.js';
 import { cpuBackend, runOnHost } from '../backend/cpu/backend.js';
 import { allocate, type TypedArray } from '../core/dtype.js';
-import { outOfRange, show, showBytes } from '../core/errors.js';
+import { attribute, outOfRange, show, showBytes } from '../core/errors.js';
 import { underlying } from '../graph/build.js';
 import { type Node, release, retain } from '../graph/node.js';
 import { HOST_COPY_BYTES, Storage } from '../graph/storage.js';
@@ -36,6 +36,14 @@ function checkFits({ bytes, dtype, shape }: Node, { limits, name }: Backend): vo
   );
 }
 
+/** The storage of a step's donor, if the step holds the only reference to it. */
+function takeDonation({ node, donor }: Step): Storage | undefined {
+  if (donor?.refs !== 1 || node.inputs[0].refs !== 1) return undefined;
+  const { storage } = donor;
+  donor.storage = undefined;
+  return storage;
+}
+
 /** Gives `nodes`, which someone holds, their storages at once. Resolves when the work has run. */
 function start(
   backend: Backend,
@@ -47,10 +55,19 @@ function start(
   for (const node of [...sources, ...steps.map((step) => step.node)]) checkFits(node, backend);
   const batch = backend.begin(sources.map(storageOf));
   try {
-    for (const { node, kernels } of steps) {
-      const output = newStorage(node);
-      for (const kernel of kernels) batch.run(kernel, kernel.inputs.map(storageOf), output);
-      node.settle(output);
+    for (const step of steps) {
+      const { node, kernels } = step;
+      const donated = takeDonation(step);
+      const output = donated ?? newStorage(node);
+      try {
+        for (const kernel of kernels.slice(donated ? 1 : 0))
+          batch.run(kernel, kernel.inputs.map(storageOf), output);
+      } catch (error) {
+        output.error = attribute(node.primitive.kind, error) as Error;
+        throw error;
+      } finally {
+        node.settle(output);
+      }
     }
   } catch (error) {
     // The nodes settled so far still need their commands submitted.
@@ -138,7 +155,7 @@ export function readNow(node: Node): TypedArray | undefined {
 /** Called on each op's result: refuses one that cannot be stored, and evaluates one whose recipe has grown too much. */
 export function admit(node: Node): void {
   const backend = currentBackend();
-  if (!backend) return;
+  if (!backend || node.isSymbolic) return;
   const isView = node.primitive.kind === 'view';
   if (!isView) checkFits(node, backend);
   const pinsMuch = node.pinnedCount >= MAX_PINNED_COUNT && node.pinnedBytes > MAX_PINNED_BYTES;

@@ -1,2 +1,6 @@
 /** The namespace `sparse`. */
-export { toDense } from './dense.js';
+export { fromCSC, fromCSR } from './compressed.js';
+export { fromDense } from './dense.js';
+export * from './methods.js';
+export { embeddingLookup, sparseSegmentMean, sparseSegmentSum } from './segments.js';
+export { concat } from './shape.js';

@@ -8,9 +8,19 @@ import { type Node, release, retain } from '../graph/node.js';
 const scopes: Handle[][] = [];
 let liveHandles = 0;
 
-function letGo(node: Node): void {
+/** The reference that one or more handles share. Only a variable's changes its node. */
+export interface Holding {
+  node: Node;
+  handles: number;
+  /** Values worked out from the node, and kept as long as it is held. */
+  derived?: Map<string, Node>;
+}
+
+function letGo(holding: Holding): void {
   liveHandles--;
-  release(node);
+  if (--holding.handles > 0) return;
+  release(holding.node);
+  holding.derived?.forEach(release);
 }
 
 const forgotten = new FinalizationRegistry(letGo);
@@ -19,18 +29,24 @@ const forgotten = new FinalizationRegistry(letGo);
 export class Handle {
   /** @internal Whether `keep` has exempted it from scopes. */
   kept = false;
-  private held: Node | undefined;
+  private held: Holding | undefined;
   private watched = false;
 
   /** @internal */
-  constructor(node: Node) {
-    this.held = retain(node);
+  constructor(node: Node, shared?: Holding) {
+    this.held = shared ?? { node: retain(node), handles: 0 };
+    this.held.handles++;
     liveHandles++;
     this.enterScope();
   }
 
   /** @internal The value, for an op to use. */
   get node(): Node {
+    return this.holding.node;
+  }
+
+  /** @internal */
+  get holding(): Holding {
     if (this.held) return this.held;
     throw invalid(
       'the tensor is disposed. If it was made inside tidy, return it from there or call keep on it.',
@@ -65,6 +81,14 @@ export class Handle {
       this.watched = true;
     }
   }
+}
+
+/** The result of `derive` for the values of `handle`, worked out once and kept with them under `key`. */
+export function derived({ holding }: Handle, key: string, derive: () => Node): Node {
+  holding.derived ??= new Map();
+  const node = holding.derived.get(key) ?? retain(derive());
+  holding.derived.set(key, node);
+  return node;
 }
 
 /** The number of tensors that are not disposed. */

@@ -3,7 +3,7 @@ import { attribute, invalid, show } from '../core/errors.js';
 import { type HostValues, type NestedArray, nestValues } from '../core/host-values.js';
 import type { Node } from '../graph/node.js';
 import { read, readNow } from '../runtime/execute.js';
-import { Handle } from './handle.js';
+import { Handle, type Holding } from './handle.js';
 
 /** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
 export type TensorLike = Tensor | HostValues;
@@ -43,8 +43,8 @@ export class Tensor extends Handle {
   readonly size: number;
 
   /** @internal */
-  constructor(node: Node) {
-    super(node);
+  constructor(node: Node, shared?: Holding) {
+    super(node, shared);
     this.shape = Object.freeze([...node.shape]);
     this.dtype = node.dtype;
     this.rank = node.shape.length;

@@ -5,9 +5,14 @@ import type { Kernel } from '../../plan/kernel.js';
 import { recordKernel } from '../activity.js';
 import type { Backend } from '../backend.js';
 import { type Context, Evaluator } from './evaluator.js';
+import { runMatMul } from './matmul.js';
 import { runReduce } from './reduce.js';
 import { runScan } from './scan.js';
 import { runScatter } from './scatter.js';
+import { runSearch } from './search.js';
+import { runSegments } from './segments.js';
+import { runSort } from './sort.js';
+import { runLoop } from './traced-loop.js';
 
 function execute(kernel: Kernel, context: Context): void {
   switch (kernel.kind) {
@@ -22,6 +27,21 @@ function execute(kernel: Kernel, context: Context): void {
       break;
     case 'scatter':
       runScatter(kernel, context);
+      break;
+    case 'loop':
+      runLoop(kernel, context);
+      break;
+    case 'sort':
+      runSort(kernel, context);
+      break;
+    case 'search':
+      runSearch(kernel, context);
+      break;
+    case 'matMul':
+      runMatMul(kernel, context);
+      break;
+    case 'segments':
+      runSegments(kernel, context);
       break;
   }
 }
@@ -38,7 +58,8 @@ export function runOnHost(kernel: Kernel, inputs: readonly Storage[], output: St
   };
   execute(kernel, context);
   // A bad index reads as 0, which can make a later check fail too; the first is the cause.
-  for (const [check, bits] of context.badIndices) output.error ??= check.errorFor(bits);
+  for (const [check, [bits, ...witnesses]] of context.badIndices)
+    output.error ??= check.errorFor(bits, witnesses);
 }
 
 /** The CPU backend. It has no state. */

@@ -1,9 +1,9 @@
 /** Runs a program a block of elements at a time, so that interpreting it costs little and its values stay in cache. */
-import type { TypedArray } from '../../core/dtype.js';
+import { allocate, type TypedArray } from '../../core/dtype.js';
 import { isContiguous, type Layout, simplify, stridesOf } from '../../core/layout.js';
 import { sizeOf } from '../../core/shape.js';
 import type { IndexCheck } from '../../graph/primitive.js';
-import type { Address, Instruction, Program, Store } from '../../plan/kernel.js';
+import { type Address, type Instruction, type Program, resultDType, type Store } from '../../plan/kernel.js';
 import { loopFor } from './loops.js';
 
 const BLOCK = 1024;
@@ -12,8 +12,8 @@ const BLOCK = 1024;
 export interface Context {
   readonly inputs: readonly TypedArray[];
   readonly output: TypedArray;
-  /** For each check that failed: its highest bad index, ordered by unsigned bits as the GPU's `atomicMax` does. */
-  readonly badIndices: Map<IndexCheck, number>;
+  /** For each failed check: its highest bad index, by unsigned bits as the GPU's `atomicMax` has it, and its witnesses. */
+  readonly badIndices: Map<IndexCheck, number[]>;
 }
 
 type Task = (start: number, count: number) => void;
@@ -124,7 +124,8 @@ export class Evaluator {
     };
   }
 
-  private checker(check: IndexCheck, indices: Float64Array, out: Float64Array): Task {
+  private checker(check: IndexCheck, operands: readonly Float64Array[], out: Float64Array): Task {
+    const [indices] = operands;
     const { badIndices } = this.context;
     const { bound, fromEnd } = check;
     return (_, count) => {
@@ -132,7 +133,11 @@ export class Evaluator {
         const index = fromEnd && indices[i] < 0 ? indices[i] + bound : indices[i];
         const good = index >= 0 && index < bound;
         out[i] = good ? index : 0;
-        if (!good) badIndices.set(check, Math.max(badIndices.get(check) ?? 0, indices[i] >>> 0));
+        if (good || indices[i] >>> 0 <= (badIndices.get(check)?.[0] ?? 0)) continue;
+        badIndices.set(
+          check,
+          operands.map((operand) => operand[i] >>> 0),
+        );
       }
     };
   }
@@ -140,6 +145,7 @@ export class Evaluator {
   private taskFor(instruction: Instruction, out: Float64Array, { instructions }: Program): Task | undefined {
     switch (instruction.kind) {
       case 'incoming':
+      case 'parameter':
         return undefined;
       case 'constant':
         out.fill(instruction.value);
@@ -154,7 +160,11 @@ export class Evaluator {
       case 'load':
         return this.loader(this.context.inputs[instruction.input], instruction.address, out);
       case 'check':
-        return this.checker(instruction.check, this.registers[instruction.operand], out);
+        return this.checker(
+          instruction.check,
+          instruction.operands.map((operand) => this.registers[operand]),
+          out,
+        );
       case 'apply': {
         const { op, operands, dtype } = instruction;
         const loop = loopFor(op, instructions[operands[operands.length - 1]].dtype, dtype);
@@ -163,6 +173,25 @@ export class Evaluator {
       }
     }
   }
+}
+
+/** All the values of each of a program's results. */
+export function loadAll(program: Program, context: Context): TypedArray[] {
+  const source = new Evaluator(program, context);
+  const arrays = program.results.map((_, result) => allocate(resultDType(program, result), source.size));
+  source.runAll((start, count) => {
+    for (const [i, array] of arrays.entries()) array.set(source.results[i].subarray(0, count), start);
+  });
+  return arrays;
+}
+
+/** Passes all of an algorithm's values, which their dtype holds exactly, through a store. */
+export function storeAll(store: Store, values: TypedArray | Float64Array, context: Context): void {
+  const sink = new Evaluator(store, context);
+  sink.eachBlock((start, count) => {
+    sink.incoming.set(values.subarray(start, start + count));
+    sink.run(start, count);
+  });
 }
 
 /**

@@ -3,7 +3,7 @@ import { sizeOf } from '../../core/shape.js';
 import { neutralValue } from '../../graph/build.js';
 import type { Reducer } from '../../graph/primitive.js';
 import { type ReduceKernel, resultDType } from '../../plan/kernel.js';
-import { type Context, Evaluator, eachStretch } from './evaluator.js';
+import { type Context, Evaluator, eachStretch, storeAll } from './evaluator.js';
 import { narrow } from './loops.js';
 
 /** The running total of one output. What `extra` holds is up to the reducer. */
@@ -116,9 +116,5 @@ export function runReduce({ reducer, load, store }: ReduceKernel, context: Conte
     }),
   );
   narrow(totals, reducer === 'argMin' || reducer === 'argMax' ? 'int32' : dtype, outputs);
-  const sink = new Evaluator(store, context);
-  sink.eachBlock((start, count) => {
-    sink.incoming.set(totals.subarray(start, start + count));
-    sink.run(start, count);
-  });
+  storeAll(store, totals, context);
 }

@@ -1,7 +1,8 @@
 import { sizeOf } from '../../core/shape.js';
 import type { Scanner } from '../../graph/primitive.js';
+import { logAddExp } from '../../graph/scalar-math.js';
 import { resultDType, type ScanKernel } from '../../plan/kernel.js';
-import { type Context, Evaluator, eachStretch } from './evaluator.js';
+import { type Context, Evaluator, eachStretch, loadAll } from './evaluator.js';
 import { narrow } from './loops.js';
 
 type Advance = (state: number, a: number, b: number) => number;
@@ -10,6 +11,9 @@ type Advance = (state: number, a: number, b: number) => number;
 const floatSteps: Record<Scanner, Advance> = {
   sum: (y, x) => y + x,
   prod: (y, x) => Math.fround(y * x),
+  min: (y, x) => Math.min(y, x),
+  max: (y, x) => Math.max(y, x),
+  logSumExp: logAddExp,
   affine: (y, a, b) => Math.fround(a * y + b),
 };
 
@@ -22,11 +26,8 @@ const wrappingSteps: Partial<Record<Scanner, Advance>> = {
 export function runScan({ rule, initial, load, store }: ScanKernel, context: Context): void {
   const dtype = resultDType(initial);
   const advance = (dtype !== 'float32' && wrappingSteps[rule.scanner]) || floatSteps[rule.scanner];
-  const [rows, length] = load.groups.map(sizeOf);
-  const states = new Float64Array(rows);
-  const starts = new Evaluator(initial, context);
-  starts.runAll((start, count) => states.set(starts.results[0].subarray(0, count), start));
-
+  const [, length] = load.groups.map(sizeOf);
+  const states = new Float64Array(loadAll(initial, context)[0]);
   const source = new Evaluator(load, context);
   const sink = new Evaluator(store, context);
   const [a, b = a] = source.results;

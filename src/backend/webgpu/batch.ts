@@ -5,13 +5,14 @@
  * bad-index flags back with the results, and marks every storage that a failure spoils before anyone sees it.
  */
 import { dtypes, type TypedArray } from '../../core/dtype.js';
+import { outOfRange, showBytes } from '../../core/errors.js';
 import type { IndexCheck } from '../../graph/primitive.js';
 import type { Storage } from '../../graph/storage.js';
 import type { Kernel } from '../../plan/kernel.js';
 import { activity, recordKernel } from '../activity.js';
 import type { Batch } from '../backend.js';
 import type { Role } from './buffer-pool.js';
-import type { Launch } from './codegen/shader.js';
+import type { Launch, Scratch } from './codegen/shader.js';
 import { bufferOf, type DeviceState } from './device-state.js';
 import { MAP_MODE_READ } from './flags.js';
 import { launchFor, type Transfer, transferFor } from './kernels/launch.js';
@@ -73,7 +74,8 @@ export class GpuBatch implements Batch {
   }
 
   run(kernel: Kernel, inputs: readonly Storage[], output: Storage): void {
-    if (!output.device) this.state.attach(output, this.take('storage', output.bytes));
+    if (output.device) output.dropHostCopy();
+    else this.state.attach(output, this.take('storage', output.bytes));
     const transfer = transferFor(kernel, output);
     if (transfer) {
       this.transfer(transfer, inputs[0], output);
@@ -138,8 +140,9 @@ export class GpuBatch implements Batch {
     for (const { output, inputs, flags } of this.writes) {
       output.error ??= inputs.find(({ error }) => error)?.error;
       flags?.checks.forEach((check, i) => {
-        const bits = flags.page.words[flags.start + i];
-        if (bits !== 0) output.error ??= check.errorFor(bits);
+        const end = flags.start + flags.checks.lastIndexOf(check) + 1;
+        const [bits, ...witnesses] = flags.page.words.subarray(flags.start + i, end);
+        if (bits !== 0) output.error ??= check.errorFor(bits, witnesses);
       });
     }
     return reads.map(({ dtype, error }, i) => (error ? undefined : new dtypes[dtype].array(downloads[i])));
@@ -178,10 +181,26 @@ export class GpuBatch implements Batch {
     this.writes.push({ output, inputs: from === undefined ? [] : [input] });
   }
 
+  private takeScratch({ bytes, zeroed }: Scratch): GPUBuffer {
+    const { maxBytes } = this.state;
+    if (bytes > maxBytes) {
+      throw outOfRange(
+        `this work needs ${showBytes(bytes)} of scratch space, but the largest buffer on this device is ` +
+          `${showBytes(maxBytes)}. Work on the tensor in parts.`,
+      );
+    }
+    const buffer = this.take('storage', bytes);
+    if (zeroed) {
+      this.endPass();
+      this.encoder.clearBuffer(buffer, 0, bytes);
+    }
+    return buffer;
+  }
+
   private dispatch(launch: Launch, inputs: readonly Storage[], output: Storage): void {
     const { device, pipelines, pool } = this.state;
     const { checks } = launch;
-    const scratch = launch.scratchBytes ? this.take('storage', launch.scratchBytes) : undefined;
+    const scratch = launch.scratch && this.takeScratch(launch.scratch);
     const [flagPage, flagsStart = 0] = checks.length ? this.flags.reserve(checks.length) : [];
     const writable = [bufferOf(output), scratch, flagPage?.buffer].filter((buffer) => buffer !== undefined);
     const { pipeline, layout } = pipelines.get(launch, inputs.length, writable.length);

@@ -24,6 +24,12 @@ export interface Tuning {
   readonly longestRun: number;
   /** How many neighbouring threads take turns along one row of a reduction. */
   readonly tileWidth: number;
+  /** Threads that share one tile of a radix sort, each with a counter for every digit. */
+  readonly sortWorkgroupSize: number;
+  /** Bits in a digit of a radix sort. */
+  readonly digitBits: number;
+  /** Keys for each thread of a radix sort. */
+  readonly sortRun: number;
 }
 
 /** The two profiles. */
@@ -36,6 +42,9 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     shortestRun: 16,
     longestRun: 256,
     tileWidth: 32,
+    sortWorkgroupSize: 64,
+    digitBits: 4,
+    sortRun: 16,
   },
   software: {
     workgroupSize: 64,
@@ -45,6 +54,9 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     shortestRun: 64,
     longestRun: 256,
     tileWidth: 1,
+    sortWorkgroupSize: 8,
+    digitBits: 8,
+    sortRun: 1024,
   },
 };
 

@@ -46,11 +46,12 @@ export class Expression {
     private readonly shader: Shader,
     private readonly program: Program,
     private readonly quadGroup?: number,
+    private readonly parameters: readonly string[] = [],
   ) {
     this.large = isLarge(program);
     const length = quadGroup === undefined ? 1 : sizeOf(program.groups[quadGroup]);
     // Only the last axis counts, and not a vector's, so that a new batch size or length needs no new pipeline.
-    const lastAxis = program.groups[quadGroup ?? 0].at(-1) ?? 1;
+    const lastAxis = program.groups[quadGroup ?? 0]?.at(-1) ?? 1;
     this.wholeQuads = this.large && lastAxis % 4 === 0 && program.groups.flat().length > 1;
     const end = shader.word(length);
     this.live = (quadGroup === undefined ? [0] : [0, 1, 2, 3]).map((lane) =>
@@ -76,7 +77,12 @@ export class Expression {
   }
 
   /** Declares the function, with `ending` as its last statements. Bindings that nothing uses are left out. */
-  declare(name: string, extraParameters: string, returns: string, ending: readonly string[]): void {
+  declare(
+    name: string,
+    extraParameters: readonly string[],
+    returns: string,
+    ending: readonly string[],
+  ): void {
     const used = new Set<string>();
     const kept: string[] = [];
     for (const line of [...this.lines, ...ending].reverse()) {
@@ -84,7 +90,9 @@ export class Expression {
       for (const word of line.match(/\bv\d+/g) ?? []) used.add(word);
       kept.push(line);
     }
-    const parameters = this.program.groups.map((_, group) => `i${group}: u32`).join(', ') + extraParameters;
+    const parameters = [...this.program.groups.map((_, group) => `i${group}: u32`), ...extraParameters].join(
+      ', ',
+    );
     this.shader.declare(
       `fn ${name}(${parameters})${returns && ` -> ${returns}`} {\n  ${kept.reverse().join('\n  ')}\n}`,
     );
@@ -158,16 +166,19 @@ export class Expression {
     return lanes.map((_, lane) => `${quad}[${lane}]`);
   }
 
-  private check({ operand, check }: Instruction & { kind: 'check' }): Lanes {
+  private check({ operands, check }: Instruction & { kind: 'check' }): Lanes {
     const bound = this.shader.word(check.bound);
-    const flag = this.shader.flagFor(check);
-    const indices = this.values[operand];
+    const flags = this.shader.flagsFor(check, operands.length);
+    const indices = this.values[operands[0]];
     return indices.map((raw, lane) => {
       const bits = `u32(${raw})`;
       const index = check.fromEnd ? this.name(`select(${bits}, ${bits} + ${bound}, i32(${raw}) < 0)`) : bits;
       const good = this.name(`${index} < ${bound}`);
       if (indices.indexOf(raw) === lane) {
-        this.lines.push(`${flag} = max(${flag}, select(${bits}, 0u, ${good} | !${this.live[lane]}));`);
+        const reported = operands.map(
+          (operand) => `select(u32(${this.values[operand][lane]}), 0u, ${good} | !${this.live[lane]})`,
+        );
+        this.lines.push(...flags.map((flag, i) => `${flag} = max(${flag}, ${reported[i]});`));
       }
       return this.name(`i32(select(0u, ${index}, ${good}))`);
     });
@@ -177,6 +188,8 @@ export class Expression {
     switch (instruction.kind) {
       case 'incoming':
         return this.live.map((_, lane) => (this.quadGroup === undefined ? 'incoming' : `incoming[${lane}]`));
+      case 'parameter':
+        return [this.parameters[instruction.index]];
       case 'constant': {
         const name = this.name(this.shader.scalar(instruction.value, instruction.dtype));
         return this.live.map(() => name);

@@ -29,11 +29,12 @@ export function declareLoad(shader: Shader, name: string, program: Program, quad
     tuple ? `Item(${results.map((lanes) => lanes[lane]).join(', ')})` : results[0][lane],
   );
   const [one, four] = tuple ? ['Item', 'Items'] : [types[0], `vec4<${types[0]}>`];
-  if (quadGroup === undefined) expression.declare(name, '', one, [`return ${items[0]};`]);
-  else expression.declare(name, '', four, [`return ${four}(${items.join(', ')});`]);
+  if (quadGroup === undefined) expression.declare(name, [], one, [`return ${items[0]};`]);
+  else expression.declare(name, [], four, [`return ${four}(${items.join(', ')});`]);
 }
 
-const WRITE_BYTE = `fn writeByte(i: u32, value: u32) {
+/** Bytes share their words, so they are written with atomics. */
+export const WRITE_BYTE = `fn writeByte(i: u32, value: u32) {
   let shift = (i & 3u) * 8u;
   atomicAnd(&output[i >> 2u], ~(255u << shift));
   atomicOr(&output[i >> 2u], value << shift);
@@ -71,20 +72,21 @@ export function declareStore(
     });
   }
   const type = incoming && (quadGroup === undefined ? wgslType(incoming) : `vec4<${wgslType(incoming)}>`);
-  expression.declare('store', type ? `, incoming: ${type}` : '', '', writes);
+  expression.declare('store', type ? [`incoming: ${type}`] : [], '', writes);
 }
 
 /**
- * Whether a program with two groups of axes should take its quads along the second, because that is where its
- * loads find neighbouring elements.
+ * Whether a program should take its quads along its last group of axes and not the one before, because that is where
+ * its loads find neighbouring elements.
  */
 export function runsAlong(program: Program, otherwise: boolean): boolean {
-  const [rows, steps] = program.groups.map(sizeOf);
+  const last = program.groups.length - 1;
+  const [rows, steps] = program.groups.slice(-2).map(sizeOf);
   if (rows === 1 || steps === 1) return rows === 1;
   let votes = 0;
   for (const instruction of program.instructions) {
     if (instruction.kind !== 'load') continue;
-    const [across, along] = [0, 1].map((group) =>
+    const [across, along] = [last - 1, last].map((group) =>
       Math.abs(groupLayout(program, instruction.address, group).strides.at(-1) ?? 0),
     );
     if (across && along) votes += Math.sign(across - along);

@@ -3,9 +3,13 @@
  * Every length, stride and scalar becomes a uniform, so the text depends on structure alone. The text is also the
  * key of the pipeline cache, which therefore cannot disagree with the source.
  */
+import integers from '../../../../shaders/integers.wgsl?raw';
 import math from '../../../../shaders/math.wgsl?raw';
 import { bytesOf, type DType } from '../../../core/dtype.js';
-import type { IndexCheck } from '../../../graph/primitive.js';
+import { upTo } from '../../../core/shape.js';
+import { neutralValue } from '../../../graph/build.js';
+import { type IndexCheck, joinOps } from '../../../graph/primitive.js';
+import { bitsOfFloat } from '../../../graph/scalar-math.js';
 import { implementationOf, type ScalarOpName } from '../../../graph/scalar-ops.js';
 import type { Target } from '../tuning.js';
 import { link } from './link.js';
@@ -19,6 +23,15 @@ export interface Pass {
   readonly parameters: Readonly<Record<string, number>>;
 }
 
+/** The array `scratch`, which a kernel's passes share. */
+export interface Scratch {
+  /** The WGSL type of an element. */
+  readonly type: string;
+  readonly bytes: number;
+  /** Whether it must start as zeros. */
+  readonly zeroed?: boolean;
+}
+
 /** Everything needed to run a kernel. Bindings: uniforms, the inputs, the output, then scratch and flags if used. */
 export interface Launch {
   readonly key: string;
@@ -27,8 +40,8 @@ export interface Launch {
   readonly passes: readonly Pass[];
   /** The words of the uniform struct that follow the position of the flags and a pass's parameters. */
   readonly uniforms: readonly number[];
-  readonly scratchBytes: number;
-  /** The index checks, in the order of their flags. */
+  readonly scratch?: Scratch;
+  /** The index check of each flag. One with witnesses has a flag for each of them too. */
   readonly checks: readonly IndexCheck[];
 }
 
@@ -37,8 +50,7 @@ export interface Algorithm {
   readonly files: readonly string[];
   readonly workgroupSize: number;
   readonly passes: readonly Pass[];
-  /** The element type of the array `scratch`, and its size. */
-  readonly scratch?: { readonly type: string; readonly bytes: number };
+  readonly scratch?: Scratch;
 }
 
 /** How the output is bound. Writing one component of a vector races with its neighbours, so a kernel picks one. */
@@ -54,8 +66,6 @@ export const applyOp = (op: ScalarOpName, dtype: DType, operands: readonly strin
     which === 'T' ? wgslType(dtype) : operands[which],
   );
 
-const floatBits = new Uint32Array(1);
-const floatView = new Float32Array(floatBits.buffer);
 const fileIds = new Map<string, number>();
 
 function idOf(file: string): number {
@@ -97,20 +107,26 @@ export class Shader {
 
   /** A uniform of `dtype`. */
   scalar(value: number, dtype: DType): string {
-    floatView[0] = value;
-    return `bitcast<${wgslType(dtype)}>(${this.word(dtype === 'float32' ? floatBits[0] : value)})`;
+    return `bitcast<${wgslType(dtype)}>(${this.word(dtype === 'float32' ? bitsOfFloat(value) : value)})`;
   }
 
-  /** Declares `join(a, b)` as a scalar op. */
-  declareJoin(op: ScalarOpName, dtype: DType): void {
-    const type = wgslType(dtype);
-    this.declare(`fn join(a: ${type}, b: ${type}) -> ${type} { return ${applyOp(op, dtype, ['a', 'b'])}; }`);
+  /** Declares the type `Value`, and `neutral()`, which `fold` leaves out of any total. */
+  declareValue(dtype: DType, fold: Parameters<typeof neutralValue>[0] = 'sum'): void {
+    this.declare(`alias Value = ${wgslType(dtype)};`);
+    this.declare(`fn neutral() -> Value { return ${this.scalar(neutralValue(fold, dtype), dtype)}; }`);
   }
 
-  /** The private variable in which a thread keeps the worst index that failed `check`. */
-  flagFor(check: IndexCheck): string {
-    if (!this.checks.includes(check)) this.checks.push(check);
-    return `badIndex${this.checks.indexOf(check)}`;
+  /** Declares `join(a, b)` on values, as the scalar op behind `fold`. */
+  declareJoin(dtype: DType, fold: keyof typeof joinOps): void {
+    this.declare(
+      `fn join(a: Value, b: Value) -> Value { return ${applyOp(joinOps[fold], dtype, ['a', 'b'])}; }`,
+    );
+  }
+
+  /** The private variables in which a thread keeps the worst index that failed `check`, and its witnesses. */
+  flagsFor(check: IndexCheck, count: number): string[] {
+    if (!this.checks.includes(check)) this.checks.push(...new Array(count).fill(check));
+    return upTo(count).map((i) => `badIndex${this.checks.indexOf(check) + i}`);
   }
 
   /** Reads the four words of an input from an aligned position. */
@@ -148,11 +164,11 @@ export class Shader {
     ].join('\n');
     return {
       key: `${files.map(idOf)}\n${prelude}`,
-      source: () => link([prelude, ...files, math]),
+      source: () => link([prelude, ...files, math, integers]),
       workgroupSize,
       passes,
       uniforms: [...this.uniforms, 0x7f800000],
-      scratchBytes: scratch?.bytes ?? 0,
+      scratch,
       checks: this.checks,
     };
   }

@@ -7,9 +7,14 @@ import type { Output } from '../codegen/functions.js';
 import { type Launch, Shader } from '../codegen/shader.js';
 import type { Target } from '../tuning.js';
 import { launchMap } from './map.js';
+import { launchMatMul } from './matmul.js';
 import { launchReduce } from './reduce.js';
 import { launchScan } from './scan.js';
 import { launchScatter } from './scatter.js';
+import { launchSearch } from './search.js';
+import { launchSegments } from './segments.js';
+import { launchSort } from './sort.js';
+import { launchLoop } from './traced-loop.js';
 
 /** Bytes to copy from the kernel's one input, or with no `from` to set to zero. */
 export interface Transfer {
@@ -44,5 +49,15 @@ export function launchFor(kernel: Kernel, output: Output, target: Target): Launc
       return launchScan(kernel, output, shader);
     case 'scatter':
       return launchScatter(kernel, output, shader);
+    case 'loop':
+      return launchLoop(kernel, output, shader);
+    case 'sort':
+      return launchSort(kernel, output, shader);
+    case 'search':
+      return launchSearch(kernel, output, shader);
+    case 'matMul':
+      return launchMatMul(kernel, output, shader);
+    case 'segments':
+      return launchSegments(kernel, output, shader);
   }
 }

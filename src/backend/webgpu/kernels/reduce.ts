@@ -5,15 +5,12 @@ import productFile from '../../../../shaders/reducers/product.wgsl?raw';
 import spreadFile from '../../../../shaders/reducers/spread.wgsl?raw';
 import scaledFile from '../../../../shaders/scaled.wgsl?raw';
 import type { DType } from '../../../core/dtype.js';
-import { neutralValue } from '../../../graph/build.js';
 import type { Reducer } from '../../../graph/primitive.js';
 import { type ReduceKernel, resultDType } from '../../../plan/kernel.js';
 import { declareLoad, declareStore, type Output } from '../codegen/functions.js';
-import { type Launch, type Pass, type Shader, wgslType } from '../codegen/shader.js';
+import type { Launch, Pass, Shader } from '../codegen/shader.js';
 import { runLengthFor, type Tuning } from '../tuning.js';
 import { layOutRows, type RowLayout } from './rows.js';
-
-const joins = { sum: 'add', prod: 'mul', min: 'minimum', max: 'maximum' } as const;
 
 /** Declares what the reducer's file needs. Returns the files, and the bytes of one `Total`. */
 function declareReducer(shader: Shader, reducer: Reducer, dtype: DType): [files: string[], bytes: number] {
@@ -27,7 +24,7 @@ function declareReducer(shader: Shader, reducer: Reducer, dtype: DType): [files:
     });
     return [[positionFile], 8];
   }
-  shader.declareJoin(joins[reducer], dtype);
+  shader.declareJoin(dtype, reducer);
   return [[plainFile], 4];
 }
 
@@ -56,8 +53,7 @@ export function launchReduce({ reducer, load, store }: ReduceKernel, output: Out
   const layout = layOutRows(load);
   const { along, split } = layout;
   shader.constants({ ALONG: along, SPLIT: split });
-  shader.declare(`alias Value = ${wgslType(dtype)};`);
-  shader.declare(`fn neutral() -> Value { return ${shader.scalar(neutralValue(reducer, dtype), dtype)}; }`);
+  shader.declareValue(dtype, reducer);
   const [files, totalBytes] = declareReducer(shader, reducer, dtype);
   declareLoad(shader, 'load', load, along ? 1 : 0);
   declareStore(shader, store, output, along ? undefined : 0, files[0] === positionFile ? 'int32' : dtype);

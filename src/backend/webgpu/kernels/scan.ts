@@ -5,7 +5,6 @@ import growthFile from '../../../../shaders/scanners/growth.wgsl?raw';
 import plainFile from '../../../../shaders/scanners/plain.wgsl?raw';
 import productFile from '../../../../shaders/scanners/product.wgsl?raw';
 import type { DType } from '../../../core/dtype.js';
-import { neutralValue } from '../../../graph/build.js';
 import type { Scanner } from '../../../graph/primitive.js';
 import { groupLayout, resultDType, type ScanKernel } from '../../../plan/kernel.js';
 import { declareLoad, declareStore, type Output } from '../codegen/functions.js';
@@ -18,11 +17,11 @@ const LONGEST_WHOLE_ROW = 2048;
 
 /** Declares what the scanner's files need. Returns them, and the bytes of one `Cell`. */
 function declareScanner(shader: Shader, scanner: Scanner, dtype: DType): [files: string[], bytes: number] {
-  shader.constants({ REPLAYS: dtype === 'float32' });
+  shader.constants({ REPLAYS: dtype === 'float32' && ['sum', 'prod', 'affine'].includes(scanner) });
   if (scanner === 'affine') return [[affineFile, growthFile, scaledFile], 28];
   if (scanner === 'prod' && dtype === 'float32') return [[productFile, growthFile, scaledFile], 20];
-  shader.declareJoin(scanner === 'sum' ? 'add' : 'mul', dtype);
-  shader.declare(`fn neutral() -> State { return ${shader.scalar(neutralValue(scanner, dtype), dtype)}; }`);
+  shader.declareValue(dtype, scanner);
+  shader.declareJoin(dtype, scanner);
   return [[plainFile], 8];
 }
 

@@ -1,0 +1,94 @@
+/** Selecting by masks on the device: a scan gives each chosen element its place. Only the counts are read back. */
+import { invalid, show, wrongType } from '../core/errors.js';
+import { resolveAxis } from '../core/shape.js';
+import { cast, clone, counting, zeros } from '../ops/creation.js';
+import { stack } from '../ops/joining.js';
+import { where } from '../ops/logic.js';
+import { sum } from '../ops/reduction.js';
+import { cumsum } from '../ops/scans.js';
+import { flatten, reshape } from '../ops/views.js';
+import { asyncOp, readCount, type Stages } from '../tensor/op.js';
+import { toTensor } from '../tensor/operands.js';
+import { Tensor, type TensorLike } from '../tensor/tensor.js';
+import { axisOfItem, checkMask, readItems } from './at.js';
+import { coordinatesOf } from './coordinates.js';
+import { takeAt } from './gather.js';
+import { type IndexItem, type Item, parseItems } from './items.js';
+import { scatterAt } from './scatter.js';
+
+/** Those of `values` at which `mask`, of the same size and with `count` true entries, is true. */
+export function compact(values: Tensor, mask: Tensor, count: number): Tensor {
+  const chosen = flatten(mask);
+  return scatterAt(
+    'setDistinct',
+    zeros([count], values.dtype),
+    where(chosen, cumsum(chosen, 0, true), -1),
+    flatten(values),
+  );
+}
+
+/** The row-major positions of the true entries of `mask`, which the caller owns. */
+export function* findTrue(mask: Tensor): Stages<Tensor> {
+  return compact(counting(mask.size), mask, yield* readCount(sum(mask)));
+}
+
+function* coordinatesOfTrue(condition: TensorLike): Stages<Tensor> {
+  const mask = cast(condition, 'bool');
+  const positions = yield* findTrue(mask);
+  return mask.rank ? stack(coordinatesOf(positions, mask.shape), 1) : zeros([positions.size, 0], 'int32');
+}
+
+/** The coordinates of the nonzero elements in row-major order, as int32 of shape `[count, rank]`. */
+export const argwhere = asyncOp('argwhere', coordinatesOfTrue);
+/** TensorFlow.js's name for `argwhere`. */
+export const whereAsync = asyncOp('whereAsync', coordinatesOfTrue);
+
+function* masked(x: TensorLike, mask: TensorLike, axis?: number | null): Stages<Tensor> {
+  const source = clone(x);
+  const { shape } = source;
+  const given = toTensor(mask);
+  // Plain zeros and ones say nothing else, but a tensor of numbers is more likely meant as indices.
+  if (mask instanceof Tensor && given.dtype !== 'bool') {
+    throw wrongType(
+      `the mask must be bool, got ${given.dtype}. Compare it or use mask.cast('bool'); for indices, use gather.`,
+    );
+  }
+  if (given.rank === 0)
+    throw invalid(`the mask must have at least one axis of shape ${show(shape)}, got a scalar.`);
+  const along = resolveAxis(axis ?? 0, shape);
+  checkMask(given.shape, shape, along);
+  const chosen = cast(given, 'bool');
+  if (chosen.rank === shape.length) return compact(source, chosen, yield* readCount(sum(chosen)));
+  const rows = reshape(source, [...shape.slice(0, along), chosen.size, ...shape.slice(along + chosen.rank)]);
+  return takeAt(rows, yield* findTrue(chosen), along);
+}
+
+/** The slices of `x` at which `mask` is true. The mask covers the axes from `axis` (0 by default) on, which become one. */
+export const booleanMask = asyncOp('booleanMask', masked);
+/** TensorFlow.js's name for `booleanMask`. */
+export const booleanMaskAsync = asyncOp('booleanMaskAsync', masked);
+
+/** Like `at`, but it also takes bool tensors. */
+export const atAsync = asyncOp('atAsync', function* (x: TensorLike, ...items: IndexItem[]): Stages<Tensor> {
+  const source = clone(x);
+  const own = (item: IndexItem): IndexItem =>
+    item instanceof Tensor ? clone(item) : ArrayBuffer.isView(item) ? item.slice() : item;
+  const parsed = parseItems(items.map(own));
+  const masks = parsed.flatMap((item, position) => {
+    if (item.kind !== 'deviceMask') return [];
+    checkMask(item.shape, source.shape, axisOfItem(parsed, position, source.rank));
+    return [item.mask];
+  });
+  if (parsed.length === 1 && masks[0]?.rank > 0) return yield* masked(source, masks[0]);
+  const counts = yield masks.map((mask) => sum(mask));
+  const resolved = parsed.map((item): Item => {
+    if (item.kind !== 'deviceMask') return item;
+    const [count] = counts[masks.indexOf(item.mask)];
+    return {
+      kind: 'mask',
+      shape: item.shape,
+      positions: compact(counting(item.mask.size), item.mask, count).node,
+    };
+  });
+  return readItems(source, resolved);
+});

@@ -1,0 +1,9 @@
+/** The sparse ops whose first argument is a sparse tensor. Each is also a method. */
+export { add, addSparse, div, mapValues, mul, mulSparse, sub } from './arithmetic.js';
+export { toCSC, toCSR } from './compressed.js';
+export { toDense } from './dense.js';
+export { matMul, matMulSparse } from './matmul.js';
+export { coalesce, reorder } from './order.js';
+export { max, mean, min, softmax, sum } from './reduction.js';
+export { fillEmptyRows, gather, retain, slice } from './select.js';
+export { reshape, transpose } from './shape.js';
