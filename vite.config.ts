@@ -1,7 +1,15 @@
 import { playwright } from '@vitest/browser-playwright';
 import type { Plugin } from 'vite';
 import { defineConfig } from 'vitest/config';
+import manifest from './package.json' with { type: 'json' };
 import { chromiumOptions } from './scripts/chromium.js';
+
+/** Each export `./name` of package.json is built from `src/name/index.ts` into `dist/name.js`. */
+const entries = Object.fromEntries(
+  Object.keys(manifest.exports).map((path) => [path.slice(2) || 'index', `src/${path}/index.ts`]),
+);
+const libraries = Object.keys(manifest.dependencies);
+const sources = new URL('./src', import.meta.url).pathname;
 
 /** Comments in the shaders are for readers of the source, and would be a fifth of the bundle. */
 const stripWgslComments: Plugin = {
@@ -36,10 +44,14 @@ export default defineConfig({
     minify: false,
     // `tsc` writes the declarations beside the bundle.
     emptyOutDir: false,
-    lib: { entry: { index: 'src/index.ts' }, formats: ['es'] },
+    lib: { entry: entries, formats: ['es'] },
+    // The entries share their chunks, so there is one Tensor class. Names without a hash leave no stale files.
+    rolldownOptions: { external: libraries, output: { chunkFileNames: 'chunks/[name].js' } },
   },
+  // Found late, a library would reload the page in the middle of the browser's tests.
+  optimizeDeps: { include: libraries },
   test: {
-    alias: { tensorweft: new URL('./src/index.ts', import.meta.url).pathname },
+    alias: [{ find: /^tensorweft(\/[\w-]+)?$/, replacement: `${sources}$1/index.ts` }],
     setupFiles: ['test/support/setup.js'],
     testTimeout: 120_000,
     execArgv: ['--expose-gc'],

@@ -1,0 +1,153 @@
+/** The safetensors format: the length of a JSON header, the header, and then the tensors' bytes with no gaps. */
+import { options } from '../../core/arguments.js';
+import { bytesOf } from '../../core/dtype.js';
+import { invalid, show, wrongType } from '../../core/errors.js';
+import { sizeOf } from '../../core/shape.js';
+import type { Tensor, TensorLike } from '../../tensor/tensor.js';
+import { asBytes, joinBytes, viewOf } from '../bytes/binary.js';
+import { Budget } from '../bytes/budget.js';
+import { wrongFormat } from '../bytes/signature.js';
+import type { Source } from '../bytes/source.js';
+import { damaged, runAs, truncated, within } from '../errors.js';
+import { isRecord, pickNames } from '../names.js';
+import { checkStored, decodeStored, elementOf, elements, type StoredArray } from './elements.js';
+import { downloadRecord, type NamedArrays, type ReadTensorsOptions, readRecord } from './record.js';
+
+/** Options of `writeSafetensors`. */
+export interface WriteSafetensorsOptions {
+  /** Text to store in the header, such as `{format: 'pt'}`. */
+  metadata?: Readonly<Record<string, string>>;
+}
+
+interface Entry {
+  readonly name: string;
+  readonly dtype: unknown;
+  readonly shape: number[];
+  readonly begin: number;
+  readonly end: number;
+}
+
+const METADATA = '__metadata__';
+/** The format's own limit. */
+const MAX_HEADER_BYTES = 100_000_000;
+
+const isCounts = (value: unknown): value is number[] =>
+  Array.isArray(value) && value.every((item) => Number.isSafeInteger(item) && item >= 0);
+
+function parseEntries(header: Uint8Array): Entry[] {
+  let parsed: Record<string, unknown>;
+  try {
+    parsed = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(header));
+  } catch (error) {
+    throw damaged(`the header is not JSON (${(error as Error).message})`);
+  }
+  return Object.entries(parsed)
+    .filter(([name]) => name !== METADATA)
+    .map(([name, entry]) => {
+      const {
+        dtype,
+        shape,
+        data_offsets: offsets,
+      } = isRecord(entry) ? entry : ({} as Record<string, unknown>);
+      if (!isCounts(shape) || !isCounts(offsets) || offsets.length !== 2 || offsets[0] > offsets[1]) {
+        throw damaged(`the tensor ${show(name)} has shape ${show(shape)} and data_offsets ${show(offsets)}`);
+      }
+      return { name, dtype, shape, begin: offsets[0], end: offsets[1] };
+    });
+}
+
+/** Tensors that overlapped would let a small file ask for any amount of memory. */
+function checkCoverage(entries: readonly Entry[], length: number): void {
+  let covered = 0;
+  for (const { name, begin, end } of [...entries].sort((a, b) => a.begin - b.begin || a.end - b.end)) {
+    if (begin !== covered)
+      throw damaged(`the tensor ${show(name)} starts at byte ${begin}, not at ${covered}`);
+    covered = end;
+  }
+  if (covered > length) throw truncated('the data', covered, length);
+  if (covered < length) throw damaged(`${length - covered} bytes follow the last tensor`);
+}
+
+function locate({ dtype, shape, begin, end }: Entry, data: Uint8Array, budget: Budget): StoredArray {
+  const element = elements.find(({ safetensors }) => safetensors === dtype);
+  if (!element) {
+    const known = elements.map(({ safetensors }) => safetensors).join(', ');
+    throw invalid(
+      `the dtype ${show(dtype)} does not load; those that do are ${known}. The option names picks other tensors.`,
+    );
+  }
+  const needed = sizeOf(shape) * element.bytes;
+  if (needed !== end - begin)
+    throw damaged(`shape ${show(shape)} of ${dtype} takes ${needed} bytes, not ${end - begin}`);
+  const stored = { element, shape, data: data.subarray(begin, end) };
+  checkStored(stored, budget);
+  return stored;
+}
+
+function decodeSafetensors(bytes: Uint8Array, limit: number, wanted: unknown): NamedArrays {
+  if (bytes[8] !== '{'.charCodeAt(0)) throw wrongFormat('a safetensors file', bytes);
+  const length = Number(viewOf(bytes).getBigUint64(0, true));
+  if (length > MAX_HEADER_BYTES)
+    throw damaged(`the header claims ${length} bytes, but the limit is ${MAX_HEADER_BYTES}`);
+  if (8 + length > bytes.length) throw truncated('the header', 8 + length, bytes.length);
+  const entries = parseEntries(bytes.subarray(8, 8 + length));
+  const data = bytes.subarray(8 + length);
+  checkCoverage(entries, data.length);
+  const picked = pickNames(
+    'names',
+    wanted,
+    'tensor',
+    entries.map(({ name }) => name),
+  ).map((position) => entries[position]);
+  const budget = new Budget(limit);
+  const stored = picked.map((entry) =>
+    within(`the tensor ${show(entry.name)}`, () => locate(entry, data, budget)),
+  );
+  return picked.map(({ name }, i) => [
+    name,
+    within(`the tensor ${show(name)}`, () => decodeStored(stored[i])),
+  ]);
+}
+
+/** Reads a safetensors file as an object of tensors. Types load as in `readNpy`, and bfloat16 as float32. */
+export function readSafetensors(
+  source: Source,
+  settings?: ReadTensorsOptions,
+): Promise<Record<string, Tensor>> {
+  return readRecord('readSafetensors', source, settings, decodeSafetensors);
+}
+
+/** The bytes of a safetensors file with each of `tensors` under its key. */
+export function writeSafetensors(
+  tensors: Readonly<Record<string, TensorLike>>,
+  settings?: WriteSafetensorsOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  return runAs('writeSafetensors', async () => {
+    const { metadata } = options(settings, ['metadata']);
+    if (
+      metadata !== undefined &&
+      !(isRecord(metadata) && Object.values(metadata).every((text) => typeof text === 'string'))
+    ) {
+      throw wrongType(`metadata must be an object whose values are strings, got ${show(metadata)}.`);
+    }
+    // Wide types go first, so that every tensor is aligned with no gaps.
+    const arrays = [...(await downloadRecord(tensors))].sort(
+      ([, a], [, b]) => bytesOf(b.dtype) - bytesOf(a.dtype),
+    );
+    let end = 0;
+    const entries = arrays.map(([name, { dtype, shape, values }]) => {
+      if (name === METADATA) throw invalid(`no tensor can be named '${METADATA}'. Use the option metadata.`);
+      end += values.byteLength;
+      return [
+        name,
+        { dtype: elementOf(dtype).safetensors, shape, data_offsets: [end - values.byteLength, end] },
+      ];
+    });
+    const json = new TextEncoder().encode(
+      JSON.stringify(Object.fromEntries([[METADATA, metadata], ...entries])),
+    );
+    const padding = new Uint8Array(-json.length & 7).fill(' '.charCodeAt(0));
+    const length = asBytes(BigUint64Array.of(BigInt(json.length + padding.length)));
+    return joinBytes([length, json, padding, ...arrays.map(([, { values }]) => asBytes(values))]);
+  });
+}

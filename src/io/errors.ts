@@ -1,0 +1,46 @@
+/** Puts the names of a reader, of a part of a file and of its format into errors. */
+import { attribute, Complaint, invalid } from '../core/errors.js';
+
+/** Runs the reader or writer `name`, whose complaints become errors that start with its name. */
+export async function runAs<T>(name: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw attribute(name, error);
+  }
+}
+
+/** Like `runAs`, for a reader that yields. */
+export async function* streamAs<T>(
+  name: string,
+  start: () => AsyncIterable<T>,
+): AsyncGenerator<T, void, undefined> {
+  try {
+    yield* start();
+  } catch (error) {
+    throw attribute(name, error);
+  }
+}
+
+/** Runs `work`, whose complaints are about one `part` of a file. */
+export function within<T>(part: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Complaint ? new Complaint(error.kind, `in ${part}, ${error.message}`) : error;
+  }
+}
+
+/** A file that breaks a rule of its format. */
+export const damaged = (reason: string): Complaint => invalid(`the file is damaged: ${reason}.`);
+
+/** A file that ends before `part` does. */
+export const truncated = (part: string, needed: number, present: number): Complaint =>
+  invalid(`the file is truncated: ${part} needs ${needed} bytes, but only ${present} are there.`);
+
+/** What a library threw while it decoded a file, as a complaint. */
+export function undecodable(format: string, error: unknown): Complaint {
+  if (error instanceof Complaint) return error;
+  const reason = error instanceof Error ? error.message : String(error);
+  return invalid(`the ${format} data is damaged, truncated or of an unsupported kind (${reason}).`);
+}

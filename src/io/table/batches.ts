@@ -1,0 +1,62 @@
+/** What the readers that yield a table in batches share. */
+import { integer } from '../../core/arguments.js';
+import { show, wrongType } from '../../core/errors.js';
+import { type Column, sliceColumn } from './column.js';
+import { Table } from './table.js';
+
+/** How far a reader has come. */
+export interface Progress {
+  /** The bytes of the file that have been decoded. */
+  bytesRead: number;
+  /** The bytes that there are to decode. A stream does not know. */
+  totalBytes: number | undefined;
+  /** The rows in the batches so far. */
+  rowsRead: number;
+}
+
+/** Options of `streamCsv` and `streamParquet`. */
+export interface BatchOptions {
+  /** The most rows in a batch. The default is 65,536. */
+  batchSize?: number;
+  /** Called before each batch is yielded. */
+  onProgress?: (progress: Progress) => void;
+}
+
+/** The keys of `BatchOptions`. */
+export const batchOptionNames = ['batchSize', 'onProgress'] as const;
+
+/** Rows that were decoded together. */
+export interface Stretch extends Omit<Progress, 'rowsRead'> {
+  readonly columns: ReadonlyMap<string, Column>;
+  readonly rowCount: number;
+  readonly notes?: readonly string[];
+}
+
+/** The user's batch size, or the default. */
+export const batchSizeOf = ({ batchSize = 2 ** 16 }: BatchOptions): number =>
+  integer('batchSize', batchSize, 1);
+
+/** Cuts stretches into tables of at most the batch size, and reports the progress. */
+export async function* inBatches(
+  stretches: AsyncIterable<Stretch>,
+  settings: BatchOptions,
+): AsyncGenerator<Table> {
+  const { onProgress } = settings;
+  const size = batchSizeOf(settings);
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw wrongType(`onProgress must be a function, got ${show(onProgress)}.`);
+  }
+  let rowsRead = 0;
+  for await (const { columns, rowCount, notes, bytesRead, totalBytes } of stretches) {
+    for (let start = 0; start < rowCount; start += size) {
+      const end = Math.min(start + size, rowCount);
+      const part =
+        rowCount <= size
+          ? columns
+          : new Map([...columns].map(([name, column]) => [name, sliceColumn(column, start, end)]));
+      rowsRead += end - start;
+      onProgress?.({ bytesRead, totalBytes, rowsRead });
+      yield new Table(part, end - start, notes);
+    }
+  }
+}
