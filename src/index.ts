@@ -1,13 +1,16 @@
 /** The public API of tensorweft. Whatever is exported here is kept working in every later release. */
 import './methods.js';
 
+export * from './autodiff/index.js';
 export type { KernelRecord } from './backend/activity.js';
 export type { BackendName } from './backend/backend.js';
 export type { TuningName } from './backend/webgpu/tuning.js';
+export * from './compat/index.js';
 export type { DType, TypedArray } from './core/dtype.js';
 export type { HostValues, NestedArray } from './core/host-values.js';
 export type { Axes, Shape } from './core/shape.js';
 export * from './display/index.js';
+export * as image from './image/index.js';
 export { ix, ravelMultiIndex } from './indexing/coordinates.js';
 export type { IndexItem, Slice } from './indexing/items.js';
 export type { Paddings } from './indexing/pad.js';
