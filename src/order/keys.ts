@@ -1,9 +1,8 @@
 /** Sorts and searches work on unsigned keys that are in the order of the values. */
 import * as graph from '../graph/build.js';
 import { takeInLanes } from '../indexing/take.js';
-import { sub } from '../ops/arithmetic.js';
 import { cast, positionsAlong } from '../ops/creation.js';
-import { bitwiseXor, isNaN as isNan, where } from '../ops/logic.js';
+import { bitwiseXor } from '../ops/logic.js';
 import { Tensor } from '../tensor/tensor.js';
 
 /** uint32 values below `2 ** bits`. Fewer bits take fewer passes to sort. */
@@ -15,8 +14,11 @@ export interface Keys {
 /** The keys of any values. In both directions -0 ties with 0, and NaN comes last. */
 export function keysOf(x: Tensor, descending = false): Keys {
   if (x.dtype === 'float32') {
-    const keys = new Tensor(graph.map('orderKey', x.node));
-    return { keys: descending ? where(isNan(x), keys, sub(0, keys)) : keys, bits: 32 };
+    // Negated by its sign bit, as arithmetic may flush a tiny value to zero.
+    const signed = descending
+      ? graph.fromBits(bitwiseXor(new Tensor(graph.toBits(x.node)), 2 ** 31).node, 'float32')
+      : x.node;
+    return { keys: new Tensor(graph.map('orderKey', signed)), bits: 32 };
   }
   const bits = x.dtype === 'bool' ? 1 : x.dtype === 'uint8' ? 8 : 32;
   const flip = ((x.dtype === 'int32' ? 2 ** 31 : 0) ^ (descending ? 2 ** bits - 1 : 0)) >>> 0;

@@ -1,7 +1,7 @@
 /** Runs a recipe along an axis, one step after another, in one kernel. */
 import type { DType } from '../core/dtype.js';
 import { pickAxes, rowMajor, sliceAxis } from '../core/layout.js';
-import { collapsed, otherAxes, replaced } from '../core/shape.js';
+import { collapsed, otherAxes, replaced, upTo } from '../core/shape.js';
 import * as graph from '../graph/build.js';
 import type { Node } from '../graph/node.js';
 import type { Body, BodyStep } from '../graph/primitive.js';
@@ -42,6 +42,24 @@ function bodyOf(results: readonly Node[], parameters: Node[]): Body {
   return { instructions, results: results.map((result) => recipe.indexOf(result)) };
 }
 
+/** `body` for `count` operands that come as their bits. They are the parameters from `first` on. */
+function takingBits({ instructions, results }: Body, first: number, count: number): Body {
+  const shifted = (positions: readonly number[]): number[] => positions.map((position) => position + count);
+  const rest = instructions.map((step): BodyStep => {
+    const { dtype } = step;
+    if (step.kind === 'apply') return { ...step, operands: shifted(step.operands) };
+    if (step.kind === 'constant' || step.index < first) return step;
+    return {
+      kind: 'apply',
+      dtype,
+      op: dtype === 'float32' ? 'floatOfBits' : dtype,
+      operands: [step.index - first],
+    };
+  });
+  const bits = upTo(count).map((i): BodyStep => ({ kind: 'parameter', dtype: 'uint32', index: first + i }));
+  return { instructions: [...bits, ...rest], results: shifted(results) };
+}
+
 /**
  * Every state of `step`, which takes the parts of the state and then one slice of each of `elems`. The parts of `initial`
  * have the shape of such a slice.
@@ -68,14 +86,15 @@ export function runLoop(
   const states = initial.map(() => symbol(across, word));
   const items = elems.map(({ dtype }) => symbol(across, dtype));
   const parameters = [...states, ...items];
-  const body = bodyOf(step([...states.map(unpack), ...items]).map(pack), parameters);
+  let body = bodyOf(step([...states.map(unpack), ...items]).map(pack), parameters);
   const captured = parameters
     .slice(states.length + items.length)
     .map((node) => graph.broadcast(graph.reshape(node, kept), shape));
   let operands = [...elems, ...captured];
   if (operands.length > MAX_OPERANDS) {
     const packed = stacked(operands.map(graph.toBits));
-    operands = operands.map(({ dtype }, i) => graph.fromBits(partOf(packed, i), dtype));
+    operands = operands.map((_, i) => partOf(packed, i));
+    body = takingBits(body, states.length, operands.length);
   }
   const all = graph.loop(body, stacked(initial.map(pack)), operands, axis, reverse);
   return initial.map((_, i) => unpack(partOf(all, i), i));

@@ -20,7 +20,8 @@ export function testFixture({ inputs, cases }, tolerance) {
       `return ${code}`,
       Object.fromEntries(used.map(([name, input]) => [name, decode(input)])),
     );
-    if (throws) return expect(running.then((result) => result.data())).rejects.toThrow(new RegExp(throws));
+    if (throws)
+      return expect(running.then((result) => [result].flat()[0].data())).rejects.toThrow(new RegExp(throws));
     const [results, answers] = [[await running].flat(), [expected].flat()];
     expect(results.length).toBe(answers.length);
     for (const [i, answer] of answers.entries())

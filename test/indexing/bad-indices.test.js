@@ -1,6 +1,6 @@
 import * as tf from 'tensorweft';
 import { describe, expect, test } from 'vitest';
-import { deviceInts, expectTensor } from './support/compare.js';
+import { deviceInts, expectTensor } from '../support/compare.js';
 
 const matrix = () => tf.range(0, 6).reshape([2, 3]);
 
@@ -29,7 +29,7 @@ describe('on the host, a bad index throws at the call', () => {
           [1, 2],
           [2, 2],
         ),
-      /^sparseTensor: index 2 at \[1, 0\]/,
+      /^sparseTensor: entry 1 has index 2 on axis 0/,
     ],
     [() => tf.zeros([0]).gather(deviceInts([0])), /^gather: every index .*no entries/],
   ])('$1', (call, message) => {
@@ -81,7 +81,10 @@ describe('on the device, a bad index rejects the read', () => {
     [() => matrix().gather(deviceInts([-1])), /^gather: index -1 /],
     [() => matrix().gather(tf.tensor([2 ** 32 - 1], null, 'uint32')), /^gather: index 4294967295 /],
     [() => tf.scatterND(deviceInts([[1], [9]]), [1, 2], [4]), /^scatterND: index 9 .*length 4/],
-    [() => tf.sparseTensor(deviceInts([[0, 5]]), [1], [2, 2]).toDense(), /^sparseTensor: index 5 .*axis 1/],
+    [
+      () => tf.sparseTensor(deviceInts([[0, 5]]), [1], [2, 2]).toDense(),
+      /^sparseTensor: entry 0 has index 5 on axis 1/,
+    ],
   ])('$1', (make, pattern) => expect(make().data()).rejects.toThrow(pattern));
 
   test('but never for what lies in a buffer beyond the indices', async () => {
