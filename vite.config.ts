@@ -46,10 +46,13 @@ export default defineConfig({
     emptyOutDir: false,
     lib: { entry: entries, formats: ['es'] },
     // The entries share their chunks, so there is one Tensor class. Names without a hash leave no stale files.
-    rolldownOptions: { external: libraries, output: { chunkFileNames: 'chunks/[name].js' } },
+    rolldownOptions: {
+      external: libraries.map((name) => new RegExp(`^${name}(/|$)`)),
+      output: { chunkFileNames: 'chunks/[name].js' },
+    },
   },
   // Found late, a library would reload the page in the middle of the browser's tests.
-  optimizeDeps: { include: libraries },
+  optimizeDeps: { include: [...libraries, 'hyparquet/src/{column,convert,datapage}.js'] },
   test: {
     alias: [{ find: /^tensorweft(\/[\w-]+)?$/, replacement: `${sources}$1/index.ts` }],
     setupFiles: ['test/support/setup.js'],

@@ -6,9 +6,10 @@ import { hasMagic } from '../bytes/binary.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { wrongFormat } from '../bytes/signature.js';
 import { readAll, type Source } from '../bytes/source.js';
-import { runAs, undecodable } from '../errors.js';
+import { damaged, runAs, undecodable } from '../errors.js';
 import { distinctNames, selectColumns, type TableOptions, tableOptionNames } from '../table/selection.js';
 import { Table } from '../table/table.js';
+import { checkArrowFile, checkArrowStream } from './arrow-metadata.js';
 import { ColumnBuilder, fieldsOf, integerKind, type Kind, tableBytes } from './builder.js';
 import { unpackLz4Frame } from './lz4.js';
 
@@ -17,12 +18,7 @@ const FILE_MAGIC = 'ARROW1';
 function checkEnds(bytes: Uint8Array): void {
   if (hasMagic(bytes, 'FEA1'))
     throw invalid('this is a Feather file of version 1. Save it as version 2, which is Arrow.');
-  if (hasMagic(bytes, '\xff\xff\xff\xff')) {
-    // Every message of a stream is padded to eight bytes.
-    if (bytes.length % 8)
-      throw invalid(`the stream is truncated: its ${bytes.length} bytes end inside a message.`);
-    return;
-  }
+  if (hasMagic(bytes, '\xff\xff\xff\xff')) return;
   if (!hasMagic(bytes, FILE_MAGIC)) throw wrongFormat('an Arrow file or stream', bytes);
   if (bytes.length < 16 || !hasMagic(bytes, FILE_MAGIC, bytes.length - FILE_MAGIC.length)) {
     throw invalid(`the file is truncated: its ${bytes.length} bytes do not end with an Arrow footer.`);
@@ -82,14 +78,18 @@ async function decodeArrow(bytes: Uint8Array, settings: TableOptions, limit: num
       };
       setCompressionCodec(id, { decode } as Flechette.Codec);
     }
-    // Its typed arrays are views of the file, and must be aligned.
+    (hasMagic(bytes, FILE_MAGIC) ? checkArrowFile : checkArrowStream)(bytes);
+    // Flechette's typed arrays are views of the file, and must be aligned.
     const arrow = tableFromIPC(bytes.byteOffset % 8 ? bytes.slice() : bytes, { useBigInt: true });
     const selected = selectColumns(distinctNames(arrow.schema.fields.map(({ name }) => name)), settings);
     const fields = fieldsOf(selected, ({ position }) => kindOf(arrow.schema.fields[position].type, Type));
     new Budget(limit).spend(tableBytes(fields, arrow.numRows), `${arrow.numRows} rows`);
     const columns = fields.map((field) => {
       const builder = new ColumnBuilder(field, arrow.numRows);
-      if (arrow.numRows) builder.append(arrow.getChildAt(field.position).toArray());
+      const column = arrow.getChildAt(field.position);
+      if (column.length !== arrow.numRows)
+        throw damaged(`a column has ${column.length} values for ${arrow.numRows} rows`);
+      if (column.length) builder.append(column.toArray());
       return [field.name, builder.finish()] as const;
     });
     return new Table(new Map(columns), arrow.numRows);

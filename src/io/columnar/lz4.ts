@@ -1,4 +1,4 @@
-/** Unpacks an LZ4 frame, in which Feather files hold their buffers by default. The optional checksums are skipped. */
+/** Unpacks LZ4: the frames of Feather files, without their optional checksums, and the bare blocks of Parquet. */
 import { hasMagic, viewOf } from '../bytes/binary.js';
 import { damaged } from '../errors.js';
 
@@ -8,7 +8,7 @@ const HAS_BLOCK_CHECKSUMS = 0x10;
 const IS_STORED = 0x80000000;
 const MIN_MATCH = 4;
 
-const badFrame = (): Error => damaged('an LZ4 frame does not unpack to its stated length');
+const badData = (): Error => damaged('LZ4 data does not unpack to its stated length');
 
 /** Unpacks one block into `output` from `start`, and returns where it ends. A match may reach into earlier blocks. */
 function unpackBlock(block: Uint8Array, output: Uint8Array, start: number): number {
@@ -21,20 +21,27 @@ function unpackBlock(block: Uint8Array, output: Uint8Array, start: number): numb
   while (at < block.length) {
     const token = block[at++];
     const literals = lengthFrom(token >> 4);
-    if (at + literals > block.length || filled + literals > output.length) throw badFrame();
+    if (at + literals > block.length || filled + literals > output.length) throw badData();
     for (const end = at + literals; at < end; ) output[filled++] = block[at++];
     if (at === block.length) break;
     const distance = block[at++] | (block[at++] << 8);
     const end = filled + lengthFrom(token & 15) + MIN_MATCH;
-    if (distance === 0 || distance > filled || end > output.length) throw badFrame();
+    if (distance === 0 || distance > filled || end > output.length) throw badData();
     for (; filled < end; filled++) output[filled] = output[filled - distance];
   }
   return filled;
 }
 
+/** The `length` bytes that `block` holds. */
+export function unpackLz4Block(block: Uint8Array, length: number): Uint8Array {
+  const output = new Uint8Array(length);
+  if (unpackBlock(block, output, 0) !== length) throw badData();
+  return output;
+}
+
 /** The `length` bytes that `frame` holds. */
 export function unpackLz4Frame(frame: Uint8Array, length: number): Uint8Array {
-  if (!hasMagic(frame, '\x04\x22\x4d\x18')) throw badFrame();
+  if (!hasMagic(frame, '\x04\x22\x4d\x18')) throw badData();
   const [view, flags, output] = [viewOf(frame), frame[4], new Uint8Array(length)];
   let at = 7 + (flags & HAS_CONTENT_SIZE ? 8 : 0) + (flags & HAS_DICTIONARY_ID ? 4 : 0);
   let filled = 0;
@@ -48,6 +55,6 @@ export function unpackLz4Frame(frame: Uint8Array, length: number): Uint8Array {
     }
     at += 4 + block.length + (flags & HAS_BLOCK_CHECKSUMS ? 4 : 0);
   }
-  if (filled !== length) throw badFrame();
+  if (filled !== length) throw badData();
   return output;
 }

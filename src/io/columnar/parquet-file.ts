@@ -1,5 +1,5 @@
-/** An open Parquet file, which hyparquet decodes one column of one row group at a time. */
-import type { ColumnMetaData, Compressors, FileMetaData, ParquetReadOptions, SchemaTree } from 'hyparquet';
+/** An open Parquet file: what its footer says, and its values by column and row group. */
+import type { ColumnMetaData, FileMetaData, SchemaTree } from 'hyparquet';
 import { invalid, show } from '../../core/errors.js';
 import { hasMagic } from '../bytes/binary.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
@@ -8,6 +8,7 @@ import { openSeekable, type SeekableFile, type Source } from '../bytes/source.js
 import { damaged, undecodable } from '../errors.js';
 import { type Selected, selectColumns, type TableOptions } from '../table/selection.js';
 import { type ColumnBuilder, type Field, fieldsOf, integerKind, type Kind } from './builder.js';
+import { pagesOf } from './parquet-pages.js';
 
 /** Rows that are stored together. */
 export interface RowGroup {
@@ -16,15 +17,6 @@ export interface RowGroup {
   /** Where each top-level column's values are, by its name. */
   readonly chunks: ReadonlyMap<string, ColumnMetaData>;
 }
-
-/** Milliseconds in the place of a `Date` for each value, which would take five times the memory. */
-const parsers = {
-  timestampFromMilliseconds: Number,
-  timestampFromMicroseconds: (micros: bigint) => Number(micros / 1000n),
-  timestampFromNanoseconds: (nanos: bigint) => Number(nanos / 1_000_000n),
-  dateFromDays: (days: number) => days * 86_400_000,
-  jsonFromBytes: (bytes: Uint8Array) => bytes && new TextDecoder().decode(bytes),
-} as ParquetReadOptions['parsers'];
 
 function kindOf({ element, children }: SchemaTree, declared: Selected['declared']): Kind | undefined {
   const { type, converted_type: converted = '', logical_type: logical } = element;
@@ -52,35 +44,6 @@ async function checkEnds(file: SeekableFile): Promise<void> {
   }
 }
 
-/** The rare codecs are a large library, which is loaded only for a file that needs it. */
-async function unpackerOf(codec: keyof Compressors): Promise<Compressors[keyof Compressors]> {
-  if (codec === 'UNCOMPRESSED') return undefined;
-  if (codec === 'ZSTD') {
-    const { decompress } = await import('fzstd');
-    return (packed, length) => decompress(packed, new Uint8Array(length));
-  }
-  if (codec !== 'SNAPPY') return (await import('hyparquet-compressors')).compressors[codec];
-  const { snappyUncompress } = await import('hyparquet');
-  return (packed, length) => {
-    const page = new Uint8Array(length);
-    snappyUncompress(packed, page);
-    return page;
-  };
-}
-
-/** The codec of `chunk`, made to refuse pages that claim more than the chunk does. */
-async function boundedCompressors({
-  codec,
-  total_uncompressed_size: total,
-}: ColumnMetaData): Promise<Compressors> {
-  const unpack = await unpackerOf(codec);
-  const bounded = (packed: Uint8Array, length: number): Uint8Array | undefined => {
-    if (length > total) throw damaged(`a page claims ${length} bytes, in a column chunk of ${total}`);
-    return unpack?.(packed, length);
-  };
-  return unpack ? { [codec]: bounded } : {};
-}
-
 function rowGroupsOf({ row_groups: stored, num_rows: total }: FileMetaData): RowGroup[] {
   let end = 0;
   const groups = stored.map(({ num_rows: count, columns }) => {
@@ -102,7 +65,8 @@ export class ParquetFile {
 
   private constructor(
     private readonly file: SeekableFile,
-    private readonly metadata: FileMetaData,
+    metadata: FileMetaData,
+    private readonly schema: SchemaTree,
     readonly fields: readonly Field[],
     readonly limit: number,
   ) {
@@ -118,7 +82,8 @@ export class ParquetFile {
     const { parquetMetadataAsync, parquetSchema } = await import('hyparquet');
     try {
       const metadata = await parquetMetadataAsync(file);
-      const { children } = parquetSchema(metadata);
+      const schema = parquetSchema(metadata);
+      const { children } = schema;
       const selected = selectColumns(
         children.map(({ element }) => element.name),
         settings,
@@ -126,6 +91,7 @@ export class ParquetFile {
       return new ParquetFile(
         file,
         metadata,
+        schema,
         fieldsOf(selected, ({ position, declared }) => kindOf(children[position], declared)),
         limit,
       );
@@ -136,29 +102,24 @@ export class ParquetFile {
 
   /** Decodes the values of `field` in `group` into `builder`. */
   async decode(
-    { name }: Field,
+    { name, position }: Field,
     { start, rowCount, chunks }: RowGroup,
     builder: ColumnBuilder,
   ): Promise<void> {
-    const chunk = chunks.get(name);
-    if (!chunk) throw damaged(`the rows from ${start} have no column ${show(name)}`);
-    const bytes = Math.max(Number(chunk.total_uncompressed_size), Number(chunk.total_compressed_size));
-    new Budget(this.limit).spend(bytes, `a row group of the column ${show(name)}`);
-    const { parquetRead } = await import('hyparquet');
-    const compressors = await boundedCompressors(chunk);
-    const pages: ArrayLike<unknown>[] = [];
-    await parquetRead({
-      file: this.file,
-      metadata: this.metadata,
-      columns: [name],
-      rowStart: start,
-      rowEnd: start + rowCount,
-      compressors,
-      parsers,
-      onChunk: ({ columnData }) => pages.push(columnData),
-    }).catch((error) => {
+    const metadata = chunks.get(name);
+    const from = Number(metadata?.dictionary_page_offset || metadata?.data_page_offset);
+    const to = from + Number(metadata?.total_compressed_size);
+    if (!metadata || !(from > 0 && from <= to && to <= this.file.byteLength)) {
+      throw damaged(`the column ${show(name)} is not in the file for the rows from ${start}`);
+    }
+    const size = Math.max(Number(metadata.total_uncompressed_size), to - from);
+    new Budget(this.limit).spend(size, `a row group of the column ${show(name)}`);
+    const bytes = new Uint8Array(await this.file.slice(from, to));
+    const schemaPath = [this.schema, this.schema.children[position]];
+    try {
+      for await (const page of pagesOf({ bytes, metadata, schemaPath, rowCount })) builder.append(page);
+    } catch (error) {
       throw undecodable('Parquet', error);
-    });
-    for (const page of pages) builder.append(page);
+    }
   }
 }

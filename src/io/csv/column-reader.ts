@@ -14,7 +14,9 @@ import type { Selected } from '../table/selection.js';
 import { type Cells, firstDifference, type Reading } from './cells.js';
 import { readDates } from './dates.js';
 import {
+  isAmount,
   isMissingMark,
+  isNumber,
   type Mark,
   type NumberReading,
   readFlags,
@@ -77,8 +79,11 @@ export class ColumnReader {
     };
     if (this.type === 'text') return () => ({ type: 'text', values: textOf(cells) });
     if (this.type === 'date') return () => this.dates(cells, locate);
-    const first = readNumbers(cells, this.mark ?? '.');
-    const comma = !this.mark && (first.failedAt >= 0 || first.hasMarks) ? readNumbers(cells, ',') : first;
+    // Dropping a currency sign loses something, so it takes the user's word.
+    const amounts = this.selected.declared !== undefined;
+    const first = readNumbers(cells, this.mark ?? '.', amounts);
+    const comma =
+      !this.mark && (first.failedAt >= 0 || first.hasMarks) ? readNumbers(cells, ',', amounts) : first;
     if (first.failedAt < 0 !== comma.failedAt < 0) this.mark = first.failedAt < 0 ? '.' : ',';
     const doubtAt =
       first.failedAt < 0 && comma.failedAt < 0 && comma !== first ? firstDifference(first, comma) : -1;
@@ -122,9 +127,16 @@ export class ColumnReader {
     const dates = this.type ? undefined : this.readDates(cells, locate);
     if (dates && dates.failedAt < 0) return { type: 'date', values: dates.values };
     const row = Math.max(failedAt, flags.failedAt);
-    const reason =
-      `${locate(row)} is not a ${row > failedAt ? 'boolean' : 'number'}${this.mark ? ` with the decimal mark '${this.mark}'` : ''}. ` +
-      `Pass missing: [${show(cells.at(row))}] if it stands for no value, or ${typesOption(name, 'text')}.`;
+    const cell = cells.at(row);
+    const expected =
+      row > failedAt
+        ? 'true or false'
+        : `a number${this.mark ? ` with the decimal mark '${this.mark}'` : ''}`;
+    const advice =
+      isAmount(cell) && !isNumber(cell) && !this.selected.declared
+        ? `Pass ${typesOption(name, 'float32')} to read it as an amount of money`
+        : `Pass missing: [${show(cell)}] if it stands for no value, skipLines to drop the line, or ${typesOption(name, 'text')}`;
+    const reason = `${locate(row)} is not ${expected}. ${advice}.`;
     return this.asText(cells, reason, isMostlyNumbers(cells));
   }
 

@@ -2,7 +2,7 @@
 import { invalid, show } from '../../core/errors.js';
 import type { TextBlock } from '../bytes/text.js';
 import { distinctNames } from '../table/selection.js';
-import { isMissingMark, isNumber } from './numbers.js';
+import { isAmount, isMissingMark, isNumber } from './numbers.js';
 import type { CsvOptions } from './options.js';
 import type { Row, Splitter } from './rows.js';
 
@@ -22,7 +22,7 @@ const DELIMITERS = ['\t', ';', '|', ','];
 
 const filledCount = ({ cells }: Row): number => cells.filter(Boolean).length;
 const usedWidth = ({ cells }: Row): number => cells.map(Boolean).lastIndexOf(true) + 1;
-const isWord = (cell: string | undefined): boolean => !!cell && !isMissingMark(cell) && !isNumber(cell);
+const isWord = (cell: string | undefined): boolean => !!cell && !isMissingMark(cell) && !isAmount(cell);
 
 /** The commonest number of cells in the later half of `rows`, which is clear of any title. */
 function usualLength(rows: readonly Row[]): number {
@@ -82,7 +82,8 @@ function checkNoSecondHeader(header: Row, [first, ...others]: readonly Row[]): v
         others.some(({ cells }) => isNumber(cells[i] ?? '')) && !others.some(({ cells }) => isWord(cells[i])),
     );
   const worded = numeric.filter((i) => isWord(first.cells[i]));
-  if (worded.length < 2 || numeric.some((i) => isNumber(first.cells[i]))) return;
+  if (numeric.length < 2 || worded.length === 0 || numeric.some((i) => isNumber(first.cells[i] ?? '')))
+    return;
   throw invalid(
     `line ${first.line}, column ${worded[0] + 1}: ${show(first.cells[worded[0]])} is above numbers, like a unit or a name. ` +
       `Pass skipLines: [${first.line}] to drop this line, skipLines: ${first.line - 1} to make it the header, or ` +

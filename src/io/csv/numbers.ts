@@ -13,7 +13,7 @@ const GROUPED = {
   '.': /^[+-]?[1-9](?:\d{0,2}([, '’])\d{3}(?:\1\d{3})*|\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
   ',': /^[+-]?[1-9]\d{0,2}([. '’])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
 };
-const WITH_UNIT = /^[$€£¥(]? ?[+-]?\d[\d.,]* ?([%$€£)-]| [a-z°/]{1,4})?$/i;
+const WITH_UNIT = /^[+-]?\d[\d.,]*( ?%| [a-z°/]{1,4})$/i;
 
 /** Whether a cell says that there is no number, as NA and a spreadsheet's errors do. */
 export const isMissingMark = (cell: string): boolean => MISSING.test(cell);
@@ -35,7 +35,17 @@ export const isNumber = (cell: string): boolean =>
   (plainSpelling(cell, '.') ?? plainSpelling(cell, ',')) !== undefined;
 
 /** Whether `cell` is a number, or one with a currency, a unit or an accountant's minus. */
-export const resemblesNumber = (cell: string): boolean => isNumber(cell) || WITH_UNIT.test(cell);
+export const resemblesNumber = (cell: string): boolean => isAmount(cell) || WITH_UNIT.test(cell);
+
+/** An amount such as `($12.50)` or `12.50 €-` as a plain signed number. Any other cell stays as it is. */
+function withoutAccounting(cell: string): string {
+  const amount = cell.replace(/ ?[$€£¥] ?/, '');
+  const negative = /^\((.+)\)$|^(.*\d)-$/.exec(amount);
+  return negative ? `-${negative[1] ?? negative[2]}` : amount;
+}
+
+/** Whether `cell` is a number once its currency sign and its accountant's minus are dealt with. */
+export const isAmount = (cell: string): boolean => isNumber(withoutAccounting(cell));
 
 /** A reading with one decimal mark, and what about it bears on the column's type. */
 export interface NumberReading extends Reading {
@@ -47,12 +57,13 @@ export interface NumberReading extends Reading {
   readonly inexactAt: number;
 }
 
-/** Reads a column's cells as numbers with the decimal mark `mark`. */
-export function readNumbers(cells: Cells, mark: Mark): NumberReading {
+/** Reads a column's cells as numbers with the decimal mark `mark`, and with `amounts` those of money too. */
+export function readNumbers(cells: Cells, mark: Mark, amounts: boolean): NumberReading {
   let [hasMarks, allWhole] = [false, true];
   let [codeAt, inexactAt, inexactWithPointAt] = [-1, -1, -1];
   const reading = readCells(cells, (cell, row) => {
-    const text = cell && plainSpelling(cell, mark);
+    const text =
+      cell && (plainSpelling(cell, mark) ?? (amounts && plainSpelling(withoutAccounting(cell), mark)));
     if (!text) return isMissingMark(cell) ? Number.NaN : undefined;
     const value = Number(text);
     hasMarks ||= /[.,]/.test(cell);

@@ -1,6 +1,7 @@
 /** A table's columns as they are held on the host, and the checks that keep their whole numbers exact. */
-import { allocate, type DType, dtypes, fits, type TypedArray } from '../../core/dtype.js';
+import { allocate, type DType, dtypes, type TypedArray } from '../../core/dtype.js';
 import { outOfRange, show } from '../../core/errors.js';
+import { firstMisfit } from '../../core/host-values.js';
 
 /** What a column holds. Those of a dtype come out as tensors, and the others as arrays. */
 export type ColumnType = DType | 'text' | 'date';
@@ -40,11 +41,12 @@ export const typesOption = (name: string, type: ColumnType): string => `types: {
 export const losesDigits = (value: number): boolean =>
   Math.abs(value) > Number.MAX_SAFE_INTEGER || Math.abs(Math.fround(value) - value) > 0;
 
+const misfitRow = (values: Float64Array, dtype: DType): number =>
+  firstMisfit({ shape: [values.length], values, dtype: undefined }, dtype);
+
 /** The first of `choices` that holds all of `values`, which are whole or NaN, exactly. */
 export const exactDType = (values: Float64Array, choices: readonly DType[]): DType | undefined =>
-  choices.find((dtype) =>
-    dtype === 'float32' ? !values.some(losesDigits) : values.every((value) => fits(value, dtype)),
-  );
+  choices.find((dtype) => (dtype === 'float32' ? !values.some(losesDigits) : misfitRow(values, dtype) < 0));
 
 /** A column of `dtype`. float32 rounds; a value that another dtype cannot take is an error. */
 export function numberColumn(
@@ -53,7 +55,7 @@ export function numberColumn(
   dtype: DType,
   locate: Locate,
 ): NumberColumn {
-  const misfit = dtype === 'float32' ? -1 : numbers.findIndex((value) => !fits(value, dtype));
+  const misfit = misfitRow(numbers, dtype);
   if (misfit >= 0) {
     const { lowest, highest } = dtypes[dtype];
     throw outOfRange(

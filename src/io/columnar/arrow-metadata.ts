@@ -1,0 +1,125 @@
+/**
+ * Checks that every list in Arrow's metadata fits the bytes that hold it. Flechette believes a list's length, so one
+ * wrong bit could make it fill the heap. The metadata are FlatBuffers: tables whose fields are found by slot number.
+ */
+import { viewOf } from '../bytes/binary.js';
+import { damaged, truncated } from '../errors.js';
+
+const CONTINUATION = -1;
+const [SCHEMA, DICTIONARY_BATCH, RECORD_BATCH] = [1, 2, 3];
+const UNION = 14;
+const BLOCK_BYTES = 24;
+const MAX_DEPTH = 64;
+
+/** One FlatBuffer. A read outside it throws. */
+class Metadata {
+  readonly view: DataView;
+  /** Lists may share items, so their lengths are bounded together. */
+  private itemsLeft: number;
+
+  constructor(bytes: Uint8Array) {
+    this.view = viewOf(bytes);
+    this.itemsLeft = bytes.length;
+  }
+
+  /** What the offset at `at` points to. */
+  follow(at: number): number {
+    return at + this.view.getInt32(at, true);
+  }
+
+  /** Where the field in `slot` of a table is, or 0 if it is absent. */
+  field(table: number, slot: number): number {
+    const slots = table - this.view.getInt32(table, true);
+    const offset =
+      4 + 2 * slot < this.view.getInt16(slots, true) ? this.view.getInt16(slots + 4 + 2 * slot, true) : 0;
+    return offset && table + offset;
+  }
+
+  /** The table that a field points to, in a list that is empty if there is none. */
+  child(table: number, slot: number): number[] {
+    const at = this.field(table, slot);
+    return at ? [this.follow(at)] : [];
+  }
+
+  byte(table: number, slot: number): number {
+    const at = this.field(table, slot);
+    return at && this.view.getUint8(at);
+  }
+
+  /** Where each item of a list is. */
+  list(table: number, slot: number, itemBytes = 4): number[] {
+    return this.child(table, slot).flatMap((start) => {
+      const length = this.view.getUint32(start, true);
+      this.itemsLeft -= length;
+      if (this.itemsLeft < 0 || start + 4 + length * itemBytes > this.view.byteLength) {
+        throw damaged(`${this.view.byteLength} bytes of metadata claim a list of ${length} items`);
+      }
+      return Array.from({ length }, (_, i) => start + 4 + i * itemBytes);
+    });
+  }
+}
+
+function checkFields(metadata: Metadata, items: readonly number[], depth: number): void {
+  if (depth > MAX_DEPTH) throw damaged(`its columns are nested more than ${MAX_DEPTH} deep`);
+  for (const field of items.map((item) => metadata.follow(item))) {
+    if (metadata.byte(field, 2) === UNION)
+      for (const type of metadata.child(field, 3)) metadata.list(type, 1);
+    metadata.list(field, 6);
+    checkFields(metadata, metadata.list(field, 5), depth + 1);
+  }
+}
+
+function checkSchema(metadata: Metadata, schema: number): void {
+  checkFields(metadata, metadata.list(schema, 1), 0);
+  metadata.list(schema, 2);
+}
+
+function checkBatch(metadata: Metadata, batch: number): void {
+  for (const [slot, itemBytes] of [
+    [1, 16],
+    [2, 16],
+    [4, 8],
+  ])
+    metadata.list(batch, slot, itemBytes);
+}
+
+/** Checks the message at `offset`, and returns where it ends; or nothing, at the mark that ends a stream. */
+function checkMessage(bytes: Uint8Array, offset: number): number | undefined {
+  const view = viewOf(bytes);
+  const start = offset + (view.getInt32(offset, true) === CONTINUATION ? 8 : 4);
+  const length = view.getUint32(start - 4, true);
+  if (length === 0) return undefined;
+  if (start + length > bytes.length) throw truncated('a message', start + length, bytes.length);
+  const metadata = new Metadata(bytes.subarray(start, start + length));
+  const message = metadata.follow(0);
+  const type = metadata.byte(message, 1);
+  for (const header of metadata.child(message, 2)) {
+    if (type === SCHEMA) checkSchema(metadata, header);
+    if (type === RECORD_BATCH) checkBatch(metadata, header);
+    if (type === DICTIONARY_BATCH) for (const batch of metadata.child(header, 1)) checkBatch(metadata, batch);
+  }
+  metadata.list(message, 4);
+  const bodyLengthAt = metadata.field(message, 3);
+  const end = start + length + (bodyLengthAt && Number(metadata.view.getBigUint64(bodyLengthAt, true)));
+  if (end > bytes.length) throw truncated('a message', end, bytes.length);
+  return end;
+}
+
+/** Checks each message of a stream. */
+export function checkArrowStream(bytes: Uint8Array): void {
+  for (let at: number | undefined = 0; at !== undefined && at < bytes.length; ) at = checkMessage(bytes, at);
+}
+
+/** Checks the footer of a file, and each message that it lists. */
+export function checkArrowFile(bytes: Uint8Array): void {
+  const end = bytes.length - 10;
+  const length = viewOf(bytes).getUint32(end, true);
+  if (length > end) throw damaged(`its footer claims ${length} of its ${bytes.length} bytes`);
+  const metadata = new Metadata(bytes.subarray(end - length, end));
+  const footer = metadata.follow(0);
+  for (const schema of metadata.child(footer, 1)) checkSchema(metadata, schema);
+  metadata.list(footer, 4);
+  for (const block of [2, 3].flatMap((slot) => metadata.list(footer, slot, BLOCK_BYTES))) {
+    checkMessage(bytes, Number(metadata.view.getBigUint64(block, true)));
+  }
+}

@@ -1,0 +1,46 @@
+/** What the built package brings into a user's program. */
+import { execFile } from 'node:child_process';
+import { resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { build } from 'vite';
+import { expect, test } from 'vitest';
+
+/** The packages with code in a Vite build of `code`. */
+async function librariesIn(code) {
+  const input = resolve('program.js');
+  const { output } = await build({
+    configFile: false,
+    logLevel: 'silent',
+    plugins: [
+      {
+        name: 'program',
+        resolveId: (id) => (id === input ? id : null),
+        load: (id) => (id === input ? code : null),
+      },
+    ],
+    build: { write: false, minify: false, rolldownOptions: { input } },
+  });
+  const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
+  const names = modules.flatMap((id) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? []);
+  return [...new Set(names)].sort();
+}
+
+test.each([
+  ['* as used', 'tensorweft', []],
+  ['{ readNpy as used }', 'tensorweft/io', []],
+  ['{ readNpz as used }', 'tensorweft/io', ['fflate']],
+  ['{ readCsv as used }', 'tensorweft/io', ['papaparse']],
+  ['{ readArrow as used }', 'tensorweft/io', ['@uwdata/flechette', '@uwdata/wk-geojson', 'fzstd']],
+  ['{ readParquet as used }', 'tensorweft/io', ['fzstd', 'hyparquet', 'hyparquet-compressors', 'hysnappy']],
+])('import %s from %s bundles only %j', async (what, entry, libraries) => {
+  expect(await librariesIn(`import ${what} from '${entry}'; console.log(used);`)).toEqual(libraries);
+});
+
+test('the entries share one core, and tensors have their methods with io alone', async () => {
+  const program = `import { readCsv } from 'tensorweft/io';
+    const x = (await readCsv('a\\n1\\n2')).column('a').sum();
+    const tf = await import('tensorweft');
+    console.log(x instanceof tf.Tensor, x.arraySync());`;
+  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program]);
+  expect(stdout).toBe('true 3\n');
+});
