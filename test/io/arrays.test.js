@@ -14,6 +14,10 @@ const safetensors = (header, data = '') => {
 };
 const market = (kind, body) => utf8(`%%MatrixMarket matrix ${kind}\n${body}`);
 
+/** A fixture spells a float32 in the fewest digits that round to it. */
+const expectExact = (tensor, { values, ...rest }) =>
+  expectTensor(tensor, { ...rest, values: rest.dtype === 'float32' ? values.map(Math.fround) : values });
+
 describe('files from NumPy and SciPy', () => {
   test.each(fixture.cases.filter(({ reader }) => reader))('$reader: $code', async (each) => {
     const { reader, file, expected, names, sparse, throws } = each;
@@ -23,9 +27,9 @@ describe('files from NumPy and SciPy', () => {
     const result = await reading;
     expect(bytes).toEqual(fromBase64(file));
     bytes.fill(0);
-    if (!names) return expectTensor(sparse ? tf.sparse.toDense(result) : result, expected);
+    if (!names) return expectExact(sparse ? tf.sparse.toDense(result) : result, expected);
     expect(Object.keys(result)).toEqual(names);
-    for (const [i, name] of names.entries()) await expectTensor(result[name], expected[i]);
+    for (const [i, name] of names.entries()) await expectExact(result[name], expected[i]);
   });
 
   test('names picks tensors, and leaves those that would not load', async () => {

@@ -8,6 +8,7 @@ const read = (name, options) => readerOf(name)(tableFile(name), options);
 const expected = {
   real: ['float32', [1.5, Number.NaN, -0.25, Math.fround(0.1)]],
   count: ['int32', [1, -2, 2147483647, 4]],
+  whole: ['int32', [16777217, 1, 2, 3]],
   gaps: ['float32', [1, 2, 3, Number.NaN]],
   byte: ['uint8', [0, 255, 7, 8]],
   unsigned: ['uint32', [4294967295, 0, 1, 2]],
@@ -67,6 +68,8 @@ test('Parquet pages of version 2, required columns, decimals and unmarked string
     delta: [10, Number.NaN, 30, 40, Number.NaN],
     word: ['a', 'a', null, 'b', 'a'],
     unmarked: ['p', 'q', 'r', 's', 't'],
+    flag: [1, Number.NaN, 0, 1, 1],
+    void: new Array(5).fill(Number.NaN),
     price: [1.25, -3, Number.NaN, 0, 100],
     key: [1, 2, 3, 4, 2 ** 53],
   });

@@ -66,6 +66,7 @@ describe('a file as people save it', () => {
 
   test('the notes say what was decided', async () => {
     expect((await readCsv(clean)).notes).toEqual([]);
+    expect((await readCsv('a,b\n,-\n1,2')).notes).toEqual([expect.stringContaining('skipLines: [2]')]);
     const { notes } = await readCsv(latin1('Title\na,b\né,1\n'));
     expect(notes).toEqual([
       expect.stringMatching(/line 3 .* Windows-1252/),

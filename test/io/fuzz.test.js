@@ -68,6 +68,7 @@ test.each([
   sample('readMatrixMarket', 'array skew-symmetric'),
   ['readCsv', 'a dialect', csv, mutated],
   ['readArrow', 'LZ4', tableFile('long lz4'), mutated],
+  ['readParquet', 'a file', tableFile('long parquet'), mutated],
   ['readArrow', 'a file', tableFile('plain.arrow'), mutated],
 ])('%s survives mutations of %s', async (reader, _, bytes, mutate) => {
   const next = randomStream(bytes.length);

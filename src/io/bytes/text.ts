@@ -70,6 +70,13 @@ function endOfWholeCharacters(bytes: Uint8Array): number {
   return bytes.length;
 }
 
+/** Names the position `at` of a text that starts on `line`. */
+function place(text: string, at: number, line: number): string {
+  const before = text.slice(0, at).split(/\r\n?|\n/);
+  const near = before[before.length - 1].slice(-12) + text.slice(at, at + 12).split(/[\r\n]/)[0];
+  return `line ${line + before.length - 1} (near ${show(near)})`;
+}
+
 /** Decodes UTF-8, or Windows-1252 if it is not that. A file with signs of both, or of neither, is refused. */
 function guessingDecoder(onNote: TextOptions['onNote']): Decode {
   const strict = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -77,8 +84,6 @@ function guessingDecoder(onNote: TextOptions['onNote']): Decode {
   let rest = new Uint8Array(0);
   let isUtf8 = false;
   let firstStray: string | undefined;
-  const place = (text: string, at: number, line: number): string =>
-    `line ${line + text.slice(0, at).split(/\r\n?|\n/).length - 1} (near ${show(text.slice(Math.max(at - 12, 0), at + 12).replace(/[\r\n]+/g, ' '))})`;
   return (piece, isLast, line) => {
     const joined = joinBytes([rest, piece]);
     const bytes = joined.subarray(0, isLast ? joined.length : endOfWholeCharacters(joined));

@@ -3,6 +3,7 @@
  * wrong bit could make it fill the heap. The metadata are FlatBuffers: tables whose fields are found by slot number.
  */
 import { viewOf } from '../bytes/binary.js';
+import type { Budget } from '../bytes/budget.js';
 import { damaged, truncated } from '../errors.js';
 
 const CONTINUATION = -1;
@@ -41,6 +42,11 @@ class Metadata {
     return at ? [this.follow(at)] : [];
   }
 
+  count(table: number, slot: number): number {
+    const at = this.field(table, slot);
+    return at && Number(this.view.getBigUint64(at, true));
+  }
+
   byte(table: number, slot: number): number {
     const at = this.field(table, slot);
     return at && this.view.getUint8(at);
@@ -74,17 +80,23 @@ function checkSchema(metadata: Metadata, schema: number): void {
   metadata.list(schema, 2);
 }
 
-function checkBatch(metadata: Metadata, batch: number): void {
-  for (const [slot, itemBytes] of [
-    [1, 16],
-    [2, 16],
-    [4, 8],
-  ])
-    metadata.list(batch, slot, itemBytes);
+/** Returns the number of rows. */
+function checkBatch(metadata: Metadata, batch: number): number {
+  const rowCount = metadata.count(batch, 0);
+  const [first] = metadata.list(batch, 1, 16);
+  const length = first ? Number(metadata.view.getBigUint64(first, true)) : rowCount;
+  if (length !== rowCount) throw damaged(`a column has ${length} values for ${rowCount} rows`);
+  const bufferCount = metadata.list(batch, 2, 16).length;
+  for (const at of metadata.list(batch, 4, 8)) {
+    const claimed = metadata.view.getBigUint64(at, true);
+    if (claimed > bufferCount)
+      throw damaged(`a column claims ${claimed} of a batch's ${bufferCount} buffers`);
+  }
+  return rowCount;
 }
 
 /** Checks the message at `offset`, and returns where it ends; or nothing, at the mark that ends a stream. */
-function checkMessage(bytes: Uint8Array, offset: number): number | undefined {
+function checkMessage(bytes: Uint8Array, offset: number, budget: Budget): number | undefined {
   const view = viewOf(bytes);
   const start = offset + (view.getInt32(offset, true) === CONTINUATION ? 8 : 4);
   const length = view.getUint32(start - 4, true);
@@ -96,22 +108,24 @@ function checkMessage(bytes: Uint8Array, offset: number): number | undefined {
   for (const header of metadata.child(message, 2)) {
     if (type === SCHEMA) checkSchema(metadata, header);
     if (type === RECORD_BATCH) checkBatch(metadata, header);
-    if (type === DICTIONARY_BATCH) for (const batch of metadata.child(header, 1)) checkBatch(metadata, batch);
+    for (const batch of type === DICTIONARY_BATCH ? metadata.child(header, 1) : []) {
+      budget.spend(8 * checkBatch(metadata, batch), 'the dictionaries');
+    }
   }
   metadata.list(message, 4);
-  const bodyLengthAt = metadata.field(message, 3);
-  const end = start + length + (bodyLengthAt && Number(metadata.view.getBigUint64(bodyLengthAt, true)));
+  const end = start + length + metadata.count(message, 3);
   if (end > bytes.length) throw truncated('a message', end, bytes.length);
   return end;
 }
 
 /** Checks each message of a stream. */
-export function checkArrowStream(bytes: Uint8Array): void {
-  for (let at: number | undefined = 0; at !== undefined && at < bytes.length; ) at = checkMessage(bytes, at);
+export function checkArrowStream(bytes: Uint8Array, budget: Budget): void {
+  for (let at: number | undefined = 0; at !== undefined && at < bytes.length; )
+    at = checkMessage(bytes, at, budget);
 }
 
 /** Checks the footer of a file, and each message that it lists. */
-export function checkArrowFile(bytes: Uint8Array): void {
+export function checkArrowFile(bytes: Uint8Array, budget: Budget): void {
   const end = bytes.length - 10;
   const length = viewOf(bytes).getUint32(end, true);
   if (length > end) throw damaged(`its footer claims ${length} of its ${bytes.length} bytes`);
@@ -120,6 +134,6 @@ export function checkArrowFile(bytes: Uint8Array): void {
   for (const schema of metadata.child(footer, 1)) checkSchema(metadata, schema);
   metadata.list(footer, 4);
   for (const block of [2, 3].flatMap((slot) => metadata.list(footer, slot, BLOCK_BYTES))) {
-    checkMessage(bytes, Number(metadata.view.getBigUint64(block, true)));
+    checkMessage(bytes, Number(metadata.view.getBigUint64(block, true)), budget);
   }
 }

@@ -38,7 +38,7 @@ function kindOf(type: Flechette.DataType, ids: typeof Flechette.Type): Kind | un
       return 'int32';
     case ids.Null:
     case ids.Float:
-      return 'float32';
+      return 'float64';
     case ids.Decimal:
       return 'decimal';
     case ids.Bool:
@@ -78,7 +78,7 @@ async function decodeArrow(bytes: Uint8Array, settings: TableOptions, limit: num
       };
       setCompressionCodec(id, { decode } as Flechette.Codec);
     }
-    (hasMagic(bytes, FILE_MAGIC) ? checkArrowFile : checkArrowStream)(bytes);
+    (hasMagic(bytes, FILE_MAGIC) ? checkArrowFile : checkArrowStream)(bytes, new Budget(limit));
     // Flechette's typed arrays are views of the file, and must be aligned.
     const arrow = tableFromIPC(bytes.byteOffset % 8 ? bytes.slice() : bytes, { useBigInt: true });
     const selected = selectColumns(distinctNames(arrow.schema.fields.map(({ name }) => name)), settings);

@@ -14,7 +14,7 @@ import {
 import type { Selected } from '../table/selection.js';
 
 /** What a file says that a column holds. A dtype is the one that it has if all its values fit. */
-export type Kind = DType | 'decimal' | 'text' | 'date';
+export type Kind = DType | 'float64' | 'decimal' | 'text' | 'date';
 
 /** A column to read, and what the file says of it. */
 export interface Field extends Selected {
@@ -46,6 +46,12 @@ export function fieldsOf(
 /** The least memory that `rowCount` rows of `fields` take. */
 export const tableBytes = (fields: readonly Field[], rowCount: number): number =>
   rowCount * fields.reduce((sum, { kind }) => sum + (kind === 'text' || kind === 'date' ? 8 : 4), 0);
+
+/** Whether a column is one of whole numbers. pandas stores those as float64 as soon as one is missing. */
+function isWhole(kind: Kind, numbers: Float64Array): boolean {
+  if (kind === 'float64') return numbers.every((value) => Number.isSafeInteger(value) || Number.isNaN(value));
+  return kind === 'decimal' ? !numbers.some((value) => value % 1) : kind !== 'float32';
+}
 
 /** What the earlier rows of a stream have settled. */
 export interface Earlier {
@@ -96,12 +102,13 @@ export class ColumnBuilder {
       `row ${row + (earlier?.rowCount ?? 0)}, column ${show(name)}: ${this.spelling(row)}`;
     const fixed = (declared ?? earlier?.type) as DType | 'text' | undefined;
     if (fixed === 'text') return { type: 'text', values: this.spellings() };
-    const isWhole = kind === 'decimal' ? !numbers.some((value) => value % 1) : kind !== 'float32';
-    if (declared || !isWhole || (fixed && fixed !== 'float32'))
+    if (declared || !isWhole(kind, numbers) || (fixed && fixed !== 'float32'))
       return numberColumn(name, numbers, fixed ?? 'float32', locate);
     const dtype = exactDType(
       numbers,
-      fixed ? [fixed] : [kind === 'decimal' ? 'float32' : kind, 'int32', 'uint32', 'float32'],
+      fixed
+        ? [fixed]
+        : [kind === 'decimal' || kind === 'float64' ? 'float32' : kind, 'int32', 'uint32', 'float32'],
     );
     if (dtype) return numberColumn(name, numbers, dtype, locate);
     const reason = tooManyDigits(name, locate(numbers.findIndex(losesDigits)));

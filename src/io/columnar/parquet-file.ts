@@ -25,7 +25,8 @@ function kindOf({ element, children }: SchemaTree, declared: Selected['declared'
   if (converted === 'DECIMAL') return 'decimal';
   if (converted === 'DATE' || is(/^TIMESTAMP/) || type === 'INT96') return 'date';
   if (is(/^(DECIMAL|DATE)$/)) return undefined;
-  if (type === 'FLOAT' || type === 'DOUBLE' || is(/^FLOAT16$/)) return 'float32';
+  if (type === 'DOUBLE') return 'float64';
+  if (type === 'FLOAT' || is(/^FLOAT16$/)) return 'float32';
   if (type === 'BOOLEAN') return 'bool';
   if (is(/^(UTF8|STRING|ENUM|JSON|UUID)$/)) return 'text';
   // Some old writers do not mark their strings, which then look like any binary column.
@@ -115,9 +116,9 @@ export class ParquetFile {
     const size = Math.max(Number(metadata.total_uncompressed_size), to - from);
     new Budget(this.limit).spend(size, `a row group of the column ${show(name)}`);
     const bytes = new Uint8Array(await this.file.slice(from, to));
-    const schemaPath = [this.schema, this.schema.children[position]];
+    const { element } = this.schema.children[position];
     try {
-      for await (const page of pagesOf({ bytes, metadata, schemaPath, rowCount })) builder.append(page);
+      for await (const page of pagesOf({ bytes, metadata, element, rowCount })) builder.append(page);
     } catch (error) {
       throw undecodable('Parquet', error);
     }

@@ -91,6 +91,22 @@ function checkNoSecondHeader(header: Row, [first, ...others]: readonly Row[]): v
   );
 }
 
+function notesOn(rows: readonly Row[], titleCount: number): string[] {
+  const [header, first] = [rows[titleCount], rows.at(titleCount + 1)];
+  const notes: string[] = [];
+  if (titleCount) {
+    notes.push(
+      `Line ${header.line} is the header, and the text above it was skipped. The option skipLines overrides that.`,
+    );
+  }
+  if (first?.cells.every((cell) => /^[-–—]*$/.test(cell))) {
+    notes.push(
+      `Line ${first.line} has only dashes, and was read as a row. Pass skipLines: [${first.line}] to drop it.`,
+    );
+  }
+  return notes;
+}
+
 /** The layout of a file that starts with `sample`. */
 export function findLayout(sample: TextBlock, split: Splitter, settings: CsvOptions): Layout {
   // Excel's way to state the delimiter.
@@ -120,10 +136,6 @@ export function findLayout(sample: TextBlock, split: Splitter, settings: CsvOpti
     names: given ?? distinctNames(cells.map((cell, i) => (hasNames && cell) || `column${i + 1}`)),
     topLine: top.line,
     firstDataLine: top.line + (hasNames ? 1 : 0),
-    notes: titleCount
-      ? [
-          `Line ${top.line} is the header, and the text above it was skipped. The option skipLines overrides that.`,
-        ]
-      : [],
+    notes: searches ? notesOn(rows, titleCount) : [],
   };
 }
