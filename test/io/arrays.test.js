@@ -32,6 +32,11 @@ describe('files from NumPy and SciPy', () => {
     for (const [i, name] of names.entries()) await expectExact(result[name], expected[i]);
   });
 
+  test('a sparse matrix with no repeats needs no coalesce', async () => {
+    const s = await io.readSparseNpz(arrayFile('readSparseNpz', 'csc'));
+    expect(await tf.sparse.max(s, 1).array()).toEqual([1, 0, 3]);
+  });
+
   test('names picks tensors, and leaves those that would not load', async () => {
     expect(Object.keys(await io.readNpz(arrayFile('readNpz', 'objects'), { names: ['x'] }))).toEqual(['x']);
     const file = arrayFile('readSafetensors', 'every dtype');

@@ -4,6 +4,7 @@ import { wrongType } from '../../core/errors.js';
 import type { Shape } from '../../core/shape.js';
 import { constant, fromHost } from '../../graph/build.js';
 import { read } from '../../runtime/execute.js';
+import { sparseTensor } from '../../sparse/construct.js';
 import { SparseTensor } from '../../sparse/sparse-tensor.js';
 import { op } from '../../tensor/op.js';
 import { toNode } from '../../tensor/operands.js';
@@ -23,18 +24,14 @@ export function adopt(name: string, arrays: readonly HostArray[]): Tensor[] {
   return op(name, () => arrays.map(make))();
 }
 
-/** A sparse tensor that takes over coordinates which are known to be in bounds. */
+/** A sparse tensor, made as the op `name`. Coordinates given on the host let it learn whether any repeat. */
 export function adoptSparse(
   name: string,
   coordinates: Int32Array,
   stored: HostArray,
   shape: Shape,
 ): SparseTensor {
-  const [indices, values] = adopt(name, [
-    { dtype: 'int32', shape: [stored.values.length, shape.length], values: coordinates },
-    stored,
-  ]);
-  return new SparseTensor(indices, values, shape);
+  return op(name, () => sparseTensor(coordinates, adopt(name, [stored])[0], shape))();
 }
 
 /** The values of `tensors`, in one round trip. The caller may dispose them as soon as this returns. */
