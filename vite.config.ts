@@ -25,10 +25,21 @@ const stripWgslComments: Plugin = {
   },
 };
 
-/** One suite, on each backend and tuning profile. Tests under `node/` need a file system or a child process. */
-const project = (name: string, target: Record<string, string>, test: object = {}) => ({
+/** Tests in these folders need a device, a page, or a file system and child processes. */
+const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node'];
+
+/** One suite, on each backend and tuning profile, with those of the special folders that the project can run. */
+const project = (name: string, target: Record<string, string>, folders: string[], test: object = {}) => ({
   extends: true as const,
-  test: { name, provide: { target }, include: ['test/**/*.test.js'], exclude: ['test/node/**'], ...test },
+  test: {
+    name,
+    provide: { target },
+    include: ['test/**/*.test.js'],
+    exclude: SPECIAL_FOLDERS.filter((folder) => !folders.includes(folder)).map(
+      (folder) => `test/${folder}/**`,
+    ),
+    ...test,
+  },
 });
 
 const wantsBrowser = process.argv.includes('chromium');
@@ -47,38 +58,45 @@ export default defineConfig({
     lib: { entry: entries, formats: ['es'] },
     // The entries share their chunks, so there is one Tensor class. Names without a hash leave no stale files.
     rolldownOptions: {
-      external: libraries.map((name) => new RegExp(`^${name}(/|$)`)),
+      external: [...libraries, ...Object.keys(manifest.peerDependencies)].map(
+        (name) => new RegExp(`^${name}(/|$)`),
+      ),
       output: { chunkFileNames: 'chunks/[name].js' },
     },
   },
   // Found late, a library would reload the page in the middle of the browser's tests.
-  optimizeDeps: { include: [...libraries, 'hyparquet/src/{column,convert,datapage}.js'] },
+  optimizeDeps: {
+    include: [
+      ...libraries,
+      '@webgpu/glslang/dist/web-devel-onefile/glslang.js',
+      'hyparquet/src/{column,convert,datapage}.js',
+    ],
+    exclude: ['naga-wasm'],
+  },
   test: {
     alias: [{ find: /^tensorweft(\/[\w-]+)?$/, replacement: `${sources}$1/index.ts` }],
     setupFiles: ['test/support/setup.js'],
+    // Vitest's own loader trips over a module that has both kinds of export.
+    server: { deps: { external: [/glslang/] } },
     testTimeout: 120_000,
     execArgv: ['--expose-gc'],
     projects: [
-      project('node-cpu', { backend: 'cpu' }, { exclude: ['test/node/**', 'test/webgpu/**'] }),
-      project('node-webgpu-software', { backend: 'webgpu', tuning: 'software' }, { exclude: [] }),
-      project('node-webgpu-hardware', { backend: 'webgpu', tuning: 'hardware' }),
+      project('node-cpu', { backend: 'cpu' }, []),
+      project('node-webgpu-software', { backend: 'webgpu', tuning: 'software' }, ['webgpu', 'node']),
+      project('node-webgpu-hardware', { backend: 'webgpu', tuning: 'hardware' }, ['webgpu']),
       // Only on request, as it unpacks a browser.
       ...(wantsBrowser
         ? [
-            project(
-              'chromium',
-              { backend: 'webgpu' },
-              {
-                fileParallelism: false,
-                browser: {
-                  enabled: true,
-                  headless: true,
-                  screenshotFailures: false,
-                  provider: playwright({ launchOptions: chromiumOptions() }),
-                  instances: [{ browser: 'chromium' }],
-                },
+            project('chromium', { backend: 'webgpu' }, ['webgpu', 'browser'], {
+              fileParallelism: false,
+              browser: {
+                enabled: true,
+                headless: true,
+                screenshotFailures: false,
+                provider: playwright({ launchOptions: chromiumOptions() }),
+                instances: [{ browser: 'chromium' }],
               },
-            ),
+            }),
           ]
         : []),
     ],

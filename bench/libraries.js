@@ -3,6 +3,7 @@
  * gives a function (or several) that runs a job and resolves to its whole result in a typed array.
  */
 import * as jax from '@jax-js/jax';
+import '@tensorflow/tfjs-backend-cpu';
 import '@tensorflow/tfjs-backend-webgpu';
 import * as tfjs from '@tensorflow/tfjs-core';
 import * as tf from 'tensorweft';
@@ -18,7 +19,8 @@ async function readTidily(library, job, inputs) {
 
 export const libraries = {
   tensorweft: {
-    start: () => tf.setBackend('webgpu'),
+    title: 'tensorweft',
+    start: (backend) => tf.setBackend(backend),
     async upload({ values, shape }) {
       const tensor = tf.tensor(values, shape);
       await tf.evaluate(tensor);
@@ -27,18 +29,20 @@ export const libraries = {
     prepare: (job, inputs) => () => readTidily(tf, job, inputs),
   },
   tfjs: {
-    async start() {
-      if (!(await tfjs.setBackend('webgpu'))) throw new Error('TensorFlow.js could not start WebGPU');
+    title: 'TensorFlow.js',
+    async start(backend) {
+      if (!(await tfjs.setBackend(backend))) throw new Error(`TensorFlow.js could not start ${backend}`);
     },
     async upload({ values, shape }) {
       const tensor = tfjs.tensor(values, shape);
-      tfjs.backend().uploadToGPU(tensor.dataId);
-      await tfjs.backend().queue.onSubmittedWorkDone();
+      tfjs.backend().uploadToGPU?.(tensor.dataId);
+      await tfjs.backend().queue?.onSubmittedWorkDone();
       return tensor;
     },
     prepare: (job, inputs) => () => readTidily(tfjs, job, inputs),
   },
   jax: {
+    title: 'jax-js',
     async start() {
       if (!(await jax.init('webgpu')).includes('webgpu')) throw new Error('jax-js could not start WebGPU');
       jax.defaultDevice('webgpu');

@@ -1,7 +1,8 @@
 /**
- * Runs the benchmark page in Chromium and prints its table. It fails if any of our answers is wrong.
+ * Runs the benchmark page in Chromium and prints its table. It fails if any of our answers is wrong. With `--serve` it
+ * only serves the page, for you to open in your own browser.
  *
- *   npm run bench [-- --only <pattern>] [--alone]
+ *   npm run bench [-- --mode <name>] [--only <pattern>] [--alone] [--serve]
  */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -11,34 +12,40 @@ import { parseArgs } from 'node:util';
 import { chromium } from 'playwright';
 import { build, preview } from 'vite';
 import { chromiumOptions } from '../scripts/chromium.js';
-import { markdown } from './table.js';
 
 const { values } = parseArgs({
-  options: { only: { type: 'string', default: '' }, alone: { type: 'boolean' } },
+  options: {
+    mode: { type: 'string', default: 'race' },
+    only: { type: 'string', default: '' },
+    alone: { type: 'boolean' },
+    serve: { type: 'boolean' },
+  },
 });
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const outDir = mkdtempSync(join(tmpdir(), 'tensorweft-bench-'));
+process.on('exit', () => rmSync(outDir, { recursive: true }));
 const config = {
   configFile: false,
   root: here('.'),
   logLevel: 'error',
-  resolve: { alias: { tensorweft: here('../src/index.ts') } },
+  resolve: { alias: [{ find: /^tensorweft(\/\w+)?$/, replacement: `${here('../src')}$1/index.ts` }] },
   build: { outDir, minify: false },
   preview: { host: '127.0.0.1' },
 };
 
+async function runIn(url) {
+  const browser = await chromium.launch(chromiumOptions());
+  try {
+    const page = await browser.newPage();
+    await page.goto(`${url}?${new URLSearchParams(values)}`);
+    console.log(`Chromium ${browser.version()}. ${await page.evaluate(() => window.finished)}`);
+  } finally {
+    await browser.close();
+  }
+}
+
 await build(config);
 const server = await preview(config);
-const browser = await chromium.launch(chromiumOptions());
-try {
-  const page = await browser.newPage();
-  page.on('pageerror', (error) => console.error(error));
-  await page.goto(`${server.resolvedUrls.local[0]}?${new URLSearchParams(values)}`);
-  const results = await page.evaluate(() => window.finished);
-  console.log(`Chromium ${browser.version()}. ${markdown(results)}`);
-  if (results.rows.some((row) => row.tensorweft.error)) process.exitCode = 1;
-} finally {
-  await browser.close();
-  await server.close();
-  rmSync(outDir, { recursive: true });
-}
+const [url] = server.resolvedUrls.local;
+if (values.serve) console.log(`Open ${url}`);
+else await runIn(url).finally(() => server.close());

@@ -1,27 +1,9 @@
 /**
- * The jobs that the benchmark times. Each has seeded inputs, the answer from a plain loop, and the job as each
+ * The jobs that the benchmark times. Each has seeded inputs (`times` as large, for the check of scaling), the answer from a plain loop, and the job as each
  * library's manual would write it. A library may have several ways, of which its fastest counts.
  */
-import { randomFloats, randomInts } from '../test/support/random.js';
+import { floats, ints } from './inputs.js';
 
-const floats = (shape, seed, low, high) => ({
-  shape,
-  values: randomFloats(
-    shape.reduce((a, b) => a * b),
-    seed,
-    low,
-    high,
-  ),
-});
-const ints = (shape, seed, bound) => ({
-  shape,
-  values: randomInts(
-    shape.reduce((a, b) => a * b),
-    seed,
-    0,
-    bound,
-  ),
-});
 const tabulate = (size, at) => new Float64Array(size).map((_, i) => at(i));
 
 function scanDown(size, columns, initial, step) {
@@ -36,10 +18,49 @@ function chain(x, times, step) {
   return y;
 }
 
+const SIDE = 16384;
+
+/** Sparse × dense, with entries in no order. With a `skew` above 1 the rows follow a power law. */
+const sparseTimesDense = (name, skew) => ({
+  name,
+  inputs(times) {
+    const [count, side] = [2 ** 18 * times, SIDE * times];
+    const rows = Int32Array.from(floats([count], 1, 0, 0.9999).values, (value) => side * value ** skew);
+    return [
+      { shape: [count], values: rows },
+      ints([count], 2, side),
+      floats([count], 3),
+      floats([side, 8], 4),
+    ];
+  },
+  expected(rows, columns, values, dense) {
+    const out = new Float64Array(dense.length);
+    for (let i = 0; i < 8 * values.length; i++)
+      out[rows[i >> 3] * 8 + (i & 7)] += values[i >> 3] * dense[columns[i >> 3] * 8 + (i & 7)];
+    return out;
+  },
+  // The matrix is made once, like any input. Its first product sorts it, and that order is kept.
+  setUp: (tf, rows, columns, values, dense) => [
+    tf.sparseTensor(tf.stack([rows, columns], 1), values, [dense.shape[0], dense.shape[0]]),
+    dense,
+  ],
+  tensorweft: (_, matrix, dense) => matrix.matMul(dense),
+  tfjs: (tf, rows, columns, values, dense) =>
+    tf.scatterND(
+      tf.expandDims(rows, 1),
+      tf.mul(tf.gather(dense, columns), tf.expandDims(values, 1)),
+      dense.shape,
+    ),
+  jax({ numpy: np, grad }, rows, columns, values, dense) {
+    const products = np.take(dense, columns, 0).mul(values.reshape([-1, 1]));
+    return grad((x) => np.take(x, rows, 0).mul(products).sum())(np.zeros([SIDE, 8]));
+  },
+});
+
 export const workloads = [
   {
     name: '[2048, 1024] minus a column',
-    inputs: () => [floats([2048, 1024], 1), floats([2048, 1], 2)],
+    inputs: (times) => [floats([2048 * times, 1024], 1), floats([2048 * times, 1], 2)],
     expected: (x, column) => tabulate(x.length, (i) => x[i] - column[i >> 10]),
     tensorweft: (_, x, column) => x.sub(column),
     tfjs: (tf, x, column) => tf.sub(x, column),
@@ -47,7 +68,11 @@ export const workloads = [
   },
   {
     name: 'six broadcast ops on [2048, 1024]',
-    inputs: () => [floats([2048, 1024], 1), floats([2048, 1], 2), floats([1024], 3, 1, 2)],
+    inputs: (times) => [
+      floats([2048 * times, 1024], 1),
+      floats([2048 * times, 1], 2),
+      floats([1024], 3, 1, 2),
+    ],
     expected: (x, column, row) =>
       tabulate(
         x.length,
@@ -62,12 +87,13 @@ export const workloads = [
   },
   {
     name: 'standardize the columns of [131072, 16]',
-    inputs: () => [floats([131072, 16], 1, 5, 9)],
+    inputs: (times) => [floats([131072 * times, 16], 1, 5, 9)],
     expected(x) {
       const average = (at) =>
         tabulate(
           16,
-          (column) => tabulate(131072, (row) => at(row * 16 + column)).reduce((a, b) => a + b) / 131072,
+          (column) =>
+            tabulate(x.length / 16, (row) => at(row * 16 + column)).reduce((a, b) => a + b) / (x.length / 16),
         );
       const mean = average((i) => x[i]);
       const variance = average((i) => (x[i] - mean[i & 15]) ** 2);
@@ -88,7 +114,7 @@ export const workloads = [
   },
   {
     name: 'sum of 4M',
-    inputs: () => [floats([2 ** 22], 1, 0, 1)],
+    inputs: (times) => [floats([2 ** 22 * times], 1, 0, 1)],
     expected: (x) => [x.reduce((a, b) => a + b)],
     tensorweft: (_, x) => x.sum(),
     tfjs: (tf, x) => tf.sum(x),
@@ -96,23 +122,23 @@ export const workloads = [
   },
   {
     name: 'gather 32,768 rows of [50000, 64]',
-    inputs: () => [floats([50000, 64], 1), ints([32768], 2, 50000)],
-    expected: (x, rows) => tabulate(32768 * 64, (i) => x[rows[i >> 6] * 64 + (i & 63)]),
+    inputs: (times) => [floats([50000 * times, 64], 1), ints([32768 * times], 2, 50000 * times)],
+    expected: (x, rows) => tabulate(rows.length * 64, (i) => x[rows[i >> 6] * 64 + (i & 63)]),
     tensorweft: (_, x, rows) => x.gather(rows),
     tfjs: (tf, x, rows) => tf.gather(x, rows),
     jax: ({ numpy: np }, x, rows) => np.take(x, rows, 0),
   },
   {
     name: 'gatherND, 1M pairs from [1024, 1024]',
-    inputs: () => [floats([1024, 1024], 1), ints([2 ** 20, 2], 2, 1024)],
-    expected: (x, pairs) => tabulate(2 ** 20, (i) => x[pairs[2 * i] * 1024 + pairs[2 * i + 1]]),
+    inputs: (times) => [floats([1024, 1024], 1), ints([2 ** 20 * times, 2], 2, 1024)],
+    expected: (x, pairs) => tabulate(pairs.length / 2, (i) => x[pairs[2 * i] * 1024 + pairs[2 * i + 1]]),
     tensorweft: (_, x, pairs) => x.gatherND(pairs),
     tfjs: (tf, x, pairs) => tf.gatherND(x, pairs),
     jax: (_, x, pairs) => x.slice(pairs.ref.slice([], 0), pairs.slice([], 1)),
   },
   {
     name: 'scatter-add 262,144 values into 4,096',
-    inputs: () => [ints([2 ** 18, 1], 1, 4096), floats([2 ** 18], 2, 0, 1)],
+    inputs: (times) => [ints([2 ** 18 * times, 1], 1, 4096), floats([2 ** 18 * times], 2, 0, 1)],
     expected(slots, values) {
       const out = new Float64Array(4096);
       for (let i = 0; i < values.length; i++) out[slots[i]] += values[i];
@@ -131,7 +157,7 @@ export const workloads = [
   },
   {
     name: 'cumsum of 1M',
-    inputs: () => [floats([2 ** 20], 1, 0, 1)],
+    inputs: (times) => [floats([2 ** 20 * times], 1, 0, 1)],
     expected: (x) => scanDown(x.length, 1, 0, (y, i) => y + x[i]),
     tensorweft: (_, x) => x.cumsum(),
     tfjs: (tf, x) => tf.cumsum(x),
@@ -139,7 +165,7 @@ export const workloads = [
   },
   {
     name: 'cumprod down [1024, 512]',
-    inputs: () => [floats([1024, 512], 1, 0.99, 1.01)],
+    inputs: (times) => [floats([1024 * times, 512], 1, 0.99, 1.01)],
     expected: (x) => scanDown(x.length, 512, 1, (y, i) => y * x[i]),
     tensorweft: (_, x) => x.cumprod(0),
     tfjs: (tf, x) => tf.cumprod(x, 0),
@@ -147,7 +173,7 @@ export const workloads = [
   },
   {
     name: 'recurrence down [1024, 512]',
-    inputs: () => [floats([1024, 512], 1, 0, 1), floats([1024, 512], 2)],
+    inputs: (times) => [floats([1024 * times, 512], 1, 0, 1), floats([1024 * times, 512], 2)],
     expected: (a, b) => scanDown(a.length, 512, 0, (y, i) => a[i] * y + b[i]),
     tensorweft: (tf, a, b) => tf.linearRecurrence(a, b),
     // Neither peer has a recurrence. A user writes a loop over the rows, or a scan by doubling.
@@ -186,9 +212,45 @@ export const workloads = [
     },
   },
   {
+    name: 'sort 262,144 floats',
+    inputs: (times) => [floats([2 ** 18 * times], 1)],
+    expected: (x) => x.slice().sort(),
+    tensorweft: (_, x) => x.sort(),
+    tfjs: (tf, x) => tf.reverse(tf.topk(x, x.size).values),
+    jax: ({ numpy: np }, x) => np.sort(x),
+  },
+  {
+    name: 'booleanMask of 1M',
+    inputs: (times) => [floats([2 ** 20 * times], 1)],
+    expected: (x) => x.filter((value) => value > 0),
+    async tensorweft(_, x) {
+      const mask = x.greater(0);
+      return x.booleanMask(mask).finally(() => mask.dispose());
+    },
+    async tfjs(tf, x) {
+      const mask = tf.greater(x, 0);
+      return tf.booleanMaskAsync(x, mask).finally(() => mask.dispose());
+    },
+  },
+  sparseTimesDense('sparse × dense', 1),
+  { ...sparseTimesDense('the same, rows by a power law', 8), isExtra: true },
+  {
+    name: 'matMul 384 × 384',
+    inputs: (times) => [floats([384 * times, 384], 1), floats([384, 384], 2)],
+    expected(a, b) {
+      const out = new Float64Array(a.length);
+      for (let i = 0; i < a.length; i++)
+        for (let j = 0; j < 384; j++) out[i - (i % 384) + j] += a[i] * b[(i % 384) * 384 + j];
+      return out;
+    },
+    tensorweft: (_, a, b) => a.matMul(b),
+    tfjs: (tf, a, b) => tf.matMul(a, b),
+    jax: ({ numpy: np }, a, b) => np.matmul(a, b),
+  },
+  {
     name: '500 ops on 64 values, then a read',
-    inputs: () => [floats([64], 1)],
-    expected: (x) => tabulate(64, (i) => chain(x[i], 250, (y) => y * 0.99 + 0.01)),
+    inputs: (times) => [floats([64 * times], 1)],
+    expected: (x) => tabulate(x.length, (i) => chain(x[i], 250, (y) => y * 0.99 + 0.01)),
     tensorweft: (_, x) => chain(x, 250, (y) => y.mul(0.99).add(0.01)),
     tfjs: (tf, x) => chain(x, 250, (y) => tf.add(tf.mul(y, 0.99), 0.01)),
     jax: (_, x) => chain(x, 250, (y) => y.mul(0.99).add(0.01)),

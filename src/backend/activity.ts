@@ -17,6 +17,8 @@ export interface KernelRecord {
   inputBytes: number;
   /** The bytes of the buffer that it writes to. */
   outputBytes: number;
+  /** Its time on the GPU in milliseconds, where the adapter has timestamps. A browser may round them to 0.1 ms. */
+  gpuMs?: number;
 }
 
 /** Totals since the library was loaded. */
@@ -34,16 +36,19 @@ export const kernelLogs = new Set<KernelRecord[]>();
 function nameOf(kernel: Kernel): string {
   if ('reducer' in kernel) return `reduce ${kernel.reducer}`;
   if ('rule' in kernel) return `scan ${kernel.rule.scanner}`;
+  if ('call' in kernel) return kernel.call.shader.name;
   if ('mode' in kernel) return `scatter ${kernel.mode}`;
   return 'combiner' in kernel ? `segments ${kernel.combiner}` : kernel.kind;
 }
 
-/** Counts a kernel, and logs it for any profile under way. */
-export function recordKernel(kernel: Kernel, output: Storage, dispatches: number): KernelRecord | undefined {
-  activity.dispatches += dispatches;
-  if (kernelLogs.size === 0) return undefined;
+/** What there is to say about a kernel before it runs. */
+export function describeKernel(
+  kernel: Kernel,
+  output: Pick<Storage, 'dtype' | 'bytes'>,
+  dispatches: number,
+): KernelRecord {
   const programs = Object.values(kernel).filter((part): part is Program => !!part.instructions);
-  const record: KernelRecord = {
+  return {
     name: nameOf(kernel),
     fused: programs.flatMap(({ instructions }) =>
       instructions.flatMap((step) => (step.kind === 'apply' ? [step.op] : [])),
@@ -53,6 +58,13 @@ export function recordKernel(kernel: Kernel, output: Storage, dispatches: number
     inputBytes: kernel.inputs.reduce((sum, input) => sum + input.bytes, 0),
     outputBytes: output.bytes,
   };
+}
+
+/** Counts a kernel, and logs it for any profile under way. */
+export function recordKernel(kernel: Kernel, output: Storage, dispatches: number): KernelRecord | undefined {
+  activity.dispatches += dispatches;
+  if (kernelLogs.size === 0) return undefined;
+  const record = describeKernel(kernel, output, dispatches);
   for (const log of kernelLogs) log.push(record);
   return record;
 }

@@ -25,6 +25,10 @@ export interface Backend {
   readonly pooledBytes: number;
   /** Starts a batch whose kernels read `sources`, besides each other's outputs. */
   begin(sources: Iterable<Storage>): Batch;
+  /** The dispatches that `kernel` would take, and its shader if it has one. */
+  explain(kernel: Kernel, output: Pick<Storage, 'dtype' | 'size'>): { dispatches: number; wgsl?: string };
+  /** Resolves when every batch so far has ended. */
+  idle(): Promise<unknown>;
   /** Brings every value to the host and frees the backend's memory. */
   retire(): Promise<void>;
 }

@@ -10,7 +10,7 @@ export type TypedArray = Float32Array | Int32Array | Uint32Array | Uint8Array;
 interface DTypeInfo {
   readonly array: {
     new (length: number): TypedArray;
-    new (buffer: ArrayBuffer): TypedArray;
+    new (buffer: ArrayBuffer, byteOffset?: number, length?: number): TypedArray;
     readonly BYTES_PER_ELEMENT: number;
   };
   readonly lowest: number;

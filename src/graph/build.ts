@@ -15,6 +15,7 @@ import type {
   Reducer,
   Scanner,
   ScanRule,
+  ShaderCall,
   WriteMode,
 } from './primitive.js';
 import { type ScalarOpName, scalarOps } from './scalar-ops.js';
@@ -219,3 +220,7 @@ export function segments(combiner: Combiner, splits: Node, values: Node): Node {
   if (values.size === 0) return constant(neutralValue(combiner, dtype), dtype, shape);
   return make(shape, dtype, { kind: 'segments', combiner }, [splits, values]);
 }
+
+/** `base` after a user's shader has run on it. */
+export const custom = (call: ShaderCall, base: Node, inputs: readonly Node[]): Node =>
+  make(base.shape, base.dtype, { kind: 'custom', call }, [base, ...inputs.map(underlying)]);

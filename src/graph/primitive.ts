@@ -1,5 +1,5 @@
 /** The few operations that kernels exist for. Every public op is composed from these. */
-import type { DType } from '../core/dtype.js';
+import type { DType, TypedArray } from '../core/dtype.js';
 import type { Layout } from '../core/layout.js';
 import type { ScalarOpName } from './scalar-ops.js';
 
@@ -61,6 +61,33 @@ export interface ScanRule {
   readonly exclusive: boolean;
 }
 
+/** A buffer that a user's shader declares. */
+export interface ShaderBinding {
+  readonly group: number;
+  readonly binding: number;
+  readonly access: 'uniform' | 'read-only-storage' | 'storage';
+}
+
+/** A user's compute shader. */
+export interface UserShader {
+  readonly name: string;
+  readonly wgsl: string;
+  readonly entryPoint: string;
+  readonly bindings: readonly ShaderBinding[];
+  /** Whether it has run without an error. Until then it gets a batch to itself, so that it spoils nothing else. */
+  proven: boolean;
+}
+
+/** One call of a user's shader. */
+export interface ShaderCall {
+  readonly shader: UserShader;
+  /** For each binding: the words of a uniform, the position of an input, or the bytes of the output that it covers. */
+  readonly resources: readonly (Uint32Array | number | { readonly offset: number; readonly size: number })[];
+  readonly workgroups: readonly number[];
+  /** Does the same on the host, if the user has said how. */
+  readonly runOnHost?: (inputs: readonly TypedArray[], output: TypedArray) => void;
+}
+
 /** A recipe. The comment on each kind lists the node's inputs. */
 export type Primitive =
   /** None: the node is evaluated. */
@@ -95,5 +122,7 @@ export type Primitive =
   | { readonly kind: 'matMul' }
   /** Splits `[rows + 1]` that rise from 0 to `n`, and values `[n, columns]`. It folds the values between splits. */
   | { readonly kind: 'segments'; readonly combiner: Combiner }
+  /** The values that the output starts with, then the shader's read-only inputs. */
+  | { readonly kind: 'custom'; readonly call: ShaderCall }
   /** The parts. */
   | { readonly kind: 'concat'; readonly axis: number };

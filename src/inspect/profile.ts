@@ -1,7 +1,7 @@
 import { activity, type KernelRecord, kernelLogs } from '../backend/activity.js';
 import { show } from '../core/errors.js';
 import { storedBytes } from '../graph/storage.js';
-import { ready } from '../runtime/backends.js';
+import { currentBackend, ready } from '../runtime/backends.js';
 import { handlesIn } from '../tensor/handle.js';
 import { evaluate } from '../tensor/memory.js';
 
@@ -42,6 +42,8 @@ export async function profile<T>(fn: () => T): Promise<Profile<Awaited<T>>> {
     const pending = handlesIn(result).filter((handle) => !handle.isDisposed && !handle.node.storage);
     if (pending.length) await evaluate(pending);
     const counts = { ...activity };
+    // The kernels' times come back with their batches.
+    await currentBackend()?.idle();
     for (const name of Object.keys(counts) as (keyof typeof counts)[]) counts[name] -= before[name];
     return { ...counts, peakBytes: storedBytes.peak, kernels, result };
   } finally {

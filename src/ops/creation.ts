@@ -6,6 +6,7 @@ import { flattenValues, type HostValues } from '../core/host-values.js';
 import { checkShape, type Shape, sameShape, sizeOf } from '../core/shape.js';
 import * as graph from '../graph/build.js';
 import type { Node } from '../graph/node.js';
+import { type BufferValues, importBuffer, isBufferValues } from '../runtime/hand-over.js';
 import { op } from '../tensor/op.js';
 import { hostNode, toNode, toNodeOf } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
@@ -37,11 +38,14 @@ function fromValues(values: HostValues, shape?: Shape | null, dtype?: DType, ran
 
 /**
  * A tensor with a copy of `values`. The dtype defaults to float32 for numbers, bool for booleans, and a typed
- * array's own. A value that does not fit an integer dtype is an error.
+ * array's own. A value that does not fit an integer dtype is an error. `{buffer}` copies from a `GPUBuffer` on the device.
  */
 export const tensor = op(
   'tensor',
-  (values: HostValues, shape?: Shape | null, dtype?: DType): Tensor => fromValues(values, shape, dtype),
+  (values: HostValues | BufferValues, shape?: Shape | null, dtype?: DType): Tensor =>
+    isBufferValues(values)
+      ? new Tensor(importBuffer(values, shape, dtype))
+      : fromValues(values, shape, dtype),
 );
 
 const ofRank = (rank: number) =>

@@ -117,7 +117,11 @@ class Fuser implements Fusion {
     private readonly limits: Limits,
   ) {
     this.pending = collect(roots);
-    for (const node of this.pending.keys()) if (node.primitive.kind === 'scatter') this.detachFromBase(node);
+    for (const node of this.pending.keys()) {
+      if (node.primitive.kind === 'scatter') this.detachFromBase(node);
+      // A user's shader reads plain buffers.
+      if (node.primitive.kind === 'custom') for (const input of node.inputs.slice(1)) roots.add(input);
+    }
     for (const [node, entry] of [...this.pending].reverse()) {
       if (roots.has(node)) this.store(node);
       else if (this.isFree(node) || (this.shouldInline(node, entry) && this.fits(node, entry)))
@@ -249,6 +253,8 @@ class Fuser implements Fusion {
     } else if (primitive.kind === 'scatter') {
       this.feed(newRegion(), inputs.slice(0, 1));
       this.feed(newRegion(), inputs.slice(1));
+    } else if (primitive.kind === 'custom') {
+      this.feed(newRegion(), inputs.slice(0, 1));
     } else {
       this.feedAlgorithm(node, newRegion());
     }

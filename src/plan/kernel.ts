@@ -10,6 +10,7 @@ import type {
   Lookup,
   Reducer,
   ScanRule,
+  ShaderCall,
   WriteMode,
 } from '../graph/primitive.js';
 
@@ -122,6 +123,12 @@ export interface SegmentsKernel extends KernelBase {
   readonly store: Store;
 }
 
+/** Runs a user's shader on an output that already holds values. */
+export interface CustomKernel extends KernelBase {
+  readonly kind: 'custom';
+  readonly call: ShaderCall;
+}
+
 /** One algorithm over one output. */
 export type Kernel =
   | MapKernel
@@ -132,7 +139,8 @@ export type Kernel =
   | SortKernel
   | SearchKernel
   | MatMulKernel
-  | SegmentsKernel;
+  | SegmentsKernel
+  | CustomKernel;
 
 /** The kernels that, run in order, give `node` its values. */
 export interface Step {

@@ -60,6 +60,8 @@ function kernelsFor(node: Node, core: Node, newBuilder: () => ProgramBuilder): K
       const load = builder.program(rest, wholeOf(rest[0]));
       return [write(first), { kind: 'scatter', inputs, mode: primitive.mode, load }];
     }
+    case 'custom':
+      return [write(first), { kind: 'custom', inputs: rest, call: primitive.call }];
     case 'loop': {
       const { body, axis, reverse } = primitive;
       const initial = builder.program([first], wholeOf(first));
@@ -114,7 +116,8 @@ export function plan(nodes: readonly Node[], limits: Limits): Plan {
     const kernels = node.size
       ? kernelsFor(node, hosts.get(node) ?? node, () => new ProgramBuilder(isStored))
       : [];
-    const base = node.primitive.kind === 'scatter' ? underlying(node.inputs[0]) : undefined;
+    const { kind } = node.primitive;
+    const base = kind === 'scatter' || kind === 'custom' ? underlying(node.inputs[0]) : undefined;
     return { node, kernels, donor: base && isStored(base) ? base : undefined };
   });
   return { steps, fused };

@@ -11,6 +11,7 @@ import { attribute, show, wrongType } from '../core/errors.js';
 declare global {
   // Empty, so that the declarations compile without @webgpu/types, and merge with it where it is installed.
   interface GPUDevice {}
+  interface GPUBuffer {}
 }
 
 /** The options of `ready`. */
@@ -102,6 +103,9 @@ export function getDevice(): GPUDevice {
   const remedy = active ? "the CPU backend has none; call await setBackend('webgpu')" : 'call await ready()';
   throw new Error(`getDevice: there is no device: ${remedy} first.`);
 }
+
+/** The WebGPU backend, if it takes work now. */
+export const currentGpu = (): WebGpuBackend | undefined => (gpu === currentBackend() ? gpu : undefined);
 
 /** Bytes in buffers kept for reuse. */
 export const pooledBytes = (): number => active?.pooledBytes ?? 0;

@@ -1,5 +1,5 @@
 /** Evaluates nodes: plans them, runs the plan on the current backend, and brings values to the host. */
-import type { Backend } from '../backend/backend.js';
+import type { Backend, Batch } from '../backend/backend.js';
 import { cpuBackend, runOnHost } from '../backend/cpu/backend.js';
 import { allocate, type TypedArray } from '../core/dtype.js';
 import { attribute, outOfRange, show, showBytes } from '../core/errors.js';
@@ -28,7 +28,7 @@ const sourcesOf = (steps: readonly Step[]): Set<Node> =>
   );
 
 /** Refuses a node that no buffer of `backend` can hold. */
-function checkFits({ bytes, dtype, shape }: Node, { limits, name }: Backend): void {
+export function checkFits({ bytes, dtype, shape }: Node, { limits, name }: Backend): void {
   if (bytes <= limits.maxBytes) return;
   throw outOfRange(
     `a ${dtype} tensor of shape ${show(shape)} needs ${showBytes(bytes)} (${bytes} bytes), but the largest buffer on ` +
@@ -44,46 +44,55 @@ function takeDonation({ node, donor }: Step): Storage | undefined {
   return storage;
 }
 
-/** Gives `nodes`, which someone holds, their storages at once. Resolves when the work has run. */
-function start(
+/** A failure stays on the storage, and rejects each read that it spoils. */
+function runStep(batch: Batch, step: Step): void {
+  const { node, kernels } = step;
+  const donated = takeDonation(step);
+  const output = donated ?? newStorage(node);
+  try {
+    for (const kernel of kernels.slice(donated ? 1 : 0))
+      batch.run(kernel, kernel.inputs.map(storageOf), output);
+  } catch (error) {
+    output.error = attribute(node.primitive.kind, error) as Error;
+  }
+  node.settle(output);
+}
+
+/** Gives `nodes`, which someone holds, their storages at once. Resolves, when the work has run, to the values of `reads`. */
+export function start(
   backend: Backend,
   nodes: readonly Node[],
-  reads: readonly Node[],
+  reads: readonly Node[] = [],
 ): Promise<(TypedArray | undefined)[]> {
   const { steps, fused } = plan(nodes, backend.limits);
   const sources = [...new Set([...sourcesOf(steps), ...nodes.filter((node) => node.storage && node.size)])];
   for (const node of [...sources, ...steps.map((step) => step.node)]) checkFits(node, backend);
-  const batch = backend.begin(sources.map(storageOf));
-  try {
-    for (const step of steps) {
-      const { node, kernels } = step;
-      const donated = takeDonation(step);
-      const output = donated ?? newStorage(node);
-      try {
-        for (const kernel of kernels.slice(donated ? 1 : 0))
-          batch.run(kernel, kernel.inputs.map(storageOf), output);
-      } catch (error) {
-        output.error = attribute(node.primitive.kind, error) as Error;
-        throw error;
-      } finally {
-        node.settle(output);
-      }
-    }
-  } catch (error) {
-    // The nodes settled so far still need their commands submitted.
-    batch.finish([]).catch(() => {});
-    throw error;
+  let batch = backend.begin(sources.map(storageOf));
+  const submit = (onSuccess?: () => void): void => {
+    batch.finish([]).then(onSuccess, () => {});
+    batch = backend.begin([]);
+  };
+  for (const step of steps) {
+    const { primitive } = step.node;
+    const untried = primitive.kind === 'custom' && !primitive.call.shader.proven && backend !== cpuBackend;
+    if (untried) submit();
+    runStep(batch, step);
+    if (untried) submit(() => Object.assign(primitive.call.shader, { proven: true }));
   }
   for (const node of fused) node.wasFused = true;
   return batch.finish(reads.map(storageOf));
 }
 
-function throwIfSpoiled(node: Node): void {
+/** Throws the error that makes the values of `node` untrustworthy, if there is one. */
+export function throwIfSpoiled(node: Node): void {
   if (node.storage?.error) throw node.storage.error;
 }
 
 /** Holds `nodes` while `work` runs, which starts at once if a backend is ready. The user may dispose meanwhile. */
-async function withBackend<T>(nodes: readonly Node[], work: (backend: Backend) => Promise<T>): Promise<T> {
+export async function withBackend<T>(
+  nodes: readonly Node[],
+  work: (backend: Backend) => Promise<T>,
+): Promise<T> {
   nodes.forEach(retain);
   try {
     let backend = currentBackend();
@@ -99,7 +108,7 @@ export function materialize(nodes: readonly Node[]): Promise<void> {
   const sourceOf = (node: Node): Node => (node.primitive.kind === 'view' ? sourceOf(node.inputs[0]) : node);
   const sources = nodes.map(sourceOf);
   return withBackend(sources, async (backend) => {
-    await start(backend, sources, []);
+    await start(backend, sources);
     sources.forEach(throwIfSpoiled);
   });
 }
@@ -137,12 +146,14 @@ export function read(nodes: readonly Node[]): Promise<TypedArray[]> {
  */
 export function readNow(node: Node): TypedArray | undefined {
   const source = underlying(node);
-  if (!source.storage && currentBackend() === cpuBackend) start(cpuBackend, [source], []);
+  if (!source.storage && currentBackend() === cpuBackend) start(cpuBackend, [source]);
   const { steps } = plan([source], cpuBackend.limits);
   const needed = source.storage ? [source] : [...sourcesOf(steps)];
   needed.forEach(throwIfSpoiled);
   if (needed.some((input) => !storageOf(input).host)) return undefined;
   if (source.storage) return source.storage.host?.slice();
+  if (steps.some(({ node: { primitive } }) => primitive.kind === 'custom' && !primitive.call.runOnHost))
+    return undefined;
   const aside = new Map(steps.map((step) => [step.node, newStorage(step.node)]));
   const find = (input: Node): Storage => aside.get(input) ?? storageOf(input);
   for (const step of steps)
@@ -162,6 +173,5 @@ export function admit(node: Node): void {
   if (node.depth < MAX_PENDING_DEPTH && !pinsMuch) return;
   // A view's source is what holds the recipe. A failure is kept on the storage, and rejects its read.
   const pending = isView ? node.inputs[0] : node;
-  if (!pending.storage && pending.bytes <= backend.limits.maxBytes)
-    start(backend, [pending], []).catch(() => {});
+  if (!pending.storage && pending.bytes <= backend.limits.maxBytes) start(backend, [pending]).catch(() => {});
 }

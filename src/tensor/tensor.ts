@@ -2,7 +2,9 @@ import type { DType, TypedArray } from '../core/dtype.js';
 import { attribute, invalid, show } from '../core/errors.js';
 import { type HostValues, type NestedArray, nestValues } from '../core/host-values.js';
 import type { Node } from '../graph/node.js';
+import { readThroughCanvas } from '../runtime/canvas-read.js';
 import { read, readNow } from '../runtime/execute.js';
+import { type BufferOptions, exportBuffer } from '../runtime/hand-over.js';
 import { Handle, type Holding } from './handle.js';
 
 /** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
@@ -18,7 +20,7 @@ async function readAs(op: string, tensor: Tensor): Promise<TypedArray> {
 
 function readNowAs(op: string, tensor: Tensor): TypedArray {
   try {
-    const values = readNow(tensor.node);
+    const values = readNow(tensor.node) ?? readThroughCanvas(tensor.node);
     if (values) return values;
     throw invalid(
       'the values are on the GPU, and cannot be had without waiting. Use await x.data() or await x.array().',
@@ -61,6 +63,15 @@ export class Tensor extends Handle {
     return nestValues(await readAs('array', this), this.shape);
   }
 
+  /** A new buffer with a copy of the values, made on the device. It is yours, to bind as storage, copy and destroy. */
+  async toGPUBuffer(settings?: BufferOptions): Promise<GPUBuffer> {
+    try {
+      return await exportBuffer(this.node, settings);
+    } catch (error) {
+      throw attribute('toGPUBuffer', error);
+    }
+  }
+
   /** The value of a tensor with one element. */
   async item(): Promise<number> {
     if (this.size !== 1) {
@@ -71,7 +82,7 @@ export class Tensor extends Handle {
     return (await readAs('item', this))[0];
   }
 
-  /** Like `data`, where the values can be had without waiting: on the host, or computable from values that are. */
+  /** Like `data`, if the values are on the host or follow from values that are. A browser may also stall for the GPU's. */
   dataSync(): TypedArray {
     return readNowAs('dataSync', this);
   }

@@ -40,3 +40,24 @@ test('without WebGPU, ready warns once and setBackend rejects', async () => {
   );
   expect(stdout).toMatch(/^setBackend: WebGPU is not available, because .*\ncpu 3\n$/);
 });
+
+test('a cell that forgets 100 MB a hundred times does not pile up device memory', async () => {
+  const { stdout } = await program(`
+    await tf.setBackend('webgpu');
+    let peak = 0;
+    for (let run = 0; run < 100 && peak < 2e9; run++) {
+      await tf.evaluate(tf.zeros([25e6]));
+      // A notebook is idle between cells, which is when finalizers run.
+      await new Promise((resolve) => setTimeout(resolve));
+      peak = Math.max(peak, tf.memory().numBytes + tf.memory().numBytesPooled);
+    }
+    console.log(peak);`);
+  expect(Number(stdout)).toBeGreaterThanOrEqual(1e8);
+  expect(Number(stdout)).toBeLessThan(1e9);
+});
+
+test('the PageRank example ranks airports as SciPy does', async () => {
+  const { stdout } = await node(['examples/pagerank.js']);
+  // From scipy.linalg.solve on the same equations.
+  expect(stdout).toContain('ATL 0.0597\nORD 0.0446\nDFW 0.0377\nDEN 0.0324\nLAX 0.0265');
+});

@@ -3,13 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { expectTensor, stored } from '../support/compare.js';
 import { requestPlainDevice } from '../support/device.js';
 
-test('dataSync says to await values that only the GPU has', async () => {
-  const x = await stored(tf.range(0, 3).add(1));
-  expect(() => x.dataSync()).toThrow(/^dataSync: .*await x\.data\(\)/);
-  await x.data();
-  expect(x.mul(2).arraySync()).toEqual([2, 4, 6]);
-});
-
 test('live tensors stay usable across changes of backend', async () => {
   const onDevice = await stored(tf.range(0, 2 ** 19).add(1));
   const pending = onDevice.at(':3').mul(2);

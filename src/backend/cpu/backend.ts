@@ -43,6 +43,14 @@ function execute(kernel: Kernel, context: Context): void {
     case 'segments':
       runSegments(kernel, context);
       break;
+    case 'custom': {
+      const { runOnHost: twin, shader } = kernel.call;
+      if (!twin)
+        throw new Error(
+          `${shader.name}: the CPU backend cannot run a shader. Give the kernel a cpu function.`,
+        );
+      twin(context.inputs, context.output);
+    }
   }
 }
 
@@ -74,5 +82,7 @@ export const cpuBackend: Backend = {
     },
     finish: async (reads) => reads.map(({ host, error }) => (error ? undefined : host?.slice())),
   }),
+  explain: () => ({ dispatches: 1 }),
+  idle: async () => {},
   retire: async () => {},
 };

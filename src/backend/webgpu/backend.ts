@@ -1,11 +1,13 @@
 /** The WebGPU backend. */
 import type { Storage } from '../../graph/storage.js';
-import type { Limits } from '../../plan/kernel.js';
-import type { Backend, Batch } from '../backend.js';
+import type { Kernel, Limits } from '../../plan/kernel.js';
+import type { Backend } from '../backend.js';
 import { GpuBatch } from './batch.js';
+import type { Output } from './codegen/functions.js';
 import { RESERVED_BINDINGS } from './codegen/shader.js';
 import { isSoftware } from './device.js';
 import { DeviceState } from './device-state.js';
+import { launchFor, transferFor } from './kernels/launch.js';
 import { type Target, type TuningName, tunings } from './tuning.js';
 
 /** Some adapters allow hundreds of bindings, which would only make huge shaders. */
@@ -45,8 +47,24 @@ export class WebGpuBackend implements Backend {
     return { tuning: tunings[name], exactDivision: this.software && name === 'software' };
   }
 
-  begin(sources: Iterable<Storage>): Batch {
+  begin(sources: Iterable<Storage>): GpuBatch {
     return new GpuBatch(this.state, this.target, sources);
+  }
+
+  explain(kernel: Kernel, output: Output): { dispatches: number; wgsl?: string } {
+    if (kernel.kind === 'custom') return { dispatches: 1, wgsl: kernel.call.shader.wgsl };
+    if (transferFor(kernel, output)) return { dispatches: 0 };
+    const { passes, source } = launchFor(kernel, output, this.target);
+    return { dispatches: passes.length, wgsl: source() };
+  }
+
+  idle(): Promise<unknown> {
+    return this.state.latest;
+  }
+
+  /** Whether work under way may yet turn out to have had a bad index. */
+  get isUnchecked(): boolean {
+    return this.state.unchecked > 0;
   }
 
   async retire(): Promise<void> {

@@ -6,16 +6,17 @@
  */
 import { dtypes, type TypedArray } from '../../core/dtype.js';
 import { outOfRange, showBytes } from '../../core/errors.js';
-import type { IndexCheck } from '../../graph/primitive.js';
+import type { IndexCheck, ShaderCall } from '../../graph/primitive.js';
 import type { Storage } from '../../graph/storage.js';
 import type { Kernel } from '../../plan/kernel.js';
-import { activity, recordKernel } from '../activity.js';
+import { activity, type KernelRecord, recordKernel } from '../activity.js';
 import type { Batch } from '../backend.js';
 import type { Role } from './buffer-pool.js';
 import type { Launch, Scratch } from './codegen/shader.js';
 import { bufferOf, type DeviceState } from './device-state.js';
-import { MAP_MODE_READ } from './flags.js';
+import { download, wholeWords } from './download.js';
 import { launchFor, type Transfer, transferFor } from './kernels/launch.js';
+import { Stopwatch } from './stopwatch.js';
 import type { Target } from './tuning.js';
 import { type Page, WordPages } from './word-pages.js';
 
@@ -28,20 +29,6 @@ interface Write {
   readonly flags?: { readonly page: Page; readonly start: number; readonly checks: readonly IndexCheck[] };
 }
 
-const wholeWords = (bytes: number): number => Math.ceil(bytes / 4) * 4;
-
-/**
- * Fresh memory costs a page fault for every 4 KiB, which can take longer than the kernels. Touching it now, while
- * the device works, takes that off the end of a read.
- */
-async function prepareMemory(bytes: number): Promise<Uint8Array<ArrayBuffer>> {
-  // A browser sends the commands on their way in a microtask, which must run first.
-  await undefined;
-  const memory = new Uint8Array(bytes);
-  for (let i = 0; i < bytes; i += 4096) memory[i] = 1;
-  return memory;
-}
-
 /** See the file's header. */
 export class GpuBatch implements Batch {
   private readonly encoder: GPUCommandEncoder;
@@ -49,6 +36,9 @@ export class GpuBatch implements Batch {
   private readonly uniforms: WordPages;
   private readonly flags: WordPages;
   private readonly writes: Write[] = [];
+  private readonly stopwatch: Stopwatch;
+  /** What each of the users' shaders has to say about its own compilation. */
+  private readonly complaints: Promise<Error | undefined>[] = [];
   private readonly created: GPUBuffer[] = [];
 
   constructor(
@@ -60,6 +50,7 @@ export class GpuBatch implements Batch {
     state.encoding = true;
     for (const scope of ERROR_SCOPES) device.pushErrorScope(scope);
     this.encoder = device.createCommandEncoder();
+    this.stopwatch = new Stopwatch(device);
     this.uniforms = new WordPages(device.limits.minUniformBufferOffsetAlignment / 4, (bytes) =>
       this.take('uniform', bytes),
     );
@@ -74,17 +65,31 @@ export class GpuBatch implements Batch {
   }
 
   run(kernel: Kernel, inputs: readonly Storage[], output: Storage): void {
-    if (output.device) output.dropHostCopy();
-    else this.state.attach(output, this.take('storage', output.bytes));
+    this.prepareOutput(output);
     const transfer = transferFor(kernel, output);
     if (transfer) {
-      this.transfer(transfer, inputs[0], output);
       recordKernel(kernel, output, 0);
+      this.transfer(transfer, inputs[0], output);
+    } else if (kernel.kind === 'custom') {
+      this.call(kernel.call, inputs, output, recordKernel(kernel, output, 1));
     } else {
       const launch = launchFor(kernel, output, this.target);
-      this.dispatch(launch, inputs, output);
-      recordKernel(kernel, output, launch.passes.length);
+      this.dispatch(launch, inputs, output, recordKernel(kernel, output, launch.passes.length));
     }
+  }
+
+  /** Lets `encode` add commands of its own, which read the buffer of `storage` or, if it `isNew`, fill it. */
+  access(
+    storage: Storage,
+    isNew: boolean,
+    encode: (encoder: GPUCommandEncoder, buffer: GPUBuffer) => void,
+  ): void {
+    if (isNew) {
+      this.prepareOutput(storage);
+      this.writes.push({ output: storage, inputs: [] });
+    }
+    this.endPass();
+    encode(this.encoder, bufferOf(storage));
   }
 
   finish(reads: readonly Storage[]): Promise<(TypedArray | undefined)[]> {
@@ -95,26 +100,40 @@ export class GpuBatch implements Batch {
       ...this.flags.pages.map(({ buffer, used }) => this.stage(buffer, used * 4)),
     ];
     this.endPass();
+    const times = this.stopwatch.resolve(this.encoder, (bytes) => this.take('query', bytes));
+    if (times) staged.push(this.stage(...times));
     for (const { buffer, words, used } of this.uniforms.pages)
       device.queue.writeBuffer(buffer, 0, words, 0, used);
     device.queue.submit([this.encoder.finish()]);
     activity.submits++;
     for (const storage of reads) activity.bytesDownloaded += storage.bytes;
-    const downloads = staged.map(([buffer, bytes]) => this.download(buffer, bytes));
+    const downloads = staged.map(([buffer, bytes]) => download(state, buffer, bytes));
     const scopes = ERROR_SCOPES.map(() => device.popErrorScope());
     state.encoding = false;
     for (const { buffer } of [...this.uniforms.pages, ...this.flags.pages]) state.pool.give(buffer);
+    if (times) state.pool.give(times[0]);
     state.pool.trim();
+    state.unchecked += this.flags.pages.length;
 
     const ran = staged.length ? undefined : device.queue.onSubmittedWorkDone();
-    const outcome = Promise.allSettled([Promise.all(scopes), Promise.all(downloads), ran, state.latest]);
-    const settled = outcome.then(([reported, downloaded, done]) => {
+    const outcome = Promise.allSettled([
+      Promise.all(scopes),
+      Promise.all(downloads),
+      ran,
+      Promise.all(this.complaints),
+      state.latest,
+    ]);
+    const settled = outcome.then(([reported, downloaded, done, compiled]) => {
+      state.unchecked -= this.flags.pages.length;
+      const complaint = compiled.status === 'fulfilled' ? compiled.value.find(Boolean) : undefined;
       const refused = reported.status === 'fulfilled' ? reported.value.filter((error) => error !== null) : [];
       const rejected = [reported, downloaded, done].find((result) => result.status === 'rejected');
       // Running out of memory makes later commands invalid, so it is the cause where there are both.
       const cause = refused[refused.length - 1] ?? rejected?.reason;
       const failure =
-        state.lost ?? (cause && new Error(`WebGPU could not run the work: ${cause.message}`, { cause }));
+        state.lost ??
+        complaint ??
+        (cause && new Error(`WebGPU could not run the work: ${cause.message}`, { cause }));
       return this.settle(reads, downloaded.status === 'fulfilled' ? downloaded.value : [], failure);
     });
     state.latest = Promise.allSettled([settled]).then(() => {});
@@ -137,6 +156,7 @@ export class GpuBatch implements Batch {
     this.flags.pages.forEach(({ words }, i) => {
       words.set(new Uint32Array(downloads[reads.length + i]));
     });
+    this.stopwatch.read(downloads[downloads.length - 1]);
     for (const { output, inputs, flags } of this.writes) {
       output.error ??= inputs.find(({ error }) => error)?.error;
       flags?.checks.forEach((check, i) => {
@@ -150,6 +170,25 @@ export class GpuBatch implements Batch {
 
   private take(role: Role, bytes: number): GPUBuffer {
     return this.state.pool.take(role, bytes, this.created);
+  }
+
+  private prepareOutput(output: Storage): void {
+    if (output.device) output.dropHostCopy();
+    else this.state.attach(output, this.take('storage', output.bytes));
+  }
+
+  /** A kernel that is being profiled gets a pass of its own, as only whole passes can be timed. */
+  private openPass(record?: KernelRecord): GPUComputePassEncoder {
+    if (record) this.endPass();
+    this.pass ??= this.encoder.beginComputePass(record && this.stopwatch.time(record));
+    return this.pass;
+  }
+
+  private uniformsFor(words: ArrayLike<number>): GPUBufferBinding {
+    const size = Math.ceil(words.length / 4) * 4;
+    const [page, start] = this.uniforms.reserve(size);
+    page.words.set(words, start);
+    return { buffer: page.buffer, offset: start * 4, size: size * 4 };
   }
 
   private endPass(): void {
@@ -197,30 +236,65 @@ export class GpuBatch implements Batch {
     return buffer;
   }
 
-  private dispatch(launch: Launch, inputs: readonly Storage[], output: Storage): void {
+  private dispatch(launch: Launch, inputs: readonly Storage[], output: Storage, record?: KernelRecord): void {
     const { device, pipelines, pool } = this.state;
     const { checks } = launch;
     const scratch = launch.scratch && this.takeScratch(launch.scratch);
     const [flagPage, flagsStart = 0] = checks.length ? this.flags.reserve(checks.length) : [];
     const writable = [bufferOf(output), scratch, flagPage?.buffer].filter((buffer) => buffer !== undefined);
-    const { pipeline, layout } = pipelines.get(launch, inputs.length, writable.length);
+    const {
+      pipeline,
+      layouts: [layout],
+    } = pipelines.forLaunch(launch, inputs.length, writable.length);
     const buffers = [...inputs.map(bufferOf), ...writable].map((buffer) => ({ buffer }));
-    this.pass ??= this.encoder.beginComputePass();
-    this.pass.setPipeline(pipeline);
+    const pass = this.openPass(record);
+    pass.setPipeline(pipeline);
     for (const { threads, parameters } of launch.passes) {
-      const words = [flagsStart, ...Object.values(parameters), ...launch.uniforms];
-      const size = Math.ceil(words.length / 4) * 4;
-      const [page, start] = this.uniforms.reserve(size);
-      page.words.set(words, start);
-      const resources = [{ buffer: page.buffer, offset: start * 4, size: size * 4 }, ...buffers];
+      const resources = [
+        this.uniformsFor([flagsStart, ...Object.values(parameters), ...launch.uniforms]),
+        ...buffers,
+      ];
       const entries = resources.map((resource, binding) => ({ binding, resource }));
-      this.pass.setBindGroup(0, device.createBindGroup({ layout, entries }));
+      pass.setBindGroup(0, device.createBindGroup({ layout, entries }));
       const groups = Math.ceil(threads / launch.workgroupSize);
       const rows = Math.ceil(groups / device.limits.maxComputeWorkgroupsPerDimension);
-      this.pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
+      pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
     }
     if (scratch) pool.give(scratch);
     this.writes.push({ output, inputs, flags: flagPage && { page: flagPage, start: flagsStart, checks } });
+  }
+
+  private call(
+    { shader, resources, workgroups }: ShaderCall,
+    inputs: readonly Storage[],
+    output: Storage,
+    record?: KernelRecord,
+  ): void {
+    const { pipeline, layouts, complaint } = this.state.pipelines.forUser(shader);
+    const entries = resources.map((resource, i) => {
+      const { group, binding } = shader.bindings[i];
+      if (resource instanceof Uint32Array) return { group, binding, resource: this.uniformsFor(resource) };
+      // Exact sizes, so that arrayLength tells the truth about a pooled buffer.
+      const range =
+        typeof resource === 'number'
+          ? { buffer: bufferOf(inputs[resource]), size: inputs[resource].bytes }
+          : { buffer: bufferOf(output), ...resource };
+      return { group, binding, resource: { ...range, size: wholeWords(range.size) } };
+    });
+    const pass = this.openPass(record);
+    pass.setPipeline(pipeline);
+    layouts.forEach((layout, group) => {
+      pass.setBindGroup(
+        group,
+        this.state.device.createBindGroup({
+          layout,
+          entries: entries.filter((entry) => entry.group === group),
+        }),
+      );
+    });
+    pass.dispatchWorkgroups(workgroups[0], workgroups[1], workgroups[2]);
+    this.complaints.push(complaint);
+    this.writes.push({ output, inputs });
   }
 
   private stage(source: GPUBuffer, bytes: number): [GPUBuffer, number] {
@@ -228,16 +302,5 @@ export class GpuBatch implements Batch {
     this.endPass();
     this.encoder.copyBufferToBuffer(source, 0, staging, 0, wholeWords(bytes));
     return [staging, bytes];
-  }
-
-  private async download(staging: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
-    const [copy] = await Promise.all([
-      prepareMemory(bytes),
-      staging.mapAsync(MAP_MODE_READ, 0, wholeWords(bytes)),
-    ]);
-    copy.set(new Uint8Array(staging.getMappedRange(0, wholeWords(bytes)), 0, bytes));
-    staging.unmap();
-    this.state.recycle(staging);
-    return copy.buffer;
   }
 }

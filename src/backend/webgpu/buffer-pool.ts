@@ -1,4 +1,5 @@
 import { usages } from './flags.js';
+import { addPressure } from './pressure.js';
 
 /** Idle buffers beyond these are destroyed, oldest first. */
 const MAX_POOLED_BYTES = 2 ** 28;
@@ -37,6 +38,7 @@ export class BufferPool {
     }
     const buffer = this.device.createBuffer({ size, usage: usages[role] });
     created.push(buffer);
+    if (role === 'storage') addPressure(size);
     return buffer;
   }
 
@@ -72,7 +74,7 @@ export class BufferPool {
   }
 
   private shelf(usage: number, size: number): GPUBuffer[] {
-    const key = size * 256 + usage;
+    const key = size * 1024 + usage;
     const shelf = this.shelves.get(key) ?? [];
     this.shelves.set(key, shelf);
     return shelf;

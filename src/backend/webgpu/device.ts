@@ -34,6 +34,7 @@ export async function requestDevice(): Promise<GPUDevice> {
   if (!adapter) throw new Error('WebGPU found no adapter: there is no supported GPU or driver');
   const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = adapter.limits;
   return adapter.requestDevice({
+    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
     requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage },
   });
 }

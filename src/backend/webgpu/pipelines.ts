@@ -1,3 +1,4 @@
+import type { ShaderBinding, UserShader } from '../../graph/primitive.js';
 import { activity } from '../activity.js';
 import type { Launch } from './codegen/shader.js';
 import { COMPUTE_STAGE } from './flags.js';
@@ -5,41 +6,87 @@ import { COMPUTE_STAGE } from './flags.js';
 /** A program that keeps making new expressions must not keep every pipeline. */
 const MAX_PIPELINES = 1024;
 
-/** A compiled shader and the layout of its bindings. */
+/** A compiled shader and the layout of each group of its bindings. */
 export interface Pipeline {
+  readonly module: GPUShaderModule;
   readonly pipeline: GPUComputePipeline;
-  readonly layout: GPUBindGroupLayout;
+  readonly layouts: readonly GPUBindGroupLayout[];
+}
+
+/** A user's shader, compiled, with the error in its source if there is one. */
+export interface UserPipeline extends Pipeline {
+  readonly complaint: Promise<Error | undefined>;
+}
+
+async function complaintAbout(
+  module: GPUShaderModule,
+  { name, wgsl }: UserShader,
+): Promise<Error | undefined> {
+  const found = [...(await module.getCompilationInfo()).messages].find(({ type }) => type === 'error');
+  if (!found) return undefined;
+  const { lineNum, message } = found;
+  return new Error(
+    `${name}: the WGSL does not compile, at line ${lineNum}: ${message}\n${wgsl.split('\n')[lineNum - 1] ?? ''}`,
+  );
 }
 
 /** Compiles each shader once, and forgets the least recently used. */
 export class PipelineCache {
-  private readonly pipelines = new Map<string, Pipeline>();
+  private readonly generated = new Map<string, Pipeline>();
+  private readonly users = new WeakMap<UserShader, UserPipeline>();
 
   constructor(private readonly device: GPUDevice) {}
 
   /** The pipeline for `launch`, with this many read-only and writable storage bindings. */
-  get(launch: Launch, inputs: number, outputs: number): Pipeline {
-    const found = this.pipelines.get(launch.key) ?? this.compile(launch.source(), inputs, outputs);
-    this.pipelines.delete(launch.key);
-    this.pipelines.set(launch.key, found);
-    if (this.pipelines.size > MAX_PIPELINES)
-      this.pipelines.delete(this.pipelines.keys().next().value as string);
+  forLaunch(launch: Launch, inputs: number, outputs: number): Pipeline {
+    const { generated } = this;
+    const bindings = (): ShaderBinding[] =>
+      Array.from({ length: 1 + inputs + outputs }, (_, binding) => ({
+        group: 0,
+        binding,
+        access: binding === 0 ? 'uniform' : binding <= inputs ? 'read-only-storage' : 'storage',
+      }));
+    const found = generated.get(launch.key) ?? this.compile(launch.source(), 'main', bindings());
+    generated.delete(launch.key);
+    generated.set(launch.key, found);
+    if (generated.size > MAX_PIPELINES) generated.delete(generated.keys().next().value as string);
     return found;
   }
 
-  private compile(code: string, inputs: number, outputs: number): Pipeline {
+  /** The pipeline for a user's shader. */
+  forUser(shader: UserShader): UserPipeline {
+    let found = this.users.get(shader);
+    if (!found) {
+      const compiled = this.compile(shader.wgsl, shader.entryPoint, shader.bindings);
+      found = { ...compiled, complaint: complaintAbout(compiled.module, shader) };
+      this.users.set(shader, found);
+    }
+    return found;
+  }
+
+  private compile(code: string, entryPoint: string, bindings: readonly ShaderBinding[]): Pipeline {
     const { device } = this;
     // The layout is explicit, as an automatic one drops the bindings that a shader does not use.
-    const entries = Array.from({ length: 1 + inputs + outputs }, (_, binding): GPUBindGroupLayoutEntry => {
-      const type = binding === 0 ? 'uniform' : binding <= inputs ? 'read-only-storage' : 'storage';
-      return { binding, visibility: COMPUTE_STAGE, buffer: { type } };
-    });
-    const layout = device.createBindGroupLayout({ entries });
-    const pipeline = device.createComputePipeline({
-      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
-      compute: { module: device.createShaderModule({ code }), entryPoint: 'main' },
-    });
+    const layouts = Array.from(
+      { length: Math.max(...bindings.map(({ group }) => group)) + 1 },
+      (_, group) => {
+        const own = bindings.filter((each) => each.group === group);
+        return device.createBindGroupLayout({
+          entries: own.map(({ binding, access }) => ({
+            binding,
+            visibility: COMPUTE_STAGE,
+            buffer: { type: access },
+          })),
+        });
+      },
+    );
+    const module = device.createShaderModule({ code });
+    const layout = device.createPipelineLayout({ bindGroupLayouts: layouts });
     activity.pipelinesCompiled++;
-    return { pipeline, layout };
+    return {
+      module,
+      layouts,
+      pipeline: device.createComputePipeline({ layout, compute: { module, entryPoint } }),
+    };
   }
 }

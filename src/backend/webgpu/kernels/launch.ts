@@ -2,7 +2,7 @@
 import { bytesOf } from '../../../core/dtype.js';
 import { isContiguous } from '../../../core/layout.js';
 import { sizeOf } from '../../../core/shape.js';
-import type { Kernel } from '../../../plan/kernel.js';
+import type { CustomKernel, Kernel } from '../../../plan/kernel.js';
 import type { Output } from '../codegen/functions.js';
 import { type Launch, Shader } from '../codegen/shader.js';
 import type { Target } from '../tuning.js';
@@ -38,7 +38,7 @@ export function transferFor(kernel: Kernel, { dtype }: Output): Transfer | undef
 }
 
 /** The shader and dispatches of `kernel`. */
-export function launchFor(kernel: Kernel, output: Output, target: Target): Launch {
+export function launchFor(kernel: Exclude<Kernel, CustomKernel>, output: Output, target: Target): Launch {
   const shader = new Shader(target, kernel.inputs);
   switch (kernel.kind) {
     case 'map':

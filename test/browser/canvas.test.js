@@ -1,0 +1,63 @@
+import * as tf from 'tensorweft';
+import { expect, test } from 'vitest';
+import { deviceInts, expectTensor, stored } from '../support/compare.js';
+import { randomInts } from '../support/random.js';
+
+const [width, height] = [70, 3];
+const bytes = Uint8ClampedArray.from(randomInts(4 * width * height, 1, 0, 256), (value, i) =>
+  i % 4 === 3 ? 255 : value,
+);
+
+function painted(canvas) {
+  Object.assign(canvas, { width, height })
+    .getContext('2d')
+    .putImageData(new ImageData(bytes, width, height), 0, 0);
+  return canvas;
+}
+
+const canvas = () => painted(document.createElement('canvas'));
+const sources = [
+  ['a canvas', canvas],
+  ['an OffscreenCanvas', () => painted(new OffscreenCanvas(1, 1))],
+  ['an ImageBitmap', () => createImageBitmap(canvas())],
+  ['a VideoFrame', () => new VideoFrame(canvas(), { timestamp: 0 })],
+];
+const colours = { shape: [height, width, 3], values: bytes.filter((_, i) => i % 4 < 3) };
+
+test.each(sources)('fromPixels takes %s with no upload and no dispatch', async (_, make) => {
+  const source = await make();
+  let pixels;
+  const { dispatches, bytesUploaded } = await tf.profile(() => {
+    pixels = tf.browser.fromPixels(source);
+  });
+  source.close?.();
+  const read = await tf.profile(() => expectTensor(pixels, colours));
+  expect([dispatches, bytesUploaded, read.bytesUploaded]).toEqual([0, 0, 0]);
+});
+
+test('and on the CPU backend', async () => {
+  await tf.setBackend('cpu');
+  const pixels = tf.browser.fromPixels(canvas());
+  await tf.setBackend('webgpu');
+  await expectTensor(pixels, colours);
+});
+
+test('draw paints a canvas', async () => {
+  const target = document.createElement('canvas');
+  await tf.browser.draw(tf.browser.fromPixels(canvas()).div(255), target);
+  expect(target.getContext('2d').getImageData(0, 0, target.width, target.height).data).toEqual(bytes);
+});
+
+test('dataSync reads values that only the GPU has, bit for bit', async () => {
+  const values = randomInts(600001, 2, -(2 ** 31), 2 ** 31);
+  const x = await stored(tf.tensor(values).add(0));
+  expect(x.dataSync().every((value, i) => value === values[i])).toBe(true);
+  expect(x.at(':3').cast('uint8').dataSync()).toEqual(Uint8Array.from(values.subarray(0, 3)));
+  expect(x.at(':2').mul(0).div([1, 0]).arraySync()).toEqual([0, Number.NaN]);
+});
+
+test('but not before an index on the device has been checked', async () => {
+  const picked = (await stored(tf.range(0, 3).add(1))).gather(await stored(deviceInts([3])));
+  expect(() => picked.dataSync()).toThrow(/^dataSync: .*await x\.data\(\)/);
+  await expect(picked.data()).rejects.toThrow(/^gather: index 3/);
+});
