@@ -1,33 +1,7 @@
-// A stable merge sort, for short rows. Each thread ranks a block of eight in its registers. Then each pass merges
-// neighbouring stretches: a thread finds where its run of the output starts in both (the merge path), and merges it.
+// One pass of a stable merge sort, for short rows. It merges neighbouring sorted stretches of `width` pairs: a thread
+// finds where its run of the output starts in both (the merge path), and merges that run.
 //
-// Generated: load(row, step), which gives a key (v0) and a value (v1), and store(row, step, value).
-// `scratch` holds two copies of the pairs, and each pass goes from one to the other.
-
-const FILL = 0u;
-const DRAIN = 1u;
-
-fn countTrue(flags: vec4<bool>) -> u32 { return u32(dot(vec4f(flags), vec4(1.0))); }
-
-fn fill(row: u32, start: u32) {
-  var keys: array<u32, BLOCK>;
-  var values: array<u32, BLOCK>;
-  for (var k = 0u; k < BLOCK; k++) {
-    let item = load(row, min(start + k, u.length - 1u));
-    // Places past the end rank last.
-    keys[k] = select(item.v0, 0xffffffffu, start + k >= u.length);
-    values[k] = bitcast<u32>(item.v1);
-  }
-  let low = vec4(keys[0], keys[1], keys[2], keys[3]);
-  let high = vec4(keys[4], keys[5], keys[6], keys[7]);
-  for (var k = 0u; k < BLOCK; k++) {
-    let own = vec4(keys[k]);
-    let lowAhead = select(low < own, low <= own, vec4(0u, 1u, 2u, 3u) < vec4(k));
-    let highAhead = select(high < own, high <= own, vec4(4u, 5u, 6u, 7u) < vec4(k));
-    let step = start + countTrue(lowAhead) + countTrue(highAhead);
-    if (step < u.length) { scratch[u.destination + row * u.length + step] = vec2(keys[k], values[k]); }
-  }
-}
+// `scratch` holds two copies of the pairs of a key and a value, and each pass goes from one to the other.
 
 fn mergeRun(row: u32, start: u32) {
   let base = u.source + row * u.length;
@@ -58,17 +32,7 @@ fn mergeRun(row: u32, start: u32) {
 }
 
 fn run(group: u32, lane: u32) {
-  let thread = group * WORKGROUP_SIZE + lane;
-  if (thread >= u.rows * u.parts) { return; }
+  let thread = min(group * WORKGROUP_SIZE + lane, u.rows * u.parts - 1u);
   let row = thread / u.parts;
-  let start = (thread - row * u.parts) * u.run;
-  switch (u.phase) {
-    case FILL: { fill(row, start); }
-    case DRAIN: {
-      for (var step = start; step < min(start + u.run, u.length); step++) {
-        store(row, step, bitcast<Value>(scratch[u.source + row * u.length + step].y));
-      }
-    }
-    default: { mergeRun(row, start); }
-  }
+  mergeRun(row, (thread - row * u.parts) * u.run);
 }

@@ -4,13 +4,10 @@
 // its digits; one workgroup turns a row's counts into the place where each tile's share of each digit starts; and
 // every tile counts again, thread by thread, and moves its pairs there.
 //
-// Generated: load(row, step), which gives a key (v0) and a value (v1), and store(row, step, value).
-// `scratch` holds two copies of the pairs, and then the counts by row, digit and tile.
+// `scratch` holds two copies of the pairs of a key and a value, and then the counts by row, digit and tile.
 
-const FILL = 0u;
-const DRAIN = 1u;
-const COUNT = 2u;
-const SCAN = 3u;
+const COUNT = 0u;
+const SCAN = 1u;
 
 // An odd stride, so that threads which walk different digits use different banks.
 const STRIDE = WORKGROUP_SIZE + 1u;
@@ -68,23 +65,5 @@ fn sortTile(row: u32, tile: u32, lane: u32) {
 
 fn run(group: u32, lane: u32) {
   if (group >= u.groups) { return; }
-  let row = group / u.tiles;
-  let tile = group - row * u.tiles;
-  let first = tile * WORKGROUP_SIZE * u.run + lane;
-  let end = min((tile + 1u) * WORKGROUP_SIZE * u.run, u.length);
-  switch (u.phase) {
-    case FILL: {
-      for (var step = first; step < end; step += WORKGROUP_SIZE) {
-        let item = load(row, step);
-        scratch[row * u.length + step] = vec2(item.v0, bitcast<u32>(item.v1));
-      }
-    }
-    case DRAIN: {
-      for (var step = first; step < end; step += WORKGROUP_SIZE) {
-        store(row, step, bitcast<Value>(scratch[u.source + row * u.length + step].y));
-      }
-    }
-    case SCAN: { scanCounts(group, lane); }
-    default: { sortTile(row, tile, lane); }
-  }
+  if (u.phase == SCAN) { scanCounts(group, lane); } else { sortTile(group / u.tiles, group % u.tiles, lane); }
 }

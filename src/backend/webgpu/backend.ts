@@ -7,7 +7,7 @@ import type { Output } from './codegen/functions.js';
 import { RESERVED_BINDINGS } from './codegen/shader.js';
 import { isSoftware } from './device.js';
 import { DeviceState } from './device-state.js';
-import { launchFor, transferFor } from './kernels/launch.js';
+import { countPasses, launchFor, transferFor } from './kernels/launch.js';
 import { type Target, type TuningName, tunings } from './tuning.js';
 
 /** Some adapters allow hundreds of bindings, which would only make huge shaders. */
@@ -54,8 +54,11 @@ export class WebGpuBackend implements Backend {
   explain(kernel: Kernel, output: Output): { dispatches: number; wgsl?: string } {
     if (kernel.kind === 'custom') return { dispatches: 1, wgsl: kernel.call.shader.wgsl };
     if (transferFor(kernel, output)) return { dispatches: 0 };
-    const { passes, source } = launchFor(kernel, output, this.target);
-    return { dispatches: passes.length, wgsl: source() };
+    const launches = launchFor(kernel, output, this.target);
+    return {
+      dispatches: countPasses(launches),
+      wgsl: launches.map(({ source }) => source()).join('\n\n// The next shader.\n'),
+    };
   }
 
   idle(): Promise<unknown> {

@@ -15,7 +15,7 @@ import type { Role } from './buffer-pool.js';
 import type { Launch, Scratch } from './codegen/shader.js';
 import { bufferOf, type DeviceState } from './device-state.js';
 import { download, wholeWords } from './download.js';
-import { launchFor, type Transfer, transferFor } from './kernels/launch.js';
+import { countPasses, launchFor, type Transfer, transferFor } from './kernels/launch.js';
 import { Stopwatch } from './stopwatch.js';
 import type { Target } from './tuning.js';
 import { type Page, WordPages } from './word-pages.js';
@@ -36,6 +36,7 @@ export class GpuBatch implements Batch {
   private readonly uniforms: WordPages;
   private readonly flags: WordPages;
   private readonly writes: Write[] = [];
+  private timed: KernelRecord | undefined;
   private readonly stopwatch: Stopwatch;
   /** What each of the users' shaders has to say about its own compilation. */
   private readonly complaints: Promise<Error | undefined>[] = [];
@@ -71,10 +72,14 @@ export class GpuBatch implements Batch {
       recordKernel(kernel, output, 0);
       this.transfer(transfer, inputs[0], output);
     } else if (kernel.kind === 'custom') {
-      this.call(kernel.call, inputs, output, recordKernel(kernel, output, 1));
+      this.startTiming(recordKernel(kernel, output, 1));
+      this.call(kernel.call, inputs, output);
     } else {
-      const launch = launchFor(kernel, output, this.target);
-      this.dispatch(launch, inputs, output, recordKernel(kernel, output, launch.passes.length));
+      const launches = launchFor(kernel, output, this.target);
+      const scratch = launches[0].scratch && this.takeScratch(launches[0].scratch);
+      this.startTiming(recordKernel(kernel, output, countPasses(launches)));
+      for (const launch of launches) this.dispatch(launch, inputs, output, scratch);
+      if (scratch) this.state.pool.give(scratch);
     }
   }
 
@@ -178,9 +183,14 @@ export class GpuBatch implements Batch {
   }
 
   /** A kernel that is being profiled gets a pass of its own, as only whole passes can be timed. */
-  private openPass(record?: KernelRecord): GPUComputePassEncoder {
+  private startTiming(record?: KernelRecord): void {
+    this.timed = record;
     if (record) this.endPass();
-    this.pass ??= this.encoder.beginComputePass(record && this.stopwatch.time(record));
+  }
+
+  private openPass(): GPUComputePassEncoder {
+    this.pass ??= this.encoder.beginComputePass(this.timed && this.stopwatch.time(this.timed));
+    this.timed = undefined;
     return this.pass;
   }
 
@@ -236,18 +246,16 @@ export class GpuBatch implements Batch {
     return buffer;
   }
 
-  private dispatch(launch: Launch, inputs: readonly Storage[], output: Storage, record?: KernelRecord): void {
-    const { device, pipelines, pool } = this.state;
+  private dispatch(launch: Launch, inputs: readonly Storage[], output: Storage, scratch?: GPUBuffer): void {
+    const { device, pipelines } = this.state;
     const { checks } = launch;
-    const scratch = launch.scratch && this.takeScratch(launch.scratch);
     const [flagPage, flagsStart = 0] = checks.length ? this.flags.reserve(checks.length) : [];
     const writable = [bufferOf(output), scratch, flagPage?.buffer].filter((buffer) => buffer !== undefined);
-    const {
-      pipeline,
-      layouts: [layout],
-    } = pipelines.forLaunch(launch, inputs.length, writable.length);
-    const buffers = [...inputs.map(bufferOf), ...writable].map((buffer) => ({ buffer }));
-    const pass = this.openPass(record);
+    const { pipeline, layouts } = pipelines.forLaunch(launch, writable.length);
+    const buffers = [...inputs.slice(0, launch.inputs).map(bufferOf), ...writable].map((buffer) => ({
+      buffer,
+    }));
+    const pass = this.openPass();
     pass.setPipeline(pipeline);
     for (const { threads, parameters } of launch.passes) {
       const resources = [
@@ -255,12 +263,11 @@ export class GpuBatch implements Batch {
         ...buffers,
       ];
       const entries = resources.map((resource, binding) => ({ binding, resource }));
-      pass.setBindGroup(0, device.createBindGroup({ layout, entries }));
+      pass.setBindGroup(0, device.createBindGroup({ layout: layouts[0], entries }));
       const groups = Math.ceil(threads / launch.workgroupSize);
       const rows = Math.ceil(groups / device.limits.maxComputeWorkgroupsPerDimension);
       pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
     }
-    if (scratch) pool.give(scratch);
     this.writes.push({ output, inputs, flags: flagPage && { page: flagPage, start: flagsStart, checks } });
   }
 
@@ -268,7 +275,6 @@ export class GpuBatch implements Batch {
     { shader, resources, workgroups }: ShaderCall,
     inputs: readonly Storage[],
     output: Storage,
-    record?: KernelRecord,
   ): void {
     const { pipeline, layouts, complaint } = this.state.pipelines.forUser(shader);
     const entries = resources.map((resource, i) => {
@@ -281,7 +287,7 @@ export class GpuBatch implements Batch {
           : { buffer: bufferOf(output), ...resource };
       return { group, binding, resource: { ...range, size: wholeWords(range.size) } };
     });
-    const pass = this.openPass(record);
+    const pass = this.openPass();
     pass.setPipeline(pipeline);
     layouts.forEach((layout, group) => {
       pass.setBindGroup(

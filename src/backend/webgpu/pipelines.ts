@@ -37,8 +37,9 @@ export class PipelineCache {
 
   constructor(private readonly device: GPUDevice) {}
 
-  /** The pipeline for `launch`, with this many read-only and writable storage bindings. */
-  forLaunch(launch: Launch, inputs: number, outputs: number): Pipeline {
+  /** The pipeline for `launch`, with this many writable storage bindings. */
+  forLaunch(launch: Launch, outputs: number): Pipeline {
+    const { inputs } = launch;
     const { generated } = this;
     const bindings = (): ShaderBinding[] =>
       Array.from({ length: 1 + inputs + outputs }, (_, binding) => ({

@@ -32,10 +32,12 @@ export interface Scratch {
   readonly zeroed?: boolean;
 }
 
-/** Everything needed to run a kernel. Bindings: uniforms, the inputs, the output, then scratch and flags if used. */
+/** Everything needed to run one shader. Bindings: uniforms, the inputs, the output, then scratch and flags if used. */
 export interface Launch {
   readonly key: string;
   readonly source: () => string;
+  /** How many of the kernel's inputs it binds: all of them, or none. */
+  readonly inputs: number;
   readonly workgroupSize: number;
   readonly passes: readonly Pass[];
   /** The words of the uniform struct that follow the position of the flags and a pass's parameters. */
@@ -165,6 +167,7 @@ export class Shader {
     return {
       key: `${files.map(idOf)}\n${prelude}`,
       source: () => link([prelude, ...files, math, integers]),
+      inputs: this.inputs.length,
       workgroupSize,
       passes,
       uniforms: [...this.uniforms, 0x7f800000],

@@ -37,27 +37,31 @@ export function transferFor(kernel: Kernel, { dtype }: Output): Transfer | undef
   return from % 4 ? undefined : { from, to, bytes };
 }
 
-/** The shader and dispatches of `kernel`. */
-export function launchFor(kernel: Exclude<Kernel, CustomKernel>, output: Output, target: Target): Launch {
+/** The shaders of `kernel` in order, with their dispatches. They share one scratch space. */
+export function launchFor(kernel: Exclude<Kernel, CustomKernel>, output: Output, target: Target): Launch[] {
   const shader = new Shader(target, kernel.inputs);
   switch (kernel.kind) {
     case 'map':
-      return launchMap(kernel, output, shader);
+      return [launchMap(kernel, output, shader)];
     case 'reduce':
-      return launchReduce(kernel, output, shader);
+      return [launchReduce(kernel, output, shader)];
     case 'scan':
-      return launchScan(kernel, output, shader);
+      return [launchScan(kernel, output, shader)];
     case 'scatter':
-      return launchScatter(kernel, output, shader);
+      return [launchScatter(kernel, output, shader)];
     case 'loop':
-      return launchLoop(kernel, output, shader);
+      return [launchLoop(kernel, output, shader)];
     case 'sort':
-      return launchSort(kernel, output, shader);
+      return launchSort(kernel, output, target);
     case 'search':
-      return launchSearch(kernel, output, shader);
+      return [launchSearch(kernel, output, shader)];
     case 'matMul':
-      return launchMatMul(kernel, output, shader);
+      return [launchMatMul(kernel, output, shader)];
     case 'segments':
-      return launchSegments(kernel, output, shader);
+      return [launchSegments(kernel, output, shader)];
   }
 }
+
+/** The number of dispatches. */
+export const countPasses = (launches: readonly Launch[]): number =>
+  launches.reduce((count, { passes }) => count + passes.length, 0);

@@ -1,80 +1,112 @@
+/**
+ * A sort takes three shaders: in through the load, the passes in scratch space, and out through the store. The middle one,
+ * which is slow to compile, has no fused code and so serves every sort.
+ */
+import blocksFile from '../../../../shaders/sort/blocks.wgsl?raw';
+import drainFile from '../../../../shaders/sort/drain.wgsl?raw';
 import mergeFile from '../../../../shaders/sort/merge.wgsl?raw';
 import radixFile from '../../../../shaders/sort/radix.wgsl?raw';
 import { sizeOf } from '../../../core/shape.js';
 import { resultDType, type SortKernel } from '../../../plan/kernel.js';
 import { declareLoad, declareStore, type Output } from '../codegen/functions.js';
-import type { Algorithm, Launch, Pass, Shader } from '../codegen/shader.js';
-import type { Tuning } from '../tuning.js';
+import { type Launch, type Pass, Shader } from '../codegen/shader.js';
+import type { Target, Tuning } from '../tuning.js';
 
 /** Shorter rows would leave a radix sort's tiles mostly empty, and take few merges. */
 const LONGEST_MERGED_ROW = 4096;
 /** One workgroup scans the counts of all of a row's tiles. */
 const MAX_TILES = 1024;
-/** What a thread sorts in its registers before the first merge. */
-const BLOCK = 8;
-const PAIR_BYTES = 8;
+/** The most that a thread sorts in its registers. */
+const LONGEST_BLOCK = 16;
 
-/** The phases that both files have: in through `load`, and out through `store`. Their own follow. */
-const [FILL, DRAIN, FIRST_OWN] = [0, 1, 2];
+/** Passes from the pairs at the start of the scratch space, where they end up, and the pairs of space that they need. */
+interface Middle {
+  readonly file: string;
+  readonly workgroupSize: number;
+  readonly passes: readonly Pass[];
+  readonly source: number;
+  readonly pairs: number;
+}
 
-/** One pass, and then one for each doubling of the sorted stretches. */
-function mergeSort(rows: number, length: number, tuning: Tuning): Algorithm {
+/** One pass for each doubling of the sorted stretches. */
+function merges(rows: number, length: number, { shortestRun, loopingWorkgroupSize }: Tuning): Middle {
   const size = rows * length;
   const passes: Pass[] = [];
-  let source = size;
-  const add = (phase: number, run: number, width = 0): void => {
+  let source = 0;
+  for (let width = LONGEST_BLOCK; width < length; width *= 2, source = size - source) {
+    const run = Math.min(2 * width, shortestRun);
     const parts = Math.ceil(length / run);
     passes.push({
       threads: rows * parts,
-      parameters: { phase, rows, length, parts, run, width, source, destination: size - source },
+      parameters: { rows, length, parts, run, width, source, destination: size - source },
     });
-    source = size - source;
-  };
-  add(FILL, BLOCK);
-  for (let width = BLOCK; width < length; width *= 2)
-    add(FIRST_OWN, Math.min(2 * width, tuning.shortestRun), width);
-  add(DRAIN, BLOCK);
-  const scratch = { type: 'vec2u', bytes: 2 * size * PAIR_BYTES };
-  return { files: [mergeFile], workgroupSize: tuning.loopingWorkgroupSize, passes, scratch };
+  }
+  return { file: mergeFile, workgroupSize: loopingWorkgroupSize, passes, source, pairs: 2 * size };
 }
 
 /** Three passes for each digit: count, scan and move. */
-function radixSort(rows: number, length: number, bits: number, tuning: Tuning): Algorithm {
+function radixPasses(rows: number, length: number, bits: number, tuning: Tuning): Middle {
   const { sortWorkgroupSize: workgroupSize, digitBits, sortRun } = tuning;
   const size = rows * length;
   const tiles = Math.min(Math.ceil(length / (workgroupSize * sortRun)), MAX_TILES);
   const run = Math.ceil(length / (tiles * workgroupSize));
   const passes: Pass[] = [];
   let source = 0;
-  const add = (phase: number, groupsPerRow: number, shift = 0): void => {
-    const groups = rows * groupsPerRow;
-    const places = { source, destination: size - source, counts: 2 * size };
-    passes.push({
-      threads: groups * workgroupSize,
-      parameters: { phase, groups, length, tiles, run, shift, ...places },
-    });
-  };
-  add(FILL, tiles);
   for (let shift = 0; shift < bits; shift += digitBits, source = size - source) {
-    add(FIRST_OWN, tiles, shift);
-    add(FIRST_OWN + 1, 1);
-    add(FIRST_OWN + 2, tiles, shift);
+    [rows * tiles, rows, rows * tiles].forEach((groups, phase) => {
+      const parameters = {
+        phase,
+        groups,
+        length,
+        tiles,
+        run,
+        shift,
+        source,
+        destination: size - source,
+        counts: 2 * size,
+      };
+      passes.push({ threads: groups * workgroupSize, parameters });
+    });
   }
-  add(DRAIN, tiles);
-  const scratch = { type: 'vec2u', bytes: (2 * size + rows * tiles * 2 ** digitBits) * PAIR_BYTES };
-  return { files: [radixFile], workgroupSize, passes, scratch };
+  return { file: radixFile, workgroupSize, passes, source, pairs: 2 * size + rows * tiles * 2 ** digitBits };
 }
 
-/** Merges short rows, and sorts long ones by radix. */
-export function launchSort({ bits, load, store }: SortKernel, output: Output, shader: Shader): Launch {
-  const { tuning } = shader.target;
+/** Ranks the shortest rows in registers, merges short ones, and sorts long ones by radix. */
+export function launchSort(
+  { inputs, bits, load, store }: SortKernel,
+  output: Output,
+  target: Target,
+): Launch[] {
+  const { tuning } = target;
+  const { workgroupSize } = tuning;
   const [rows, length] = load.groups.map(sizeOf);
   const dtype = resultDType(load, 1);
-  shader.constants({ BLOCK, DIGITS: 2 ** tuning.digitBits });
-  shader.declareValue(dtype);
-  declareLoad(shader, 'load', load);
-  declareStore(shader, store, output, undefined, dtype);
-  return shader.launch(
-    length <= LONGEST_MERGED_ROW ? mergeSort(rows, length, tuning) : radixSort(rows, length, bits, tuning),
-  );
+  const passOver = (items: number, source = 0): Pass[] => {
+    const parts = Math.ceil(length / items);
+    return [{ threads: rows * parts, parameters: { rows, length, parts, source } }];
+  };
+  const [ranks, whole] = [length <= LONGEST_MERGED_ROW, length <= LONGEST_BLOCK];
+  const block = ranks ? Math.min(2 ** Math.ceil(Math.log2(Math.max(length, 4))), LONGEST_BLOCK) : 4;
+  const first = new Shader(target, inputs);
+  first.constants({ BLOCK: block, QUADS: block / 4, RANKS: ranks, WHOLE: whole });
+  declareLoad(first, 'load', load, 1);
+  const entry = { files: [blocksFile], workgroupSize, passes: passOver(block) };
+  if (whole) {
+    declareStore(first, store, output, undefined, dtype);
+    return [first.launch(entry)];
+  }
+
+  const { file, source, pairs, ...rest } = ranks
+    ? merges(rows, length, tuning)
+    : radixPasses(rows, length, bits, tuning);
+  const scratch = { type: 'vec2u', bytes: 8 * pairs };
+  const [middle, last] = [new Shader(target, []), new Shader(target, inputs)];
+  middle.constants({ DIGITS: 2 ** tuning.digitBits });
+  last.declareValue(dtype);
+  declareStore(last, store, output, 1, dtype);
+  return [
+    first.launch({ ...entry, scratch }),
+    middle.launch({ ...rest, files: [file], scratch }),
+    last.launch({ files: [drainFile], workgroupSize, passes: passOver(4, source), scratch }),
+  ];
 }

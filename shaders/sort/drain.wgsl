@@ -1,0 +1,11 @@
+// The way out of a sort: the values of the sorted pairs in `scratch` go to the store, a quad for each thread.
+//
+// Generated: store(row, step, values).
+
+fn run(group: u32, lane: u32) {
+  let thread = min(group * WORKGROUP_SIZE + lane, u.rows * u.parts - 1u);
+  let row = thread / u.parts;
+  let step = (thread - row * u.parts) * 4u;
+  let at = u.source + row * u.length + min(step + vec4(0u, 1u, 2u, 3u), vec4(u.length - 1u));
+  store(row, step, bitcast<vec4<Value>>(vec4(scratch[at.x].y, scratch[at.y].y, scratch[at.z].y, scratch[at.w].y)));
+}

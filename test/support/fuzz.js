@@ -1,0 +1,305 @@
+/**
+ * Draws random programs and runs each op twice: on tensors, and at once on plain arrays with plain loops. The values are
+ * integers, wrapping or small, so every backend must match the loops exactly however it fuses and orders its work.
+ */
+import { randomStream } from './random.js';
+
+const sizeOf = (shape) => shape.reduce((a, b) => a * b, 1);
+const replaced = (list, at, ...items) => [...list.slice(0, at), ...items, ...list.slice(at + 1)];
+const range = (count) => Array.from({ length: count }, (_, i) => i);
+const widen = (dtype) => (dtype === 'float32' ? dtype : 'int32');
+const narrow = { float32: (x) => x + 0, int32: (x) => x | 0, uint8: (x) => x & 255, bool: (x) => +(x !== 0) };
+
+function tabulate(shape, dtype, at) {
+  const index = shape.map(() => 0);
+  const values = range(sizeOf(shape)).map(() => {
+    const value = narrow[dtype](at(index));
+    for (let axis = shape.length - 1; axis >= 0 && ++index[axis] === shape[axis]; axis--) index[axis] = 0;
+    return value;
+  });
+  return { shape, dtype, values };
+}
+
+/** The position of a full index in `shape`, which broadcasts. */
+const positionIn = (shape, index) =>
+  shape.reduce(
+    (flat, length, axis) => flat * length + (length === 1 ? 0 : index[index.length - shape.length + axis]),
+    0,
+  );
+const get = ({ shape, values }, index) => values[positionIn(shape, index)];
+const lane = (a, index, axis) => range(a.shape[axis]).map((i) => get(a, replaced(index, axis, i)));
+
+function broadcastShape(a, b) {
+  const rank = Math.max(a.length, b.length);
+  const pairs = range(rank).map((i) => [a[i - rank + a.length] ?? 1, b[i - rank + b.length] ?? 1]);
+  return pairs.every(([m, n]) => m === n || m === 1 || n === 1) && pairs.map(([m, n]) => (m === 1 ? n : m));
+}
+
+const times = (dtype) => (dtype === 'float32' ? (p, q) => p * q : Math.imul);
+const plus = (dtype) => (p, q) => narrow[widen(dtype)](p + q);
+
+/** Each takes an operand's array and the draws, and gives [code, the op on tensors, the result's array, more operands] or nothing. */
+const moves = {
+  slice(a, { axis, below, pick }) {
+    const step = pick([1, 1, 2, -1, -3]);
+    const start = below(Math.min(a.shape[axis], 6));
+    const picked = range(a.shape[axis]).filter((i) => (i - start) * step >= 0 && (i - start) % step === 0);
+    if (step < 0) picked.reverse();
+    const items = `${':, '.repeat(axis)}${start}::${step}`;
+    return [
+      `at('${items}')`,
+      (x) => x.at(items),
+      tabulate(replaced(a.shape, axis, picked.length), a.dtype, (i) =>
+        get(a, replaced(i, axis, picked[i[axis]])),
+      ),
+    ];
+  },
+  swap(a, { axis, below }) {
+    const other = below(a.shape.length);
+    const swapped = (list) => replaced(replaced(list, axis, list[other]), other, list[axis]);
+    return [
+      `swapAxes(${axis}, ${other})`,
+      (x) => x.swapAxes(axis, other),
+      tabulate(swapped(a.shape), a.dtype, (i) => get(a, swapped(i))),
+    ];
+  },
+  reshape(a, { pick }) {
+    const size = a.values.length;
+    const first = pick([1, 2, 3, 4, 5, 8, 64].filter((length) => size % length === 0));
+    const shape = pick([[size], [first, size / first], [size / first, first], [first, 1, size / first]]);
+    return [`reshape([${shape}])`, (x) => x.reshape(shape), { ...a, shape }];
+  },
+  window(a, { axis, below }) {
+    const size = 1 + below(3);
+    if (a.shape[axis] < size || a.shape.length > 3) return undefined;
+    const shape = [...replaced(a.shape, axis, a.shape[axis] - size + 1), size];
+    return [
+      `slidingWindow(${size}, {axis: ${axis}})`,
+      (x) => x.slidingWindow(size, { axis }),
+      tabulate(shape, a.dtype, (i) => get(a, replaced(i.slice(0, -1), axis, i[axis] + i.at(-1)))),
+    ];
+  },
+  cast(a, { pick }) {
+    const dtype = pick(Object.keys(narrow));
+    return [
+      `mod(7).cast('${dtype}')`,
+      (x) => x.mod(7).cast(dtype),
+      tabulate(a.shape, dtype, (i) => ((get(a, i) % 7) + 7) % 7),
+    ];
+  },
+  binary(a, { pick, other }) {
+    const b = other((each) => sizeOf(broadcastShape(a.shape, each.shape) || [1e9]) < 2e5);
+    const common = [a.dtype, b.dtype].includes('float32')
+      ? 'float32'
+      : a.dtype === b.dtype || b.dtype === 'bool'
+        ? a.dtype
+        : a.dtype === 'bool'
+          ? b.dtype
+          : 'int32';
+    const [name, dtype, apply] = pick([
+      ['add', widen(common), (p, q) => p + q],
+      ['sub', widen(common), (p, q) => p - q],
+      ['mul', widen(common), times(common)],
+      ['maximum', common, Math.max],
+      ['less', 'bool', (p, q) => +(p < q)],
+    ]);
+    const operand = (x, i) => (common === 'float32' ? Math.fround(get(x, i)) : get(x, i));
+    return [
+      `${name}($)`,
+      (x, y) => x[name](y),
+      tabulate(broadcastShape(a.shape, b.shape), dtype, (i) => apply(operand(a, i), operand(b, i))),
+      b,
+    ];
+  },
+  reduce(a, { axis, pick }) {
+    const [name, dtype, fold] = pick([
+      ['sum', widen(a.dtype), (values) => values.reduce(plus(a.dtype), 0)],
+      ['min', a.dtype, (values) => values.reduce((p, q) => Math.min(p, q))],
+      [
+        'argMax',
+        'int32',
+        (values) => values.reduce((best, value, i) => (value > values[best] ? i : best), 0),
+      ],
+    ]);
+    if (a.shape[axis] === 0 && name !== 'sum') return undefined;
+    return [
+      `${name}(${axis}).expandDims(${axis})`,
+      (x) => x[name](axis).expandDims(axis),
+      tabulate(replaced(a.shape, axis, 1), dtype, (i) => fold(lane(a, i, axis))),
+    ];
+  },
+  alongLanes(a, { axis, pick }) {
+    const running = (join) => (values) => {
+      for (let i = 1; i < values.length; i++) values[i] = join(values[i - 1], values[i]);
+      return values;
+    };
+    const [name, args, dtype, change] = pick([
+      ['cumsum', [], widen(a.dtype), running(plus(a.dtype))],
+      ['cummax', [false, true], a.dtype, (values) => running(Math.max)(values.reverse()).reverse()],
+      ['sort', [], a.dtype, (values) => values.sort((p, q) => p - q)],
+      ['argsort', [], 'int32', (values) => range(values.length).sort((p, q) => values[p] - values[q])],
+    ]);
+    const across = replaced(a.shape, axis, 1);
+    const lanes = [];
+    tabulate(across, 'int32', (i) => lanes.push(change(lane(a, i, axis))));
+    return [
+      `${name}(${[axis, ...args]})`,
+      (x) => x[name](axis, ...args),
+      tabulate(a.shape, dtype, (i) => lanes[positionIn(across, i)][i[axis]]),
+    ];
+  },
+  gather(a, { axis, other }) {
+    const length = a.shape[axis];
+    const b = other((each) => each.values.length * a.values.length <= 2e5 * length);
+    if (length === 0 || !b) return undefined;
+    const picks = b.values.map((value) => ((value % length) + length) % length);
+    const result = tabulate(replaced(a.shape, axis, picks.length), a.dtype, (i) =>
+      get(a, replaced(i, axis, picks[i[axis]])),
+    );
+    return [
+      `gather($.flatten().cast('int32').mod(${length}), ${axis})`,
+      (x, y) => x.gather(y.flatten().cast('int32').mod(length), axis),
+      result,
+      b,
+    ];
+  },
+  scatter(a, { axis, below, pick }) {
+    const length = a.shape[axis];
+    if (length === 0 || a.dtype === 'bool') return undefined;
+    const [from, to] = [0, 1].map(() => range(9).map(() => below(length)));
+    const [op, join] = pick([
+      [undefined, (_, q) => q],
+      ['add', (p, q) => p + q],
+      ['max', Math.max],
+    ]);
+    const result = tabulate(a.shape, a.dtype, (i) =>
+      to.reduce(
+        (value, place, k) => (place === i[axis] ? join(value, get(a, replaced(i, axis, from[k]))) : value),
+        get(a, i),
+      ),
+    );
+    const before = range(axis).map(() => ':');
+    return [
+      `with(axis ${axis}, [${to}] from [${from}], ${op})`,
+      (x) => x.with([...before, to], x.at(...before, from), { op }),
+      result,
+    ];
+  },
+  concat(a, { axis, other }) {
+    const b = other(
+      (each) =>
+        each.dtype === a.dtype &&
+        each.shape.length === a.shape.length &&
+        `${replaced(each.shape, axis)}` === `${replaced(a.shape, axis)}`,
+    );
+    const length = a.shape[axis];
+    const at = (i) => (i[axis] < length ? get(a, i) : get(b, replaced(i, axis, i[axis] - length)));
+    return [
+      `concat($, ${axis})`,
+      (x, y) => x.concat(y, axis),
+      tabulate(replaced(a.shape, axis, length + b.shape[axis]), a.dtype, at),
+      b,
+    ];
+  },
+  matMul(a, { other }) {
+    const b = other(
+      (each) =>
+        each.shape.length === 2 && each.shape[1] === a.shape[1] && each.shape[0] * a.values.length < 1e6,
+    );
+    if (a.shape.length !== 2 || !b) return undefined;
+    const at = ([m, n]) =>
+      range(a.shape[1]).reduce((sum, k) => (sum + Math.imul(get(a, [m, k]), get(b, [n, k]))) | 0, 0);
+    return [
+      "cast('int32').matMul($.cast('int32').T)",
+      (x, y) => x.cast('int32').matMul(y.cast('int32').T),
+      tabulate([a.shape[0], b.shape[0]], 'int32', at),
+      b,
+    ];
+  },
+};
+
+/** Sums of floats are exact in any order while all their magnitudes add up to less than 2^24. */
+const isTame = ({ dtype, values }) =>
+  values.length < 2e5 &&
+  (dtype !== 'float32' || values.reduce((sum, value) => sum + Math.abs(value), 0) < 2 ** 20);
+
+/** Runs the program of `seed` on the current backend. It throws, with the program, at the first wrong value. */
+export async function runRandomProgram(tf, seed, steps = 25) {
+  const next = randomStream(Math.imul(seed, 0x9e3779b1) >>> 0);
+  const below = (count) => Math.floor(next() * count);
+  const pick = (list) => list[below(list.length)];
+  const live = [];
+  const log = [];
+  const reads = [];
+  const add = (code, tensor, array) => {
+    live.push({ ...array, tensor, name: `t${log.length}` });
+    log.push(`t${log.length} = ${code}`);
+  };
+  const check = async ({ name, tensor, shape, dtype, values }) => {
+    log.push(`read ${name}`);
+    const got = await tensor.data();
+    const wrong = values.findIndex((value, i) => value !== got[i]);
+    if (wrong < 0 && `${tensor.shape} ${tensor.dtype}` === `${shape} ${dtype}`) return;
+    throw new Error(
+      `${name} is ${tensor.dtype} [${tensor.shape}] with ${got[wrong]} at ${wrong}, not ${dtype} [${shape}] with ${values[wrong]}`,
+    );
+  };
+
+  // One program in four is large enough for the kernels that split rows and exploit alignment.
+  const lengths =
+    next() < 0.25
+      ? [pick([128, 257, 4100]), pick([8, 9, 260])].sort(() => next() - 0.5)
+      : range(1 + below(3)).map(() => pick([0, 1, 2, 3, 4, 4, 5, 7, 8, 17, 33]));
+  if (sizeOf(lengths) > 2e5) lengths[lengths.indexOf(260)] = 12;
+  for (const shape of [lengths, lengths, lengths.map((length) => pick([1, length]))]) {
+    const array = tabulate(shape, pick(Object.keys(narrow)), () => below(9));
+    add(`${array.dtype} [${shape}]`, tf.tensor(array.values, shape, array.dtype), array);
+  }
+  try {
+    for (let step = 0; step < steps; step++) {
+      const a = next() < 0.6 ? live.at(-1) : pick(live);
+      const roll = next();
+      if (roll < 0.07) {
+        reads.push(check(a).then(undefined, (error) => error));
+      } else if (roll < 0.1) {
+        log.push(`evaluate ${a.name}`);
+        await tf.evaluate(a.tensor);
+      } else if (roll < 0.18 && live.length > 2) {
+        log.push(`dispose ${a.name}`);
+        live.splice(live.indexOf(a), 1)[0].tensor.dispose();
+      } else if (roll < 0.22) {
+        add(`variable(${a.name})`, tf.variable(a.tensor), a);
+      } else if (roll < 0.4 && live.some(({ tensor }) => tensor.set)) {
+        const v = pick(live.filter(({ tensor }) => tensor.set));
+        const [length] = v.shape;
+        const count = Math.min(1 + below(3), length);
+        log.push(`${v.name}.view('::-1').set(':${count}', ${v.name}.at(':${count}'))`);
+        tf.tidy(() => v.tensor.view('::-1').set(`:${count}`, v.tensor.at(`:${count}`)));
+        v.values = tabulate(v.shape, v.dtype, (i) =>
+          get(v, i[0] >= length - count ? replaced(i, 0, length - 1 - i[0]) : i),
+        ).values;
+      } else {
+        const draws = {
+          below,
+          pick,
+          axis: below(a.shape.length),
+          other: (suits) => pick(live.filter(suits)),
+        };
+        const [code, apply, array, b] =
+          pick([...Object.values(moves), moves.binary, moves.binary])(a, draws) ?? [];
+        if (array && isTame(array))
+          add(
+            `${a.name}.${code.replace('$', b?.name)}`,
+            tf.tidy(() => apply(a.tensor, b?.tensor)),
+            array,
+          );
+      }
+    }
+    for (const entry of [live.at(-1), pick(live)]) await check(entry);
+    for (const error of await Promise.all(reads)) if (error) throw error;
+  } catch (cause) {
+    throw new Error(`program ${seed}: ${cause.message}\n${log.join('\n')}`, { cause });
+  } finally {
+    for (const { tensor } of live) tensor.dispose();
+  }
+}
