@@ -25,8 +25,8 @@ const stripWgslComments: Plugin = {
   },
 };
 
-/** Tests in these folders need a device, a page, or a file system and child processes. */
-const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node'];
+/** Tests in these folders need a device, a page, a file system and child processes, or the registry. */
+const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package'];
 
 /** One suite, on each backend and tuning profile, with those of the special folders that the project can run. */
 const project = (name: string, target: Record<string, string>, folders: string[], test: object = {}) => ({
@@ -42,7 +42,39 @@ const project = (name: string, target: Record<string, string>, folders: string[]
   },
 });
 
-const wantsBrowser = process.argv.includes('chromium');
+function projects() {
+  if ('Deno' in globalThis) return [project('deno', { backend: 'webgpu', runtime: 'Deno' }, ['webgpu'])];
+  // These two only on request, as they unpack a browser.
+  if (process.argv.includes('package'))
+    return [
+      {
+        test: {
+          name: 'package',
+          include: ['test/package/*.test.js'],
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
+        },
+      },
+    ];
+  if (process.argv.includes('chromium')) {
+    const provider = playwright({ launchOptions: chromiumOptions() });
+    const browser = {
+      enabled: true,
+      headless: true,
+      screenshotFailures: false,
+      provider,
+      instances: [{ browser: 'chromium' }],
+    };
+    return [
+      project('chromium', { backend: 'webgpu' }, ['webgpu', 'browser'], { fileParallelism: false, browser }),
+    ];
+  }
+  return [
+    project('node-cpu', { backend: 'cpu' }, []),
+    project('node-webgpu-software', { backend: 'webgpu', tuning: 'software' }, ['webgpu', 'node']),
+    project('node-webgpu-hardware', { backend: 'webgpu', tuning: 'hardware' }, ['webgpu']),
+  ];
+}
 
 export default defineConfig({
   plugins: [stripWgslComments],
@@ -80,25 +112,8 @@ export default defineConfig({
     server: { deps: { external: [/glslang/] } },
     testTimeout: 120_000,
     execArgv: ['--expose-gc'],
-    projects: [
-      project('node-cpu', { backend: 'cpu' }, []),
-      project('node-webgpu-software', { backend: 'webgpu', tuning: 'software' }, ['webgpu', 'node']),
-      project('node-webgpu-hardware', { backend: 'webgpu', tuning: 'hardware' }, ['webgpu']),
-      // Only on request, as it unpacks a browser.
-      ...(wantsBrowser
-        ? [
-            project('chromium', { backend: 'webgpu' }, ['webgpu', 'browser'], {
-              fileParallelism: false,
-              browser: {
-                enabled: true,
-                headless: true,
-                screenshotFailures: false,
-                provider: playwright({ launchOptions: chromiumOptions() }),
-                instances: [{ browser: 'chromium' }],
-              },
-            }),
-          ]
-        : []),
-    ],
+    // Most of the time goes to compiling shaders, which takes one core.
+    maxWorkers: '100%',
+    projects: projects(),
   },
 });

@@ -91,9 +91,10 @@ fn overRun(entering: State, row: u32, run: u32) -> State {
   }
 }
 
+// In a very long row each dispatch takes only some of the groups, since it may have to replay them all.
 fn carryOverGroups(row: u32) {
-  var state = initial(row);
-  for (var group = 0u; group + 1u < u.groups; group++) {
+  var state = select(scratch[groupCell(row, u.firstGroup)].entering, initial(row), u.firstGroup == 0u);
+  for (var group = u.firstGroup; group < u.endGroup; group++) {
     let jumped = jump(state, scratch[groupCell(row, group)].summary);
     if (REPLAYS) {
       let end = select((group + 1u) * u.groupLength, 0u, jumped.trusted);

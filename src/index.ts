@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 /** The public API of tensorweft. Whatever is exported here is kept working in every later release. */
 import './methods.js';
 

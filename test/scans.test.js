@@ -175,3 +175,27 @@ test('linearRecurrence broadcasts a, b and initial', async () => {
     ],
   ]);
 });
+
+describe.each([
+  [[300000, 2], 0],
+  [[1, 4300000], 1],
+])('when every step of %j is hard to summarise', (shape, axis) => {
+  const steps = tf
+    .range(0, shape[axis])
+    .expandDims(1 - axis)
+    .broadcastTo(shape)
+    .cast('int32');
+  const tail = (x) => x.swapAxes(0, axis).at('-3:, -1');
+
+  test('a recurrence is replayed to the end, within the loops that a driver allows', async () => {
+    const b = tf.where(steps.equal(shape[axis] - 2), 0, -1);
+    await expectTensor(tail(tf.linearRecurrence(2, b, { axis, initial: 1 })), { values: [1, 2, 3] });
+  });
+
+  test('a sum stays finite', async () => {
+    // It swings between -2^127 and 2^127, so the sum of a stretch may be out of range.
+    const swing = tf.where(steps.add(255).bitwiseAnd(256).equal(0), -(2 ** 127), 2 ** 127);
+    const x = tf.where(steps.equal(0), -(2 ** 127), tf.where(steps.sub(1).bitwiseAnd(255).less(2), swing, 0));
+    expect(await x.cumsum(axis).abs().max().item()).toBe(2 ** 127);
+  });
+});

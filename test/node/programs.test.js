@@ -61,3 +61,33 @@ test('the PageRank example ranks airports as SciPy does', async () => {
   // From scipy.linalg.solve on the same equations.
   expect(stdout).toContain('ATL 0.0597\nORD 0.0446\nDFW 0.0377\nDEN 0.0324\nLAX 0.0265');
 });
+
+test('100,000 rounds of a loop leave buffers, pipelines and the heap flat', async () => {
+  const { stdout } = await program(
+    `await tf.setBackend('webgpu');
+    const v = tf.variable(tf.zeros([64]));
+    const run = async (rounds) => {
+      for (let i = 0; i < rounds; i++) {
+        tf.tidy(() => v.assign(v.mul(0.5).add(i % 7)));
+        if (i % 20 < 19) continue;
+        const peak = tf.tidy(() => v.at(':' + (2 + (i % 61))).max());
+        await Promise.all([tf.evaluate(v), peak.item()]);
+        peak.dispose();
+      }
+      gc();
+      return { ...tf.memory(), heap: process.memoryUsage().heapUsed };
+    };
+    const before = await run(5000);
+    let compiled = 0;
+    const device = tf.getDevice();
+    const compile = device.createComputePipeline;
+    device.createComputePipeline = (descriptor) => (compiled++, compile.call(device, descriptor));
+    console.log(JSON.stringify([before, await run(100000), compiled]));`,
+    ['--expose-gc'],
+  );
+  const [{ heap, ...before }, after, compiled] = JSON.parse(stdout);
+  expect(after).toMatchObject(before);
+  expect(compiled).toBe(0);
+  // Ten bytes a round would show.
+  expect(after.heap - heap).toBeLessThan(1e6);
+});

@@ -5,7 +5,7 @@ import type { Backend } from '../backend.js';
 import { GpuBatch } from './batch.js';
 import type { Output } from './codegen/functions.js';
 import { RESERVED_BINDINGS } from './codegen/shader.js';
-import { isSoftware } from './device.js';
+import { isSoftware, maxLoopRoundsOn } from './device.js';
 import { DeviceState } from './device-state.js';
 import { countPasses, launchFor, transferFor } from './kernels/launch.js';
 import { type Target, type TuningName, tunings } from './tuning.js';
@@ -21,6 +21,7 @@ export class WebGpuBackend implements Backend {
   tuningOverride: TuningName | undefined;
   private readonly state: DeviceState;
   private readonly software: boolean;
+  private readonly maxLoopRounds: number;
 
   /** `onLost` is called once the device is gone and every storage has been told. */
   constructor(
@@ -29,6 +30,7 @@ export class WebGpuBackend implements Backend {
   ) {
     this.state = new DeviceState(device);
     this.software = isSoftware(device);
+    this.maxLoopRounds = maxLoopRoundsOn(device);
     const maxInputs = Math.min(device.limits.maxStorageBuffersPerShaderStage - RESERVED_BINDINGS, MAX_INPUTS);
     this.limits = { maxInputs, maxBytes: this.state.maxBytes };
     device.lost.then((info) => {
@@ -44,7 +46,11 @@ export class WebGpuBackend implements Backend {
   /** What shaders are generated for. */
   get target(): Target {
     const name = this.tuningOverride ?? (this.software ? 'software' : 'hardware');
-    return { tuning: tunings[name], exactDivision: this.software && name === 'software' };
+    return {
+      tuning: tunings[name],
+      exactDivision: this.software && name === 'software',
+      maxLoopRounds: this.maxLoopRounds,
+    };
   }
 
   begin(sources: Iterable<Storage>): GpuBatch {

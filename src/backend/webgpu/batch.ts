@@ -134,7 +134,7 @@ export class GpuBatch implements Batch {
       const refused = reported.status === 'fulfilled' ? reported.value.filter((error) => error !== null) : [];
       const rejected = [reported, downloaded, done].find((result) => result.status === 'rejected');
       // Running out of memory makes later commands invalid, so it is the cause where there are both.
-      const cause = refused[refused.length - 1] ?? rejected?.reason;
+      const cause = refused[0] ?? rejected?.reason;
       const failure =
         state.lost ??
         complaint ??

@@ -10,7 +10,7 @@ export type Role = keyof typeof usages;
 
 /** A multiple of 16, so that every quad is in bounds, and at most an eighth over, so that sizes recur. */
 function bucketOf(bytes: number): number {
-  const grain = Math.max(16, 2 ** (Math.ceil(Math.log2(bytes)) - 4));
+  const grain = bytes > MAX_POOLED_BYTES ? 16 : Math.max(16, 2 ** (Math.ceil(Math.log2(bytes)) - 4));
   return Math.max(Math.ceil(bytes / grain), 1) * grain;
 }
 

@@ -39,8 +39,16 @@ export async function requestDevice(): Promise<GPUDevice> {
   });
 }
 
+const namesOf = ({ adapterInfo: info }: GPUDevice): string => `${info?.architecture} ${info?.description}`;
+
 /** Whether `device` runs on the CPU. Not every runtime sets the flag, so the known names count too. */
-export function isSoftware({ adapterInfo: info }: GPUDevice): boolean {
-  const names = `${info?.architecture} ${info?.description}`;
-  return info?.isFallbackAdapter === true || /swiftshader|llvmpipe|lavapipe|basic render/i.test(names);
-}
+export const isSoftware = (device: GPUDevice): boolean =>
+  device.adapterInfo?.isFallbackAdapter === true ||
+  /swiftshader|llvmpipe|lavapipe|basic render/i.test(namesOf(device));
+
+/**
+ * Windows resets a GPU whose dispatch takes two seconds, and Mesa's software driver silently ends a thread's loops after
+ * 65,535 rounds. A browser may hide a driver's name, so every software adapter but SwiftShader counts as that one.
+ */
+export const maxLoopRoundsOn = (device: GPUDevice): number =>
+  isSoftware(device) && !/swiftshader/i.test(namesOf(device)) ? 2 ** 15 : 2 ** 20;

@@ -75,4 +75,6 @@ export interface Target {
   readonly tuning: Tuning;
   /** Whether the adapter's float division is correctly rounded, as a CPU's is. */
   readonly exactDivision: boolean;
+  /** How many rounds one thread's loops may take in one dispatch. */
+  readonly maxLoopRounds: number;
 }

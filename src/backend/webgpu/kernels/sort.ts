@@ -15,7 +15,7 @@ import type { Target, Tuning } from '../tuning.js';
 /** Shorter rows would leave a radix sort's tiles mostly empty, and take few merges. */
 const LONGEST_MERGED_ROW = 4096;
 /** One workgroup scans the counts of all of a row's tiles. */
-const MAX_TILES = 1024;
+const MAX_TILES = 512;
 /** The most that a thread sorts in its registers. */
 const LONGEST_BLOCK = 16;
 

@@ -1,0 +1,21 @@
+// A user's TypeScript. It must compile against the installed package alone, with no @webgpu/types.
+import * as tf from 'tensorweft';
+import { glslKernel } from 'tensorweft/glsl';
+import { readCsv } from 'tensorweft/io';
+import { StandardScaler } from 'tensorweft/preprocess';
+
+const x: tf.Tensor = (await readCsv('a\n1')).toTensor().at(':, None').T.sub(1);
+const scaled = await new StandardScaler().fitTransform(x);
+const { counts } = await x.with([0], 1, { op: 'add' }).unique();
+const window: tf.Variable = tf.variable(counts).asStrided([1], [1]);
+const [sums] = tf.associativeScan(([a], [b]) => [a.add(b)], [window]);
+const product: tf.Tensor = tf.sparseTensor([[0]], [1], [1]).matMul(sums);
+const names: readonly string[] = tf.named(product, []).sum().names;
+const op: tf.KernelOp = await glslKernel({ glsl: '' });
+const pair: tf.Tensor[] = tf.kernel({ wgsl: '', outputs: (input) => [input, [2]] })(op(x), { a: 1 });
+// @ts-expect-error An axis is a number.
+x.cumsum('rows');
+// @ts-expect-error The graph is not public.
+x.node;
+
+export { names, pair, scaled };

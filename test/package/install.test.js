@@ -1,0 +1,148 @@
+/** The package as users get it: installed outside the checkout, and running the README's first example. */
+import { execFile } from 'node:child_process';
+import { copyFile, mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { chromium } from 'playwright';
+import { build, preview } from 'vite';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import manifest from '../../package.json';
+import { chromiumOptions } from '../../scripts/chromium.js';
+import { bundle, gzippedSize } from '../../scripts/core-size.js';
+
+const checkout = process.cwd();
+const run = (cwd, command, ...args) => promisify(execFile)(command, args, { cwd });
+const tool = (name) => join(checkout, 'node_modules/.bin', name);
+
+const [, example, printed] = /```js\n(.*?)```\n\n```text\n(.*?)```/s.exec(
+  await readFile('README.md', 'utf8'),
+);
+const program = `${example}console.log(tf.getBackend());\n`;
+
+let work;
+let tarball;
+let browser;
+
+beforeAll(async () => {
+  work = await mkdtemp(join(tmpdir(), 'tensorweft-package-'));
+  await run(checkout, 'npm', 'pack', '--pack-destination', work);
+  tarball = join(work, `tensorweft-${manifest.version}.tgz`);
+  browser = await chromium.launch(chromiumOptions());
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await rm(work, { recursive: true });
+});
+
+/** What the page in `folder` logs, up to the backend's name. No code may come from strings or from elsewhere. */
+async function logOf(folder) {
+  const headers = { 'Content-Security-Policy': "default-src 'self'" };
+  const server = await preview({
+    configFile: false,
+    logLevel: 'error',
+    root: folder,
+    build: { outDir: '.' },
+    preview: { host: '127.0.0.1', headers },
+  });
+  const page = await browser.newPage();
+  let log = '';
+  try {
+    const ended = new Promise((resolve, reject) => {
+      page.on('pageerror', reject);
+      page.on('console', (message) => {
+        if (message.type() === 'error') reject(new Error(message.text()));
+        if (message.type() === 'log') log += `${message.text()}\n`;
+        if (/^(webgpu|cpu)$/.test(message.text())) resolve();
+      });
+    });
+    await Promise.all([page.goto(server.resolvedUrls.local[0]), ended]);
+    return log;
+  } finally {
+    await page.close();
+    await server.close();
+  }
+}
+
+describe.each([
+  ['a tarball', () => tarball],
+  ['a git URL', () => `git+${pathToFileURL(checkout)}`],
+])('from %s', (source, locate) => {
+  let app;
+  const write = (name, text) => writeFile(join(app, name), text);
+  const writePage = (script) =>
+    write('index.html', `<!doctype html><script type="module" src="./${script}"></script>`);
+  const npmInstall = (spec) => run(app, 'npm', 'install', '--prefer-offline', '--no-audit', spec);
+
+  beforeAll(async () => {
+    app = join(work, source.replaceAll(' ', '-'));
+    await mkdir(app);
+    await write('package.json', '{ "type": "module", "private": true }');
+    await write('example.js', program);
+    await write('plain.js', program.replace("'tensorweft'", "'./node_modules/tensorweft/dist/index.js'"));
+    await npmInstall(locate());
+  });
+
+  test('in Node, without and with the package webgpu', async () => {
+    const without = await run(app, 'node', 'example.js');
+    expect(without.stdout).toBe(`${printed}cpu\n`);
+    expect(without.stderr).toContain('npm install webgpu');
+    await npmInstall(`webgpu@${manifest.devDependencies.webgpu}`);
+    const { stdout } = await run(app, 'node', join(checkout, 'scripts/with-webgpu.js'), 'node', 'example.js');
+    expect(stdout).toBe(`${printed}webgpu\n`);
+  });
+
+  test('without its optional packages, glslKernel says which to install', async () => {
+    await write('glsl.js', "await (await import('tensorweft/glsl')).glslKernel({ glsl: '' });");
+    await expect(run(app, 'node', 'glsl.js')).rejects.toThrow('npm install @webgpu/glslang naga-wasm');
+  });
+
+  test('in a Vite app', async () => {
+    await writePage('example.js');
+    await build({ configFile: false, logLevel: 'error', root: app });
+    expect(await logOf(join(app, 'dist'))).toBe(`${printed}webgpu\n`);
+  });
+
+  test('from a module script tag', async () => {
+    await writePage('plain.js');
+    expect(await logOf(app)).toBe(`${printed}webgpu\n`);
+  });
+
+  test('in a Web Worker', async () => {
+    await write(
+      'spawn.js',
+      "new Worker('./plain.js', { type: 'module' }).onerror = ({ message }) => console.error(message);",
+    );
+    await writePage('spawn.js');
+    expect(await logOf(app)).toBe(`${printed}webgpu\n`);
+  });
+
+  test('its types compile', async () => {
+    await copyFile('test/package/consumer.ts', join(app, 'consumer.ts'));
+    await write(
+      'tsconfig.json',
+      JSON.stringify({
+        compilerOptions: { strict: true, noEmit: true, module: 'nodenext', target: 'es2022', types: [] },
+      }),
+    );
+    expect(await run(app, tool('tsc')).catch((error) => error)).toMatchObject({ stdout: '' });
+  });
+});
+
+test('publint and attw find nothing wrong', async () => {
+  const problems = (...command) =>
+    run(checkout, ...command).then(
+      () => '',
+      ({ stdout, stderr }) => stdout + stderr,
+    );
+  expect(await problems(tool('publint'), 'run', tarball, '--strict')).toBe('');
+  expect(await problems(tool('attw'), tarball, '--profile', 'esm-only')).toBe('');
+});
+
+test('the core entry is small, and bundles nothing but itself', async () => {
+  const code = await bundle(join(checkout, 'dist/index.js'));
+  expect(code).not.toMatch(/node:|require\(|browser-external|dawn/);
+  expect(gzippedSize(code)).toBeLessThanOrEqual(70 * 1024);
+});
