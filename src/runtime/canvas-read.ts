@@ -68,7 +68,7 @@ export function readThroughCanvas(node: Node): TypedArray | undefined {
   const pixels = retain(asPixels(source));
   try {
     start(gpu, [source, pixels]).catch(() => {});
-    throwIfSpoiled(source);
+    [source, pixels].forEach(throwIfSpoiled);
     if (gpu.isUnchecked) return undefined;
     const halves =
       source.bytes > source.size ? new Uint16Array(2 * source.size) : allocate('uint8', source.size);

@@ -50,6 +50,9 @@ function runStep(batch: Batch, step: Step): void {
   const donated = takeDonation(step);
   const output = donated ?? newStorage(node);
   try {
+    // A spoilt input's buffer may be invalid, and would spoil the rest of the batch too.
+    for (const { inputs } of kernels) inputs.forEach(throwIfSpoiled);
+    if (output.error) throw output.error;
     for (const kernel of kernels.slice(donated ? 1 : 0))
       batch.run(kernel, kernel.inputs.map(storageOf), output);
   } catch (error) {

@@ -102,6 +102,7 @@ export function exportBuffer(node: Node, settings?: BufferOptions): Promise<GPUB
     const size = Math.max(Math.ceil(source.bytes / 16), 1) * 16;
     if (source.size === 0) return gpu.device.createBuffer({ size, usage });
     const computed = start(gpu, [source]);
+    if (source.storage?.error) await computed.then(() => throwIfSpoiled(source));
     let buffer: GPUBuffer | undefined;
     const copied = submit(gpu, source.storage as Storage, false, (encoder, own) => {
       buffer = gpu.device.createBuffer({ size, usage });

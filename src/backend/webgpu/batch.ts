@@ -62,7 +62,7 @@ export class GpuBatch implements Batch {
       return buffer;
     });
     // The queue writes before it runs the encoder, so uploads must not get buffers that this batch frees.
-    for (const source of sources) if (!source.device) this.upload(source);
+    for (const source of sources) if (!source.device && !source.error) this.upload(source);
   }
 
   run(kernel: Kernel, inputs: readonly Storage[], output: Storage): void {
@@ -101,7 +101,7 @@ export class GpuBatch implements Batch {
     const { state } = this;
     const { device } = state;
     const staged = [
-      ...reads.map((storage) => this.stage(bufferOf(storage), storage.bytes)),
+      ...reads.map((storage) => (storage.error ? undefined : this.stage(bufferOf(storage), storage.bytes))),
       ...this.flags.pages.map(({ buffer, used }) => this.stage(buffer, used * 4)),
     ];
     this.endPass();
@@ -112,7 +112,7 @@ export class GpuBatch implements Batch {
     device.queue.submit([this.encoder.finish()]);
     activity.submits++;
     for (const storage of reads) activity.bytesDownloaded += storage.bytes;
-    const downloads = staged.map(([buffer, bytes]) => download(state, buffer, bytes));
+    const downloads = staged.map((each) => (each ? download(state, ...each) : new ArrayBuffer(0)));
     const scopes = ERROR_SCOPES.map(() => device.popErrorScope());
     state.encoding = false;
     for (const { buffer } of [...this.uniforms.pages, ...this.flags.pages]) state.pool.give(buffer);
@@ -120,7 +120,7 @@ export class GpuBatch implements Batch {
     state.pool.trim();
     state.unchecked += this.flags.pages.length;
 
-    const ran = staged.length ? undefined : device.queue.onSubmittedWorkDone();
+    const ran = staged.some(Boolean) ? undefined : device.queue.onSubmittedWorkDone();
     const outcome = Promise.allSettled([
       Promise.all(scopes),
       Promise.all(downloads),
@@ -152,11 +152,17 @@ export class GpuBatch implements Batch {
   ): (TypedArray | undefined)[] {
     if (failure) {
       this.state.pool.distrust(this.created);
+      // An earlier batch that failed while this one was on its way is the cause.
+      const cause =
+        this.writes
+          .flatMap(({ inputs }) => inputs)
+          .find(({ error }) => error && this.state.failures.has(error))?.error ?? failure;
+      this.state.failures.add(cause);
       for (const { output } of this.writes) {
         if (output.host) output.dropDeviceCopy();
-        else output.error ??= failure;
+        else output.error ??= cause;
       }
-      throw failure;
+      throw cause;
     }
     this.flags.pages.forEach(({ words }, i) => {
       words.set(new Uint32Array(downloads[reads.length + i]));

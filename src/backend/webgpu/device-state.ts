@@ -20,6 +20,8 @@ export class DeviceState {
   readonly maxBytes: number;
   /** Settles after the latest batch has, so that errors pass from inputs to outputs in order. */
   latest: Promise<unknown> = Promise.resolve();
+  /** The errors of batches that the device refused. */
+  readonly failures = new WeakSet<Error>();
   /** The batches whose bad-index flags have yet to come back. */
   unchecked = 0;
   /** Whether a batch is being encoded. */
