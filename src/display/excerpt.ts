@@ -1,8 +1,11 @@
 /** The part of a tensor that a print shows. Only that part is computed and downloaded. */
-import { stridesOf } from '../core/layout.js';
+import { rowMajor, sliceAxis, stridesOf } from '../core/layout.js';
+import { upTo } from '../core/shape.js';
 import { view } from '../graph/build.js';
 import type { Node } from '../graph/node.js';
+import type { RaggedTensor } from '../ragged/ragged-tensor.js';
 import type { PrintOptions } from './options.js';
+import type { Reading } from './reading.js';
 
 /** The elements to show, in order. */
 export interface Excerpt {
@@ -14,8 +17,12 @@ export interface Excerpt {
 }
 
 /** The whole of a small tensor, and both ends of each long axis of a large one. */
-export function excerptOf(node: Node, { threshold, edgeItems }: Required<PrintOptions>): Excerpt {
-  const gaps = node.shape.map((length) => node.size > threshold && length > 2 * edgeItems);
+export function excerptOf(
+  node: Node,
+  { threshold, edgeItems }: Required<PrintOptions>,
+  isLarge = node.size > threshold,
+): Excerpt {
+  const gaps = node.shape.map((length) => isLarge && length > 2 * edgeItems);
   if (!gaps.includes(true)) return { node, shown: node.shape, gaps };
   // The two ends of an axis are a view with one more axis, of length 2.
   const shape = node.shape.flatMap((length, axis) => (gaps[axis] ? [2, edgeItems] : [length]));
@@ -24,4 +31,25 @@ export function excerptOf(node: Node, { threshold, edgeItems }: Required<PrintOp
   );
   const shown = node.shape.map((length, axis) => (gaps[axis] ? 2 * edgeItems : length));
   return { node: view(node, { shape, strides, offset: 0 }), shown, gaps };
+}
+
+/** The positions that an excerpt shows along an axis of `length`. */
+export const shownPositions = ({ shown, gaps }: Excerpt, axis: number, length: number): number[] =>
+  upTo(shown[axis]).map((i) => (gaps[axis] && i >= shown[axis] / 2 ? length - shown[axis] + i : i));
+
+/** The entries of `node` from `start` to before `end`. */
+export const entriesOf = (node: Node, start: number, end: number): Node =>
+  view(node, sliceAxis(rowMajor(node.shape), 0, start, end - start));
+
+/** What is shown of a ragged tensor: which of its rows, an excerpt of each, and their values one after another. */
+export function* raggedExcerpt(
+  { values: { node }, rowSplits: { node: splits }, rowCount }: RaggedTensor,
+  options: Required<PrintOptions>,
+): Reading<{ outer: Excerpt; rows: Excerpt[]; values: number[] }> {
+  const isLarge = Math.max(node.size, rowCount) > options.threshold;
+  const bounds = [0, 1].map((i) => excerptOf(entriesOf(splits, i, rowCount + i), options, isLarge));
+  const [starts, ends, whole] = yield [...bounds.map((bound) => bound.node), ...(isLarge ? [] : [node])];
+  const rows = Array.from(starts, (start, i) => excerptOf(entriesOf(node, start, ends[i]), options, isLarge));
+  const parts = whole ? [whole] : yield rows.map((row) => row.node);
+  return { outer: bounds[0], rows, values: parts.flatMap((part) => [...part]) };
 }

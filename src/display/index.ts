@@ -1,26 +1,76 @@
 /** The public ways to look at tensors, and their methods. */
-import { SparseTensor } from '../sparse/sparse-tensor.js';
-import { install, type Methods } from '../tensor/install.js';
-import { Tensor } from '../tensor/tensor.js';
-import { format, printOne } from './print.js';
+import { checkNumerics } from '../debug/check-numerics.js';
+import { type Description, describe } from '../debug/describe.js';
+import { install } from '../tensor/install.js';
+import { type HTMLOptions, mimeBundle, toHTML } from './html.js';
+import type { PrintOptions } from './options.js';
+import { format, printOne, tap, textAtOnce } from './print.js';
+import { type AnyTensor, tensorKinds } from './subject.js';
 
+export { type DebugReport, disableDebugMode, enableDebugMode } from '../debug/debug-mode.js';
 export { type PrintOptions, setPrintOptions } from './options.js';
 export { format, print } from './print.js';
+export { checkNumerics, type Description, describe, type HTMLOptions, toHTML };
 
-const displayMethods = {
+/** The methods that every kind of tensor has for looking at it. */
+interface Displayable {
   /** The text that `print` shows: NumPy's layout, under a line with the shape and dtype. */
-  format,
+  format(options?: PrintOptions): Promise<string>;
   /** Prints the tensor. Prints come out in the order of their calls, awaited or not. */
-  print: printOne,
-};
+  print(options?: PrintOptions): Promise<void>;
+  /** Prints the tensor after `label`, and returns it. */
+  tap(label?: string): this;
+  /** The range, mean and spread of the finite values, and counts of NaN, infinities and zeros. */
+  describe(): Promise<Description>;
+  /** A table, heat map, image or sparsity plot, as HTML. */
+  toHTML(options?: HTMLOptions): Promise<string>;
+  /** The text of `format` if the CPU can quickly compute it, else the shape and dtype. It never throws. */
+  toString(): string;
+}
 
 declare module '../tensor/tensor.js' {
-  interface Tensor extends Methods<typeof displayMethods> {}
+  interface Tensor extends Displayable {
+    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
+    checkNumerics(message?: string): Tensor;
+  }
 }
 
 declare module '../sparse/sparse-tensor.js' {
-  interface SparseTensor extends Methods<typeof displayMethods> {}
+  interface SparseTensor extends Displayable {
+    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
+    checkNumerics(message?: string): SparseTensor;
+  }
 }
 
-install(Tensor.prototype, displayMethods);
-install(SparseTensor.prototype, displayMethods);
+declare module '../ragged/ragged-tensor.js' {
+  interface RaggedTensor extends Displayable {
+    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
+    checkNumerics(message?: string): RaggedTensor;
+  }
+}
+
+declare module '../named/named-tensor.js' {
+  interface NamedTensor extends Displayable {
+    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
+    checkNumerics(message?: string): NamedTensor;
+  }
+}
+
+const hooks = {
+  'nodejs.util.inspect.custom': textAtOnce,
+  'Deno.customInspect': textAtOnce,
+  'Jupyter.display': mimeBundle,
+};
+
+for (const { prototype } of tensorKinds) {
+  install(prototype, { format, print: printOne, tap, describe, toHTML, checkNumerics, toString: textAtOnce });
+  for (const [name, hook] of Object.entries(hooks)) {
+    Object.defineProperty(prototype, Symbol.for(name), {
+      configurable: true,
+      value(this: AnyTensor) {
+        // A debugger may inspect the prototype itself, which is no tensor.
+        return Object.hasOwn(this, 'constructor') ? this.constructor.name : hook(this);
+      },
+    });
+  }
+}

@@ -1,56 +1,34 @@
-/** Tensors as text. */
-import type { TypedArray } from '../core/dtype.js';
-import { attribute, show } from '../core/errors.js';
-import { read } from '../runtime/execute.js';
-import { SparseTensor } from '../sparse/sparse-tensor.js';
-import { toNode } from '../tensor/operands.js';
-import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { type Excerpt, excerptOf } from './excerpt.js';
-import { spellNumbers } from './numbers.js';
+/** The ways to get a tensor's text, and to log it. */
+import { show } from '../core/errors.js';
+import { handlesIn } from '../tensor/handle.js';
+import type { TensorLike } from '../tensor/tensor.js';
 import { type PrintOptions, resolvePrintOptions } from './options.js';
-import { layOut } from './text.js';
+import { plainText } from './plain.js';
+import { readAs, readAtOnce } from './reading.js';
+import { type AnyTensor, headingOf, isAnyTensor } from './subject.js';
 
-/** A heading, and the labelled tensors under it. */
-function outline(
-  x: TensorLike | SparseTensor,
-): [heading: string, parts: [label: string, part: TensorLike][]] {
-  if (x instanceof SparseTensor) {
-    const heading = `SparseTensor denseShape=${show(x.denseShape)} dtype=${x.dtype} nnz=${x.nnz}`;
-    return [
-      heading,
-      [
-        ['indices: ', x.indices],
-        ['values:  ', x.values],
-      ],
-    ];
-  }
-  const { shape, dtype } = toNode(x);
-  return [`Tensor shape=${show(shape)} dtype=${dtype}`, [['', x]]];
-}
-
-async function render(op: string, x: TensorLike | SparseTensor, settings?: PrintOptions): Promise<string> {
-  try {
-    const options = resolvePrintOptions(settings);
-    const [heading, parts] = outline(x);
-    const excerpts = parts.map(([, part]) => excerptOf(toNode(part), options));
-    const text = (excerpt: Excerpt, values: TypedArray, label: string): string =>
-      label +
-      layOut(
-        spellNumbers(values, excerpt.node.dtype, options.precision),
-        excerpt,
-        options.lineWidth,
-        label.length,
-      );
-    const values = await read(excerpts.map(({ node }) => node));
-    return [heading, ...parts.map(([label], i) => text(excerpts[i], values[i], label))].join('\n');
-  } catch (error) {
-    throw attribute(op, error);
-  }
-}
+const render = (op: string, given: AnyTensor | TensorLike, settings?: PrintOptions): Promise<string> =>
+  readAs(op, given, (x) => plainText(x, resolvePrintOptions(settings)));
 
 /** The text that `print` shows: NumPy's layout, under a line with the shape and dtype. */
-export const format = (x: TensorLike | SparseTensor, settings?: PrintOptions): Promise<string> =>
+export const format = (x: AnyTensor | TensorLike, settings?: PrintOptions): Promise<string> =>
   render('format', x, settings);
+
+/** What stands in for the text of a tensor whose values cannot be read. */
+export const failureText = (x: AnyTensor, error: unknown): string =>
+  `${headingOf(x)}\n(${handlesIn(x).some((part) => part.isDisposed) ? 'disposed' : ((error as Error)?.message ?? error)})`;
+
+/** The text of `x` if the CPU can quickly compute it, else how to get it. It never throws. */
+export function textAtOnce(x: AnyTensor): string {
+  try {
+    return (
+      readAtOnce(plainText(x, resolvePrintOptions())) ??
+      `${headingOf(x)}\n(the values are not on the host: use await x.print())`
+    );
+  } catch (error) {
+    return failureText(x, error);
+  }
+}
 
 let latestPrint: Promise<unknown> = Promise.resolve();
 
@@ -76,14 +54,18 @@ function logInOrder(pieces: readonly unknown[]): Promise<void> {
 }
 
 /** Prints one tensor. Prints come out in the order of their calls, awaited or not. */
-export const printOne = (x: Tensor | SparseTensor, settings?: PrintOptions): Promise<void> =>
+export const printOne = (x: AnyTensor, settings?: PrintOptions): Promise<void> =>
   logInOrder([render('print', x, settings)]);
 
 /** Like `console.log`, with the values of each tensor. Prints come out in the order of their calls, awaited or not. */
-export function print(...values: unknown[]): Promise<void> {
-  return logInOrder(
-    values.map((value) =>
-      value instanceof Tensor || value instanceof SparseTensor ? render('print', value) : value,
-    ),
-  );
+export const print = (...values: unknown[]): Promise<void> =>
+  logInOrder(values.map((value) => (isAnyTensor(value) ? render('print', value) : value)));
+
+/** Prints `x` after `label`, and returns it. Nobody awaits the print, so a failure is printed too. */
+export function tap<T extends AnyTensor>(x: T, label?: string): T {
+  if (label !== undefined && typeof label !== 'string')
+    throw new TypeError(`tap: the label must be a string, got ${show(label)}.`);
+  const text = render('tap', x).catch((error) => failureText(x, error));
+  logInOrder(label ? [`${label}:`, text] : [text]);
+  return x;
 }

@@ -1,0 +1,20 @@
+import { readFileSync } from 'node:fs';
+import { format } from 'node:util';
+import * as tf from 'tensorweft';
+import { expect, test } from 'vitest';
+
+test('console.log shows values, also inside other objects', () => {
+  const x = tf.tensor([1, 2]).add(1);
+  expect(format(x)).toBe('Tensor shape=[2] dtype=float32\n[2. 3.]');
+  expect(format({ r: tf.ragged.fromArrays([[7]]) })).toContain('[[7.]]');
+  expect(format(tf.Tensor.prototype)).toContain('Tensor');
+});
+
+test('the tour is saved with its outputs, and with no error or local path', () => {
+  const text = readFileSync(new URL('../../examples/tour.ipynb', import.meta.url), 'utf8');
+  for (const { outputs } of JSON.parse(text).cells.filter((cell) => cell.cell_type === 'code')) {
+    expect(outputs.length).toBeGreaterThan(0);
+    expect(outputs.map((output) => output.output_type)).not.toContain('error');
+  }
+  expect(text).not.toMatch(/file:\/\/|[ "(]\/(home|tmp|Users)\//);
+});
