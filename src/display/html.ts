@@ -28,8 +28,9 @@ function* body(x: AnyTensor, settings?: HTMLOptions): Reading<Pieces> {
     'edgeItems',
     'lineWidth',
   ]);
-  const options = resolvePrintOptions(rest);
   const { node, shape, rank, size } = valuesOf(x);
+  // Six entries along each of many axes would be megabytes of tables.
+  const options = resolvePrintOptions(rank > 4 ? { edgeItems: 1, ...rest } : rest);
   const isDense = !(x instanceof SparseTensor || x instanceof RaggedTensor);
   const hasChannels = (rank === 3 || rank === 4) && [1, 3, 4].includes(shape[rank - 1]);
   if (view !== undefined) {

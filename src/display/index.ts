@@ -1,7 +1,9 @@
 /** The public ways to look at tensors, and their methods. */
 import { checkNumerics } from '../debug/check-numerics.js';
 import { type Description, describe } from '../debug/describe.js';
+import { readWatchers } from '../runtime/execute.js';
 import { install } from '../tensor/install.js';
+import { keepEdges } from './edges.js';
 import { type HTMLOptions, mimeBundle, toHTML } from './html.js';
 import type { PrintOptions } from './options.js';
 import { format, printOne, tap, textAtOnce } from './print.js';
@@ -55,6 +57,8 @@ declare module '../named/named-tensor.js' {
     checkNumerics(message?: string): NamedTensor;
   }
 }
+
+readWatchers.push(keepEdges);
 
 const hooks = {
   'nodejs.util.inspect.custom': textAtOnce,

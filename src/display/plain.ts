@@ -5,6 +5,7 @@ import type { Label } from '../named/labels.js';
 import { NamedTensor } from '../named/named-tensor.js';
 import { RaggedTensor } from '../ragged/ragged-tensor.js';
 import { SparseTensor } from '../sparse/sparse-tensor.js';
+import { keptEdges } from './edges.js';
 import { type Excerpt, excerptOf, raggedExcerpt, shownPositions } from './excerpt.js';
 import { spellNumbers } from './numbers.js';
 import type { PrintOptions } from './options.js';
@@ -85,8 +86,9 @@ function* raggedLines(x: RaggedTensor, options: Options): Reading<string[]> {
 }
 
 function* denseLines(x: AnyTensor, options: Options): Reading<string[]> {
-  const excerpt = excerptOf(valuesOf(x).node, options);
-  const [values] = yield [excerpt.node];
+  const { node } = valuesOf(x);
+  const excerpt = excerptOf(node, options);
+  const values = keptEdges(node, excerpt) ?? (yield [excerpt.node])[0];
   const coords = (x instanceof NamedTensor ? x.axes : []).flatMap(({ name, labels }, axis) => {
     if (!labels) return [];
     const words = shownPositions(excerpt, axis, labels.values.length)

@@ -16,7 +16,7 @@ export const format = (x: AnyTensor | TensorLike, settings?: PrintOptions): Prom
 
 /** What stands in for the text of a tensor whose values cannot be read. */
 export const failureText = (x: AnyTensor, error: unknown): string =>
-  `${headingOf(x)}\n(${handlesIn(x).some((part) => part.isDisposed) ? 'disposed' : ((error as Error)?.message ?? error)})`;
+  `${headingOf(x)}\n(${/the tensor is disposed/.test(`${error}`) ? 'disposed' : ((error as Error)?.message ?? error)})`;
 
 /** The text of `x` if the CPU can quickly compute it, else how to get it. It never throws. */
 export function textAtOnce(x: AnyTensor): string {
@@ -40,6 +40,8 @@ function joinLines(pieces: readonly unknown[]): unknown[] {
     if (typeof piece !== 'string' || typeof last !== 'string') joined.push(piece);
     else joined[joined.length - 1] = last + (last.endsWith('\n') ? '' : ' ') + piece;
   }
+  // With more to follow, `console.log` would take the text for a format.
+  if (joined.length > 1 && typeof joined[0] === 'string') joined[0] = joined[0].replaceAll('%', '%%');
   return joined;
 }
 
@@ -57,9 +59,28 @@ function logInOrder(pieces: readonly unknown[]): Promise<void> {
 export const printOne = (x: AnyTensor, settings?: PrintOptions): Promise<void> =>
   logInOrder([render('print', x, settings)]);
 
-/** Like `console.log`, with the values of each tensor. Prints come out in the order of their calls, awaited or not. */
-export const print = (...values: unknown[]): Promise<void> =>
-  logInOrder(values.map((value) => (isAnyTensor(value) ? render('print', value) : value)));
+/** The text of each member of an array or object of tensors, after the path to it. */
+function members(value: unknown, path: string, outer: readonly unknown[]): (string | Promise<string>)[] {
+  if (isAnyTensor(value)) return [render('print', value).then((text) => `${path}: ${text}`)];
+  if (!holdsTensors(value) || outer.includes(value)) return [`${path}: ${show(value)}`];
+  return Object.entries(value).flatMap(([key, member]) =>
+    members(member, Array.isArray(value) ? `${path}[${key}]` : path ? `${path}.${key}` : key, [...outer, value]),
+  );
+}
+
+const holdsTensors = (value: unknown): value is object =>
+  (Array.isArray(value) || value?.constructor === Object) && handlesIn(value).length > 0;
+
+function printable(value: unknown): unknown {
+  if (isAnyTensor(value)) return render('print', value);
+  return holdsTensors(value) ? Promise.all(members(value, '', [])).then((texts) => texts.join('\n')) : value;
+}
+
+/**
+ * Like `console.log`, with the values of each tensor, also in arrays and plain objects. Prints come out in the order of
+ * their calls, awaited or not.
+ */
+export const print = (...values: unknown[]): Promise<void> => logInOrder(values.map(printable));
 
 /** Prints `x` after `label`, and returns it. Nobody awaits the print, so a failure is printed too. */
 export function tap<T extends AnyTensor>(x: T, label?: string): T {

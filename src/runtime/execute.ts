@@ -116,6 +116,9 @@ export function materialize(nodes: readonly Node[]): Promise<void> {
   });
 }
 
+/** Each sees the values of every node that is read, before the user can change them. */
+export const readWatchers: ((node: Node, values: TypedArray) => void)[] = [];
+
 /** A fresh copy of the values of each of `nodes`, in at most one round trip. */
 export function read(nodes: readonly Node[]): Promise<TypedArray[]> {
   const sources = nodes.map(underlying);
@@ -138,6 +141,7 @@ export function read(nodes: readonly Node[]): Promise<TypedArray[]> {
     });
     return sources.map((node, i) => {
       const values = copies.get(node) as TypedArray;
+      for (const watch of readWatchers) watch(nodes[i], values);
       return sources.indexOf(node) === i ? values : values.slice();
     });
   });

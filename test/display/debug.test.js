@@ -102,7 +102,7 @@ test('debug mode is silent on sound code, runs it unfused, and leaks nothing', a
     tf.tidy(() => {
       tf.where([true, false], [1, 2], -Infinity).softmax();
       tf.scan((y, x) => y.add(x), [1, 2], 0);
-      tf.grad((x) => x.square().sum())(tf.tensor([1, 2]));
+      tf.randomNormal([300, 40], 0, 1, 'float32', 1).cumsum().sort().matMul(tf.eye(40)).std(0);
     });
   });
   expect(report).toBeUndefined();

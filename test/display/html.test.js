@@ -25,6 +25,7 @@ test('tables hold the values, for any rank and for ragged rows', async () => {
   expect(cellsOf(await tf.ragged.fromArrays([[1], [], [2, 3]]).toHTML())).toEqual(['1.', '2.', '3.']);
   const long = await tf.range(0, 5000, 1, 'int32').toHTML({ edgeItems: 1 });
   expect([cellsOf(long), long.includes('>4999</th>')]).toEqual([['0', '4999'], true]);
+  expect(cellsOf(await tf.zeros(Array(6).fill(7)).toHTML())).toHaveLength(2 ** 6);
   for (const empty of [tf.zeros([0, 3]), tf.sparseTensor([], [], [0, 3])])
     expect(await empty.toHTML()).toContain('[]');
 });

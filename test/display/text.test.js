@@ -122,3 +122,38 @@ test('tap returns its tensor, and prints the values of the moment, or the failur
   ]);
   expect(() => v.tap(1)).toThrow('tap: the label must be a string, got 1.');
 });
+
+test('String shows a tensor too large for a host copy, once it has been read', async () => {
+  using x = (await stored(tf.range(0, 600000, 1, 'int32').add(0))).reshape([3, 200, 1000]);
+  const expected = await x.format();
+  expect(String(x).includes('await x.print()')).toBe(tf.getBackend() === 'webgpu');
+  (await x.data()).fill(-1);
+  expect(String(x)).toBe(expected);
+  expect(await x.format({ edgeItems: 1 })).toMatch(/\[\[\[ +0 \.\.\. +999\]/);
+});
+
+test('String follows the writes to a large variable', async () => {
+  using v = tf.variable(tf.range(0, 300000, 1, 'int32'));
+  for (const value of [-5, -6]) {
+    await v.data();
+    v.set(0, value);
+    expect(await v.format()).toMatch(new RegExp(`\\[ +${value} `));
+    await v.data();
+    expect(String(v)).toBe(await v.format());
+  }
+});
+
+test('print finds the tensors in arrays and objects, and takes no text for a format', async () => {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+  const x = await stored(tf.scalar(1).add(1));
+  const state = { step: 3, last: { parts: [x] } };
+  await tf.print(state);
+  await tf.print('5%d', x, 7);
+  state.self = state;
+  await tf.print(state);
+  expect(log.mock.calls.slice(0, 2)).toEqual([
+    ['step: 3\nlast.parts[0]: Tensor shape=[] dtype=float32\n2.'],
+    ['5%%d Tensor shape=[] dtype=float32\n2.', 7],
+  ]);
+  expect(log.mock.calls[2][0]).toContain('\nself: ');
+});
