@@ -60,9 +60,9 @@ declare module '../named/named-tensor.js' {
 
 readWatchers.push(keepEdges);
 
+/** Deno's console honours Node's hook too. */
 const hooks = {
   'nodejs.util.inspect.custom': textAtOnce,
-  'Deno.customInspect': textAtOnce,
   'Jupyter.display': mimeBundle,
 };
 
