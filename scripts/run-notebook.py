@@ -22,12 +22,13 @@ NOTEBOOK = ROOT / "examples" / "tour.ipynb"
 
 RERUNS = 100
 MAX_PEAK_MB = 1000
+# The kernel holds the value of a cell's last expression for good, so the cell does not end in the tensor.
 LARGE_CELL = """
 const large = tf.zeros([25e6]);
 await tf.evaluate(large);
 peak = Math.max(peak, tf.memory().numBytes + tf.memory().numBytesPooled);
 if (peak > %d * 1e6) throw new Error(`Device memory has piled up to ${peak / 1e6} MB.`);
-large
+await Deno.jupyter.display(large);
 """ % MAX_PEAK_MB
 
 

@@ -16,6 +16,8 @@ export function callSite({ stack = '' }: Error): string {
   const ownFile = /([^\s(@]*):\d+:\d+\)?$/.exec(frames[0])?.[1] ?? '';
   // The library is a folder of sources, a folder of built chunks, or one file.
   const library = ownFile.replace(/(debug\/|(?<=dist\/)(chunks\/)?)[^/]*$/, '');
-  const outside = frames.find((frame) => !frame.includes(library) && !/\b(node|ext):|node_modules/.test(frame));
+  const outside = frames.find(
+    (frame) => !frame.includes(library) && !/\b(node|ext):|node_modules/.test(frame),
+  );
   return (outside ?? frames.join('\n')).trim().replace(/^at (async )?/, '');
 }

@@ -8,7 +8,7 @@ import { SparseTensor } from '../sparse/sparse-tensor.js';
 import type { TensorLike } from '../tensor/tensor.js';
 import { type PrintOptions, resolvePrintOptions } from './options.js';
 import { heatMap, images, type Pieces, sparsityPlot } from './pictures.js';
-import { plainText } from './plain.js';
+import { MAX_GRID_CELLS, plainText } from './plain.js';
 import { failureText, format } from './print.js';
 import { type Reading, readAs } from './reading.js';
 import { type AnyTensor, headingOf, valuesOf } from './subject.js';
@@ -18,6 +18,11 @@ import { caption, denseTables, escapeHtml, raggedTable } from './tables.js';
 export interface HTMLOptions extends PrintOptions {
   /** The form for a dense or named tensor. By default it follows from the shape. */
   view?: 'table' | 'heatmap' | 'image';
+}
+
+function* preformatted(x: AnyTensor, options: Required<PrintOptions>): Reading<string> {
+  const text = (yield* plainText(x, options)).slice(headingOf(x).length + 1);
+  return `<pre style="margin:0;font:inherit">${escapeHtml(text)}</pre>`;
 }
 
 function* body(x: AnyTensor, settings?: HTMLOptions): Reading<Pieces> {
@@ -43,12 +48,14 @@ function* body(x: AnyTensor, settings?: HTMLOptions): Reading<Pieces> {
     if (!isDense || !(view === 'table' || rank === 2 || (view === 'image' && hasChannels)))
       throw invalid(`view '${view}' needs a dense or named tensor${needs[view]}, got ${headingOf(x)}.`);
   }
-  if (x instanceof SparseTensor && sizeOf(x.denseShape)) return yield* sparsityPlot(x);
-  if (x instanceof RaggedTensor && rank === 1) return [yield* raggedTable(x, options)];
-  if (!isDense || size === 0) {
-    const text = (yield* plainText(x, options)).slice(headingOf(x).length + 1);
-    return [`<pre style="margin:0;font:inherit">${escapeHtml(text)}</pre>`];
+  if (x instanceof SparseTensor && sizeOf(x.denseShape)) {
+    // Begun first, as it must take its nodes before anything is read.
+    const plot = sparsityPlot(x);
+    const text = sizeOf(x.denseShape) <= MAX_GRID_CELLS ? yield* preformatted(x, options) : '';
+    return [...(yield* plot), text];
   }
+  if (x instanceof RaggedTensor && rank === 1) return [yield* raggedTable(x, options)];
+  if (!isDense || size === 0) return [yield* preformatted(x, options)];
   // Named axes say that the last is not colour, unless the user says that it is.
   const isImage = hasChannels && !(x instanceof NamedTensor) && Math.min(...shape.slice(-3, -1)) >= 8;
   const isMap = rank === 2 && size > options.threshold && Math.min(...shape) > 16;

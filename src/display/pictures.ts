@@ -23,9 +23,10 @@ async function picture(
   [height, width]: readonly number[],
   side: number,
   colourAt: (i: number) => number[],
+  leastSide = 16,
 ): Promise<string> {
   const zoom = Math.max(1, Math.floor(side / Math.max(height, width)));
-  const size = `width="${Math.max(width * zoom, 16)}" height="${Math.max(height * zoom, 16)}"`;
+  const size = `width="${Math.max(width * zoom, leastSide)}" height="${Math.max(height * zoom, leastSide)}"`;
   return `<img alt="${alt}" ${size} style="image-rendering:pixelated;border:1px solid #8888;margin-right:4px" src="${await pngUrl(height, width, colourAt)}">`;
 }
 
@@ -52,7 +53,7 @@ export function* heatMap(node: Node): Reading<Pieces> {
     ...(values.every(Number.isFinite) ? [] : ['magenta is NaN or infinite']),
   ];
   return [
-    picture('heat map', layout.shape, 320, (i) => heatColour(values[i], range)),
+    picture('heat map', layout.shape, 320, (i) => heatColour(values[i], range), 120),
     caption(legend.join('; ') + samplingNote(steps[0], steps[1])),
   ];
 }

@@ -16,7 +16,7 @@ import { layOut } from './text.js';
 type Options = Required<PrintOptions>;
 
 /** A sparse tensor with more cells than this gets no grid. */
-const MAX_GRID_CELLS = 400;
+export const MAX_GRID_CELLS = 400;
 
 /** The values of an excerpt, after `prefix`. */
 export const block = (excerpt: Excerpt, values: ArrayLike<number>, options: Options, prefix = ''): string =>

@@ -64,7 +64,10 @@ function members(value: unknown, path: string, outer: readonly unknown[]): (stri
   if (isAnyTensor(value)) return [render('print', value).then((text) => `${path}: ${text}`)];
   if (!holdsTensors(value) || outer.includes(value)) return [`${path}: ${show(value)}`];
   return Object.entries(value).flatMap(([key, member]) =>
-    members(member, Array.isArray(value) ? `${path}[${key}]` : path ? `${path}.${key}` : key, [...outer, value]),
+    members(member, Array.isArray(value) ? `${path}[${key}]` : path ? `${path}.${key}` : key, [
+      ...outer,
+      value,
+    ]),
   );
 }
 

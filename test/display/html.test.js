@@ -83,6 +83,18 @@ test('a sparsity plot marks the block of each entry of a huge tensor', async () 
   ]);
 });
 
+test('a small sparse tensor shows its values too, though it is disposed meanwhile', async () => {
+  const s = tf.sparseTensor([[0, 1]], [7], [1, 2]);
+  const html = s.toHTML();
+  s.dispose();
+  expect(await html).toMatch(/alt="sparsity plot".*\[\[· {2}7\.\]\]/s);
+});
+
+test('a constant matrix does not look like zeros', async () => {
+  const alphaOf = async (value) => (await pixelsOf(await tf.fill([40, 40], value).toHTML()))[0][0][3];
+  expect([await alphaOf(0), await alphaOf(1), await alphaOf(-3)]).toEqual([0, 128, 128]);
+});
+
 test('a view that does not suit the tensor is refused', async () => {
   await expect(tf.toHTML([1], { view: 'heatmap' })).rejects.toThrow(
     /^toHTML: view 'heatmap' needs .* two axes.*\[1\]/,

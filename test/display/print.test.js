@@ -1,7 +1,7 @@
 import * as tf from 'tensorweft';
 import { afterEach, expect, test, vi } from 'vitest';
-import fixture from './fixtures/prints.json';
-import { decode, runCode } from './support/fixtures.js';
+import fixture from '../fixtures/prints.json';
+import { decode, runCode } from '../support/fixtures.js';
 
 afterEach(() => vi.restoreAllMocks());
 
