@@ -72,8 +72,7 @@ for (const { prototype } of tensorKinds) {
     Object.defineProperty(prototype, Symbol.for(name), {
       configurable: true,
       value(this: AnyTensor) {
-        // A debugger may inspect the prototype itself, which is no tensor.
-        return Object.hasOwn(this, 'constructor') ? this.constructor.name : hook(this);
+        return hook(this);
       },
     });
   }

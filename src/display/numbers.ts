@@ -27,7 +27,8 @@ function spellFloats(values: readonly number[], precision: number): string[] {
     smallest = Math.min(smallest, Math.abs(value));
     largest = Math.max(largest, Math.abs(value));
   }
-  const scientific = largest >= 1e8 || smallest < Math.fround(1e-4) || Math.fround(largest / smallest) > 1000;
+  // NumPy 2's bounds for float32.
+  const scientific = largest >= 1e6 || smallest < Math.fround(1e-4) || Math.fround(largest / smallest) > 1000;
   const split = (value: number, text: string) => {
     const [, whole, fraction, exponent = ''] = /^(\d+)\.?(\d*?)0*(?:e(.*))?$/.exec(text) as string[];
     return { whole: (value < 0 || Object.is(value, -0) ? '-' : '') + whole, fraction, exponent };

@@ -157,3 +157,18 @@ test('print finds the tensors in arrays and objects, and takes no text for a for
   ]);
   expect(log.mock.calls[2][0]).toContain('\nself: ');
 });
+
+test('uploaded inputs keep a host copy up to 1 MiB each and 64 MiB in all', async () => {
+  const upload = async (length) => {
+    const x = tf.tensor(new Int32Array(length));
+    await tf.tidy(() => x.at(0).add(1).data());
+    return x;
+  };
+  const isShown = (x) => !String(x).includes('await x.print()');
+  const onCpu = tf.getBackend() === 'cpu';
+  const inputs = [await upload(2 ** 18 + 1), await upload(2 ** 18)];
+  expect(inputs.map(isShown)).toEqual([onCpu, true]);
+  for (let i = 0; i < 64; i++) inputs.push(await upload(2 ** 18));
+  expect([inputs[1], inputs[4]].map(isShown)).toEqual([onCpu, true]);
+  tf.dispose(inputs);
+});

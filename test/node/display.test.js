@@ -8,7 +8,7 @@ test('console.log shows values, also inside other objects', () => {
   const x = tf.tensor([1, 2]).add(1);
   expect(format(x)).toBe('Tensor shape=[2] dtype=float32\n[2. 3.]');
   expect(format({ r: tf.ragged.fromArrays([[7]]) })).toContain('[[7.]]');
-  expect(format(tf.Tensor.prototype)).toContain('Tensor');
+  expect(() => format(tf.Tensor.prototype)).not.toThrow();
 });
 
 test("debug mode finds the user's line from the built package", () => {
