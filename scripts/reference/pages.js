@@ -57,7 +57,7 @@ function referencePage({ entry, items }, entries) {
   });
   const others = entries.filter((other) => other !== entry).map((other) => `[${other}](${fileOf(other)})`);
   const origin = `\`npm run reference\` makes this page from the doc comments. Other entries: ${others.join(', ')}.`;
-  return `# \`${entry}\`\n\n${origin}\n\n${sections.join('\n')}`;
+  return [`# \`${entry}\`\n`, `${origin}\n`, ...sections].join('\n');
 }
 
 const fileOf = (entry) => `${entry.split('/')[1] ?? 'core'}.md`;

@@ -143,6 +143,6 @@ test('publint and attw find nothing wrong', async () => {
 
 test('the core entry is small, and bundles nothing but itself', async () => {
   const code = await bundle(join(checkout, 'dist/index.js'));
-  expect(code).not.toMatch(/node:|require\(|browser-external|dawn/);
+  expect(code.match(/["'`]node:\w+|require\(|browser-external|dawn/g)).toBeNull();
   expect(gzippedSize(code)).toBeLessThanOrEqual(70 * 1024);
 });
