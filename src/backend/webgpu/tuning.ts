@@ -30,6 +30,8 @@ export interface Tuning {
   readonly digitBits: number;
   /** Keys for each thread of a radix sort. */
   readonly sortRun: number;
+  /** Whether a thread copies the uniforms first. A software adapter would load and check one at each use. */
+  readonly copiesUniforms: boolean;
 }
 
 /** The two profiles. */
@@ -45,6 +47,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     sortWorkgroupSize: 64,
     digitBits: 4,
     sortRun: 16,
+ copiesUniforms: false,
   },
   software: {
     workgroupSize: 64,
@@ -57,6 +60,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     sortWorkgroupSize: 8,
     digitBits: 8,
     sortRun: 1024,
+ copiesUniforms: true,
   },
 };
 

@@ -53,6 +53,7 @@ export interface Algorithm {
   readonly workgroupSize: number;
   readonly passes: readonly Pass[];
   readonly scratch?: Scratch;
+  readonly hasBarriers?: boolean;
 }
 
 /** How the output is bound. Writing one component of a vector races with its neighbours, so a kernel picks one. */
@@ -138,7 +139,7 @@ export class Shader {
   }
 
   /** Completes the shader. */
-  launch({ files, workgroupSize, passes, scratch }: Algorithm): Launch {
+  launch({ files, workgroupSize, passes, scratch, hasBarriers }: Algorithm): Launch {
     this.constants({ WORKGROUP_SIZE: workgroupSize });
     const fields = [
       'flagsStart',
@@ -146,11 +147,13 @@ export class Shader {
       ...this.uniforms.map((_, i) => `p${i}`),
       'infinityBits',
     ];
-    const writable = [`output: array<${this.outputElement}>`];
+    // A barrier may depend on a uniform, but not on a thread's copy of one.
+ const copies = this.target.tuning.copiesUniforms && !hasBarriers;
+ const writable = [`output: array<${this.outputElement}>`];
     if (scratch) writable.push(`scratch: array<${scratch.type}>`);
     if (this.checks.length) writable.push('flags: array<atomic<u32>>');
     const bindings = [
-      'var<uniform> u: Uniforms',
+      `var<uniform> ${copies ? 'uniforms' : 'u'}: Uniforms`,
       ...this.inputs.map(
         (_, i) => `var<storage, read> input${i}: array<${this.quadInputs.has(i) ? 'vec4u' : 'u32'}>`,
       ),
@@ -162,7 +165,8 @@ export class Shader {
       ...this.inputs.map(({ dtype }, i) => this.reader(i, dtype)),
       ...this.checks.map((_, i) => `var<private> badIndex${i}: u32;`),
       ...this.declarations,
-      this.entryPoint(),
+      ...(copies ? ['var<private> u: Uniforms;'] : []),
+ this.entryPoint(copies),
     ].join('\n');
     return {
       key: `${files.map(idOf)}\n${prelude}`,
@@ -185,7 +189,7 @@ export class Shader {
   }
 
   /** The grid has two axes, as one holds only 65,535 workgroups. */
-  private entryPoint(): string {
+  private entryPoint(copiesUniforms: boolean): string {
     const reports = this.checks.map(
       (_, i) => `\n  if (badIndex${i} != 0u) { atomicMax(&flags[u.flagsStart + ${i}u], badIndex${i}); }`,
     );
@@ -193,7 +197,7 @@ export class Shader {
   @builtin(workgroup_id) group: vec3u,
   @builtin(num_workgroups) grid: vec3u,
   @builtin(local_invocation_index) lane: u32,
-) {
+) {${copiesUniforms ? '\n  u = uniforms;' : ''}
   run(group.y * grid.x + group.x, lane);${reports.join('')}
 }`;
   }

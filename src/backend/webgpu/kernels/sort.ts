@@ -106,7 +106,7 @@ export function launchSort(
   declareStore(last, store, output, 1, dtype);
   return [
     first.launch({ ...entry, scratch }),
-    middle.launch({ ...rest, files: [file], scratch }),
+    middle.launch({ ...rest, files: [file], scratch, hasBarriers: !ranks }),
     last.launch({ files: [drainFile], workgroupSize, passes: passOver(4, source), scratch }),
   ];
 }
