@@ -166,6 +166,10 @@ export function scatter(mode: WriteMode, base: Node, positions: Node, updates: N
   return cast(make(base.shape, wide, { kind: 'scatter', mode }, inputs), base.dtype);
 }
 
+/** The `count` values that `chosen` marks, in row-major order. `ends` counts them up to the end of each block. */
+export const compact = (ends: Node, chosen: Node, values: Node, count: number): Node =>
+  make([count], values.dtype, { kind: 'compact' }, [ends, chosen, reshape(values, chosen.shape)]);
+
 /** Joins parts of one dtype along `axis`. */
 export function concat(parts: readonly Node[], axis: number): Node {
   const filled = parts.filter((part) => part.size > 0);

@@ -26,6 +26,9 @@ export const joinOps = {
   logSumExp: 'logAddExp',
 } as const satisfies Record<string, ScalarOpName>;
 
+/** A compaction counts its chosen values in blocks of this many. */
+export const COMPACT_BLOCK = 64;
+
 /** One index of a gather: it runs from 0 to `bound - 1`, and each step moves `stride` elements in the source. */
 export interface Lookup {
   readonly stride: number;
@@ -112,6 +115,8 @@ export type Primitive =
   | { readonly kind: 'scan'; readonly rule: ScanRule; readonly axis: number; readonly reverse: boolean }
   /** The values to start from, row-major positions in them (a negative one is dropped), and the updates. */
   | { readonly kind: 'scatter'; readonly mode: WriteMode }
+  /** The number of values chosen up to the end of each block, the bools that choose, and the values. */
+  | { readonly kind: 'compact' }
   /** The initial state, then the operands. The node and the state have one more axis in front, for the state's parts. */
   | { readonly kind: 'loop'; readonly body: Body; readonly axis: number; readonly reverse: boolean }
   /** uint32 keys below `2 ** bits`, and the values to put in their stable order. */

@@ -1,12 +1,13 @@
-/** Selecting by masks on the device: a scan gives each chosen element its place. Only the counts are read back. */
+/** Selecting by masks on the device: a scan over blocks gives the chosen elements their places. Only the counts are read back. */
 import { invalid, show, wrongType } from '../core/errors.js';
 import { resolveAxis } from '../core/shape.js';
+import * as graph from '../graph/build.js';
+import { COMPACT_BLOCK } from '../graph/primitive.js';
 import { cast, clone, counting, zeros } from '../ops/creation.js';
-import { stack } from '../ops/joining.js';
-import { where } from '../ops/logic.js';
+import { concat, stack } from '../ops/joining.js';
 import { sum } from '../ops/reduction.js';
 import { cumsum } from '../ops/scans.js';
-import { flatten, reshape } from '../ops/views.js';
+import { flatten, reshape, stretchOf } from '../ops/views.js';
 import { asyncOp, readCount, type Stages } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
@@ -14,23 +15,35 @@ import { axisOfItem, checkMask, readItems } from './at.js';
 import { coordinatesOf } from './coordinates.js';
 import { takeAt } from './gather.js';
 import { type IndexItem, type Item, parseItems } from './items.js';
-import { scatterAt } from './scatter.js';
 
-/** Those of `values` at which `mask`, of the same size and with `count` true entries, is true. */
-export function compact(values: Tensor, mask: Tensor, count: number): Tensor {
+/** A flattened mask, and how many of its entries are true: up to the end of each block, and in all. */
+interface Tally {
+  readonly chosen: Tensor;
+  readonly ends: Tensor;
+  readonly total: Tensor;
+}
+
+function tally(mask: Tensor): Tally {
   const chosen = flatten(mask);
-  return scatterAt(
-    'setDistinct',
-    zeros([count], values.dtype),
-    where(chosen, cumsum(chosen, 0, true), -1),
-    flatten(values),
-  );
+  const whole = Math.floor(chosen.size / COMPACT_BLOCK);
+  const blocks = reshape(stretchOf(chosen, 0, 0, whole * COMPACT_BLOCK), [whole, COMPACT_BLOCK]);
+  const counts = [sum(blocks, 1)];
+  if (blocks.size < chosen.size || whole === 0) counts.push(sum(stretchOf(chosen, 0, blocks.size), 0, true));
+  const ends = cumsum(concat(counts));
+  return { chosen, ends, total: stretchOf(ends, 0, ends.size - 1) };
+}
+
+const compact = (values: Tensor, { ends, chosen }: Tally, count: number): Tensor =>
+  new Tensor(graph.compact(ends.node, chosen.node, values.node, count));
+
+/** Those of `values` at which `mask`, of the same size, is true. The caller owns both. */
+function* keepWhere(values: Tensor, mask: Tensor): Stages<Tensor> {
+  const counted = tally(mask);
+  return compact(values, counted, yield* readCount(counted.total));
 }
 
 /** The row-major positions of the true entries of `mask`, which the caller owns. */
-export function* findTrue(mask: Tensor): Stages<Tensor> {
-  return compact(counting(mask.size), mask, yield* readCount(sum(mask)));
-}
+export const findTrue = (mask: Tensor): Stages<Tensor> => keepWhere(counting(mask.size), mask);
 
 function* coordinatesOfTrue(condition: TensorLike): Stages<Tensor> {
   const mask = cast(condition, 'bool');
@@ -58,7 +71,7 @@ function* masked(x: TensorLike, mask: TensorLike, axis?: number | null): Stages<
   const along = resolveAxis(axis ?? 0, shape);
   checkMask(given.shape, shape, along);
   const chosen = cast(given, 'bool');
-  if (chosen.rank === shape.length) return compact(source, chosen, yield* readCount(sum(chosen)));
+  if (chosen.rank === shape.length) return yield* keepWhere(source, chosen);
   const rows = reshape(source, [...shape.slice(0, along), chosen.size, ...shape.slice(along + chosen.rank)]);
   return takeAt(rows, yield* findTrue(chosen), along);
 }
@@ -80,14 +93,15 @@ export const atAsync = asyncOp('atAsync', function* (x: TensorLike, ...items: In
     return [item.mask];
   });
   if (parsed.length === 1 && masks[0]?.rank > 0) return yield* masked(source, masks[0]);
-  const counts = yield masks.map((mask) => sum(mask));
+  const tallies = masks.map(tally);
+  const counts = yield tallies.map(({ total }) => total);
   const resolved = parsed.map((item): Item => {
     if (item.kind !== 'deviceMask') return item;
-    const [count] = counts[masks.indexOf(item.mask)];
+    const which = masks.indexOf(item.mask);
     return {
       kind: 'mask',
       shape: item.shape,
-      positions: compact(counting(item.mask.size), item.mask, count).node,
+      positions: compact(counting(item.mask.size), tallies[which], counts[which][0]).node,
     };
   });
   return readItems(source, resolved);

@@ -223,7 +223,7 @@ class Fuser implements Fusion {
     } else {
       const probes = { visits: node.size * Math.log2(first.size + 1), complete: false, inHotLoop: true };
       this.feed(region, [first], kind === 'search' || kind === 'segments' ? probes : undefined);
-      this.feed(region, rest);
+      this.feed(region, rest, { complete: kind !== 'compact' });
     }
   }
 

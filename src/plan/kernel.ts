@@ -80,6 +80,13 @@ export interface ScatterKernel extends KernelBase {
   readonly load: Program;
 }
 
+/** Fills the output with the values that `load` chooses. `ends` says where the share of each block ends. */
+export interface CompactKernel extends KernelBase {
+  readonly kind: 'compact';
+  readonly ends: Program;
+  readonly load: Program;
+}
+
 /** Runs `body` over `load` (groups: rows, steps) from `initial`, and passes each state to `store` (parts, rows, steps). */
 export interface LoopKernel extends KernelBase {
   readonly kind: 'loop';
@@ -135,6 +142,7 @@ export type Kernel =
   | ReduceKernel
   | ScanKernel
   | ScatterKernel
+  | CompactKernel
   | LoopKernel
   | SortKernel
   | SearchKernel

@@ -60,6 +60,10 @@ function kernelsFor(node: Node, core: Node, newBuilder: () => ProgramBuilder): K
       const load = builder.program(rest, wholeOf(rest[0]));
       return [write(first), { kind: 'scatter', inputs, mode: primitive.mode, load }];
     }
+    case 'compact': {
+      const ends = builder.program([first], wholeOf(first));
+      return [{ kind: 'compact', inputs, ends, load: builder.program(rest, wholeOf(rest[0])) }];
+    }
     case 'custom':
       return [write(first), { kind: 'custom', inputs: rest, call: primitive.call }];
     case 'loop': {

@@ -130,3 +130,31 @@ test.each([
   expect(kernels.map(({ name }) => name)).toEqual(['matMul']);
   await expectTensor(result.swapAxes(1, 2), { values: values.map((value) => Math.max(value, 0)) });
 });
+
+describe.each([0, 1, 3, 63, 64, 65, 128, 130, 4099])('a mask of %i values', (count) => {
+  const patterns = {
+    none: () => false,
+    all: () => true,
+    'the last': (i) => i === count - 1,
+    some: (i) => (i * i) % 7 < 2 && i % 200 < 120,
+  };
+  test.each(Object.keys(patterns))('keeps %s', async (name) => {
+    const mask = tf.tensor(
+      Array.from({ length: count }, (_, i) => patterns[name](i)),
+      [count],
+      'bool',
+    );
+    const bytes = Uint8Array.from({ length: count }, (_, i) => i * 7);
+    const values = bytes.filter((_, i) => patterns[name](i));
+    await expectTensor(await tf.booleanMask(bytes, mask), { values, dtype: 'uint8' });
+    await expectTensor(await tf.tensor(bytes).reverse().mul(0.5).booleanMask(mask.reverse()), {
+      values: Float32Array.from(values, (value) => value / 2).reverse(),
+    });
+  });
+});
+
+test('a bad index fails a masked result even where the mask drops it', async () => {
+  const indices = tf.range(0, 200, 1, 'int32');
+  const kept = await tf.gather(tf.range(0, 199), indices).booleanMask(indices.less(3));
+  await expect(kept.data()).rejects.toThrow(/gather.*199/);
+});

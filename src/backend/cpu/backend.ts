@@ -4,6 +4,7 @@ import type { Storage } from '../../graph/storage.js';
 import type { Kernel } from '../../plan/kernel.js';
 import { recordKernel } from '../activity.js';
 import type { Backend } from '../backend.js';
+import { runCompact } from './compact.js';
 import { type Context, Evaluator } from './evaluator.js';
 import { runMatMul } from './matmul.js';
 import { runReduce } from './reduce.js';
@@ -27,6 +28,9 @@ function execute(kernel: Kernel, context: Context): void {
       break;
     case 'scatter':
       runScatter(kernel, context);
+      break;
+    case 'compact':
+      runCompact(kernel, context);
       break;
     case 'loop':
       runLoop(kernel, context);

@@ -32,6 +32,8 @@ export interface Tuning {
   readonly sortRun: number;
   /** Whether a thread copies the uniforms first. A software adapter would load and check one at each use. */
   readonly copiesUniforms: boolean;
+  /** Whether a needless write is cheaper than a branch on the data. */
+  readonly avoidsBranches: boolean;
 }
 
 /** The two profiles. */
@@ -47,7 +49,8 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     sortWorkgroupSize: 64,
     digitBits: 4,
     sortRun: 16,
- copiesUniforms: false,
+    copiesUniforms: false,
+    avoidsBranches: false,
   },
   software: {
     workgroupSize: 64,
@@ -60,7 +63,8 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     sortWorkgroupSize: 8,
     digitBits: 8,
     sortRun: 1024,
- copiesUniforms: true,
+    copiesUniforms: true,
+    avoidsBranches: true,
   },
 };
 

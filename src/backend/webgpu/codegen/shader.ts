@@ -148,8 +148,8 @@ export class Shader {
       'infinityBits',
     ];
     // A barrier may depend on a uniform, but not on a thread's copy of one.
- const copies = this.target.tuning.copiesUniforms && !hasBarriers;
- const writable = [`output: array<${this.outputElement}>`];
+    const copies = this.target.tuning.copiesUniforms && !hasBarriers;
+    const writable = [`output: array<${this.outputElement}>`];
     if (scratch) writable.push(`scratch: array<${scratch.type}>`);
     if (this.checks.length) writable.push('flags: array<atomic<u32>>');
     const bindings = [
@@ -166,7 +166,7 @@ export class Shader {
       ...this.checks.map((_, i) => `var<private> badIndex${i}: u32;`),
       ...this.declarations,
       ...(copies ? ['var<private> u: Uniforms;'] : []),
- this.entryPoint(copies),
+      this.entryPoint(copies),
     ].join('\n');
     return {
       key: `${files.map(idOf)}\n${prelude}`,

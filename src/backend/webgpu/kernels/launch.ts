@@ -6,6 +6,7 @@ import type { CustomKernel, Kernel } from '../../../plan/kernel.js';
 import type { Output } from '../codegen/functions.js';
 import { type Launch, Shader } from '../codegen/shader.js';
 import type { Target } from '../tuning.js';
+import { launchCompact } from './compact.js';
 import { launchMap } from './map.js';
 import { launchMatMul } from './matmul.js';
 import { launchReduce } from './reduce.js';
@@ -49,6 +50,8 @@ export function launchFor(kernel: Exclude<Kernel, CustomKernel>, output: Output,
       return [launchScan(kernel, output, shader)];
     case 'scatter':
       return [launchScatter(kernel, output, shader)];
+    case 'compact':
+      return [launchCompact(kernel, output, shader)];
     case 'loop':
       return [launchLoop(kernel, output, shader)];
     case 'sort':

@@ -1,0 +1,18 @@
+import type { CompactKernel } from '../../plan/kernel.js';
+import { type Context, Evaluator } from './evaluator.js';
+
+/** Writes the chosen values one after another. */
+export function runCompact({ load }: CompactKernel, context: Context): void {
+  const { output } = context;
+  const source = new Evaluator(load, context);
+  const [chosen, values] = source.results;
+  let filled = 0;
+  source.runAll((_, count) => {
+    let place = filled;
+    for (let i = 0; i < count && place < output.length; i++) {
+      output[place] = values[i];
+      place += chosen[i] | 0;
+    }
+    filled = place;
+  });
+}
