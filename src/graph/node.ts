@@ -51,7 +51,8 @@ export class Node {
     this.size = checkSize(shape, dtype);
     this.isSymbolic = primitive.kind === 'symbol' || inputs.some((input) => input.isSymbolic);
     // Inputs often share what they pin, so only one that reaches a newer storage adds to the estimate.
-    const byAge = inputs.length > 1 ? [...inputs].sort((a, b) => a.newestPinned - b.newestPinned) : inputs;
+    const mustSort = inputs.length > 2 || inputs[1]?.pinnedCount > 0;
+    const byAge = mustSort ? [...inputs].sort((a, b) => a.newestPinned - b.newestPinned) : inputs;
     for (const input of byAge) {
       this.depth = Math.max(this.depth, input.depth + 1);
       if (input.newestPinned > this.newestPinned) {

@@ -1,7 +1,7 @@
 /** Makes public ops from the rows of the scalar-op table. */
 import { type DType, widen } from '../core/dtype.js';
 import { wrongType } from '../core/errors.js';
-import { map } from '../graph/build.js';
+import { constant, map } from '../graph/build.js';
 import type { Node } from '../graph/node.js';
 import { type DTypeRule, type ScalarOpName, scalarOps } from '../graph/scalar-ops.js';
 import { op } from '../tensor/op.js';
@@ -42,8 +42,20 @@ export function operandsFor(rule: DTypeRule, operands: readonly TensorLike[]): N
 }
 
 /** Applies a row of the table. */
-export const elementwise = (name: ScalarOpName, ...operands: TensorLike[]): Tensor =>
-  new Tensor(map(name, ...inCommonShape(operandsFor(scalarOps[name].rule, operands))));
+export function elementwise(name: ScalarOpName, ...operands: TensorLike[]): Tensor {
+  const { rule, float } = scalarOps[name];
+  const [x, other] = operands;
+  // The commonest call of all has nothing to promote or broadcast.
+  if (
+    float &&
+    x instanceof Tensor &&
+    x.dtype === 'float32' &&
+    typeof other === 'number' &&
+    operands.length === 2
+  )
+    return new Tensor(map(name, x.node, constant(other, 'float32', x.node.shape)));
+  return new Tensor(map(name, ...inCommonShape(operandsFor(rule, operands))));
+}
 
 /** The public op for a row with one operand. */
 export const unary = (name: ScalarOpName): UnaryOp => op(name, (x: TensorLike) => elementwise(name, x));

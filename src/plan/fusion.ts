@@ -96,7 +96,10 @@ function collect(roots: ReadonlySet<Node>): Map<Node, Pending> {
   for (const node of [...found].sort((a, b) => a.id - b.id)) {
     const passesOn = node.primitive.kind === 'map' || underlying(node) !== node;
     const entry: Pending = { demands: [], cost: ownCost(node), trails: canHost(node) };
-    for (const input of new Set(node.inputs)) {
+    const { inputs } = node;
+    // A map's few operands are the common case, and a set for each costs more than the rest of planning.
+    const isPlainlyDistinct = inputs.length < 2 || (inputs.length === 2 && inputs[0] !== inputs[1]);
+    for (const input of isPlainlyDistinct ? inputs : new Set(inputs)) {
       const below = pending.get(input);
       entry.cost += below && isElementwise(input) && !below.trails ? below.cost : LOAD_COST;
       entry.trails ||= passesOn && below?.trails === true;

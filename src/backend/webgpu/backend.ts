@@ -7,8 +7,9 @@ import type { Output } from './codegen/functions.js';
 import { RESERVED_BINDINGS } from './codegen/shader.js';
 import { isSoftware, maxLoopRoundsOn } from './device.js';
 import { DeviceState } from './device-state.js';
-import { countPasses, launchFor, transferFor } from './kernels/launch.js';
-import { type Target, type TuningName, tunings } from './tuning.js';
+import { countPasses, transferFor } from './kernels/launch.js';
+import { LaunchCache } from './launch-cache.js';
+import { type TuningName, tunings } from './tuning.js';
 
 /** Some adapters allow hundreds of bindings, which would only make huge shaders. */
 const MAX_INPUTS = 16;
@@ -20,6 +21,7 @@ export class WebGpuBackend implements Backend {
   /** The user's choice of profile. Without one it follows the adapter. */
   tuningOverride: TuningName | undefined;
   private readonly state: DeviceState;
+  private readonly caches: Partial<Record<TuningName, LaunchCache>> = {};
   private readonly software: boolean;
   private readonly maxLoopRounds: number;
 
@@ -43,24 +45,24 @@ export class WebGpuBackend implements Backend {
     return this.state.pool.bytes;
   }
 
-  /** What shaders are generated for. */
-  get target(): Target {
+  private get launches(): LaunchCache {
     const name = this.tuningOverride ?? (this.software ? 'software' : 'hardware');
-    return {
+    this.caches[name] ??= new LaunchCache({
       tuning: tunings[name],
       exactDivision: this.software && name === 'software',
       maxLoopRounds: this.maxLoopRounds,
-    };
+    });
+    return this.caches[name];
   }
 
   begin(sources: Iterable<Storage>): GpuBatch {
-    return new GpuBatch(this.state, this.target, sources);
+    return new GpuBatch(this.state, this.launches, sources);
   }
 
   explain(kernel: Kernel, output: Output): { dispatches: number; wgsl?: string } {
     if (kernel.kind === 'custom') return { dispatches: 1, wgsl: kernel.call.shader.wgsl };
     if (transferFor(kernel, output)) return { dispatches: 0 };
-    const launches = launchFor(kernel, output, this.target);
+    const launches = this.launches.launchesFor(kernel, output);
     return {
       dispatches: countPasses(launches),
       wgsl: launches.map(({ source }) => source()).join('\n\n// The next shader.\n'),

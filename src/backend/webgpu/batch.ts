@@ -15,9 +15,9 @@ import type { Role } from './buffer-pool.js';
 import type { Launch, Scratch } from './codegen/shader.js';
 import { bufferOf, type DeviceState } from './device-state.js';
 import { download, wholeWords } from './download.js';
-import { countPasses, launchFor, type Transfer, transferFor } from './kernels/launch.js';
+import { countPasses, type Transfer, transferFor } from './kernels/launch.js';
+import type { LaunchCache } from './launch-cache.js';
 import { Stopwatch } from './stopwatch.js';
-import type { Target } from './tuning.js';
 import { type Page, WordPages } from './word-pages.js';
 
 const ERROR_SCOPES: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
@@ -44,7 +44,7 @@ export class GpuBatch implements Batch {
 
   constructor(
     private readonly state: DeviceState,
-    private readonly target: Target,
+    private readonly launches: LaunchCache,
     sources: Iterable<Storage>,
   ) {
     const { device } = state;
@@ -75,7 +75,7 @@ export class GpuBatch implements Batch {
       this.startTiming(recordKernel(kernel, output, 1));
       this.call(kernel.call, inputs, output);
     } else {
-      const launches = launchFor(kernel, output, this.target);
+      const launches = this.launches.launchesFor(kernel, output);
       const scratch = launches[0].scratch && this.takeScratch(launches[0].scratch);
       this.startTiming(recordKernel(kernel, output, countPasses(launches)));
       for (const launch of launches) this.dispatch(launch, inputs, output, scratch);

@@ -2,6 +2,7 @@ import type { ShaderBinding, UserShader } from '../../graph/primitive.js';
 import { activity } from '../activity.js';
 import type { Launch } from './codegen/shader.js';
 import { COMPUTE_STAGE } from './flags.js';
+import { RecentlyUsed } from './recently-used.js';
 
 /** A program that keeps making new expressions must not keep every pipeline. */
 const MAX_PIPELINES = 1024;
@@ -32,7 +33,7 @@ async function complaintAbout(
 
 /** Compiles each shader once, and forgets the least recently used. */
 export class PipelineCache {
-  private readonly generated = new Map<string, Pipeline>();
+  private readonly generated = new RecentlyUsed<Pipeline>(MAX_PIPELINES);
   private readonly users = new WeakMap<UserShader, UserPipeline>();
 
   constructor(private readonly device: GPUDevice) {}
@@ -40,18 +41,13 @@ export class PipelineCache {
   /** The pipeline for `launch`, with this many writable storage bindings. */
   forLaunch(launch: Launch, outputs: number): Pipeline {
     const { inputs } = launch;
-    const { generated } = this;
     const bindings = (): ShaderBinding[] =>
       Array.from({ length: 1 + inputs + outputs }, (_, binding) => ({
         group: 0,
         binding,
         access: binding === 0 ? 'uniform' : binding <= inputs ? 'read-only-storage' : 'storage',
       }));
-    const found = generated.get(launch.key) ?? this.compile(launch.source(), 'main', bindings());
-    generated.delete(launch.key);
-    generated.set(launch.key, found);
-    if (generated.size > MAX_PIPELINES) generated.delete(generated.keys().next().value as string);
-    return found;
+    return this.generated.get(launch.key, () => this.compile(launch.source(), 'main', bindings()));
   }
 
   /** The pipeline for a user's shader. */

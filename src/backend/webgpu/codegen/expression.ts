@@ -191,7 +191,7 @@ export class Expression {
       case 'parameter':
         return [this.parameters[instruction.index]];
       case 'constant': {
-        const name = this.name(this.shader.scalar(instruction.value, instruction.dtype));
+        const name = this.name(this.shader.constant(instruction));
         return this.live.map(() => name);
       }
       case 'position':

@@ -11,6 +11,7 @@ import { neutralValue } from '../../../graph/build.js';
 import { type IndexCheck, joinOps } from '../../../graph/primitive.js';
 import { bitsOfFloat } from '../../../graph/scalar-math.js';
 import { implementationOf, type ScalarOpName } from '../../../graph/scalar-ops.js';
+import type { Instruction } from '../../../plan/kernel.js';
 import type { Target } from '../tuning.js';
 import { link } from './link.js';
 
@@ -42,6 +43,8 @@ export interface Launch {
   readonly passes: readonly Pass[];
   /** The words of the uniform struct that follow the position of the flags and a pass's parameters. */
   readonly uniforms: readonly number[];
+  /** Which of those words holds the value of which of the kernel's constants. */
+  readonly scalars: readonly (readonly [word: number, constant: Instruction])[];
   readonly scratch?: Scratch;
   /** The index check of each flag. One with witnesses has a flag for each of them too. */
   readonly checks: readonly IndexCheck[];
@@ -69,6 +72,13 @@ export const applyOp = (op: ScalarOpName, dtype: DType, operands: readonly strin
     which === 'T' ? wgslType(dtype) : operands[which],
   );
 
+/** The bits of a scalar. */
+export const wordOf = ({ value, dtype }: { value: number; dtype: DType }): number =>
+  (dtype === 'float32' ? bitsOfFloat(value) : value) >>> 0;
+
+// Not a closure inside `Shader`, which would keep the kernel's inputs and checks as long as the launch.
+const linker = (sources: readonly string[]) => (): string => link([...sources, math, integers]);
+
 const fileIds = new Map<string, number>();
 
 function idOf(file: string): number {
@@ -81,6 +91,7 @@ export class Shader {
   outputElement: OutputElement = 'u32';
   private readonly declarations: string[] = [];
   private readonly uniforms: number[] = [];
+  private readonly scalars: [number, Instruction][] = [];
   private readonly checks: IndexCheck[] = [];
   private readonly quadInputs = new Set<number>();
 
@@ -108,9 +119,14 @@ export class Shader {
     return `u.p${this.uniforms.push(value >>> 0) - 1}`;
   }
 
-  /** A uniform of `dtype`. */
-  scalar(value: number, dtype: DType): string {
-    return `bitcast<${wgslType(dtype)}>(${this.word(dtype === 'float32' ? bitsOfFloat(value) : value)})`;
+  /** A uniform for one of the kernel's constants. */
+  constant(instruction: Instruction & { kind: 'constant' }): string {
+    this.scalars.push([this.uniforms.length, instruction]);
+    return this.scalar(instruction.value, instruction.dtype);
+  }
+
+  private scalar(value: number, dtype: DType): string {
+    return `bitcast<${wgslType(dtype)}>(${this.word(wordOf({ value, dtype }))})`;
   }
 
   /** Declares the type `Value`, and `neutral()`, which `fold` leaves out of any total. */
@@ -170,11 +186,12 @@ export class Shader {
     ].join('\n');
     return {
       key: `${files.map(idOf)}\n${prelude}`,
-      source: () => link([prelude, ...files, math, integers]),
+      source: linker([prelude, ...files]),
       inputs: this.inputs.length,
       workgroupSize,
       passes,
       uniforms: [...this.uniforms, 0x7f800000],
+      scalars: this.scalars,
       scratch,
       checks: this.checks,
     };
