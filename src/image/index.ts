@@ -1,1 +1,6 @@
-export {};
+/** The namespace `image`: ops on pictures of shape `[height, width, channels]`, and on batches of them. */
+export { normalize, rgbToGrayscale } from './colour.js';
+export type { ResizeMethod } from './filters.js';
+export { centerCrop, flipLeftRight, type LetterboxOptions, letterbox } from './framing.js';
+export { type ResizeOptions, resize } from './resize.js';
+export { cropAndResize, resizeBilinear, resizeNearestNeighbor } from './sampling.js';

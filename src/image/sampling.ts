@@ -1,0 +1,153 @@
+/** TensorFlow.js's resizes, which read one or four source pixels for each result and do not antialias. */
+import { flag, oneOf, real } from '../core/arguments.js';
+import { invalid, show } from '../core/errors.js';
+import { upTo } from '../core/shape.js';
+import * as graph from '../graph/build.js';
+import { takeAt } from '../indexing/gather.js';
+import { axisBound, inBounds, toIndices } from '../indexing/indices.js';
+import { add, ceil, clipByValue, floor, mul, sub } from '../ops/arithmetic.js';
+import { cast, linspace, scalar, tensor } from '../ops/creation.js';
+import { equal, logicalAnd, where } from '../ops/logic.js';
+import { reshape, unstack } from '../ops/views.js';
+import { op } from '../tensor/op.js';
+import { toTensor } from '../tensor/operands.js';
+import { Tensor, type TensorLike } from '../tensor/tensor.js';
+import { checkImageSize, toImages } from './arguments.js';
+
+/** Along one axis: the positions on either side of each sample, and how far it lies towards the second. */
+type Neighbours = readonly [before: Tensor, after: Tensor, fraction: Tensor];
+
+function between([before, after, fraction]: Neighbours, read: (positions: Tensor) => Tensor): Tensor {
+  const start = cast(read(before), 'float32');
+  return add(start, mul(sub(read(after), start), fraction));
+}
+
+/** Resizes to `[height, width]`. At most one of the flags may be true. */
+export type SampledResize = (
+  images: TensorLike,
+  size: readonly number[],
+  alignCorners?: boolean,
+  halfPixelCenters?: boolean,
+) => Tensor;
+
+/** Defines a resize by what it does with the coordinates of the samples, for the rows and then the columns. */
+const sampledResize = (
+  name: string,
+  sample: (
+    images: Tensor,
+    rowAxis: number,
+    coordinates: number[][],
+    aligned: boolean,
+    centred: boolean,
+  ) => Tensor,
+): SampledResize =>
+  op(
+    name,
+    (
+      x: TensorLike,
+      size: readonly number[],
+      alignCorners: boolean = false,
+      halfPixelCenters: boolean = false,
+    ) => {
+      const [images, rowAxis] = toImages(x);
+      const shift = flag('halfPixelCenters', halfPixelCenters) ? 0.5 : 0;
+      if (flag('alignCorners', alignCorners) && shift)
+        throw invalid('alignCorners and halfPixelCenters must not both be true.');
+      const coordinates = checkImageSize(size).map((to, i) => {
+        const trim = alignCorners && to > 1 ? 1 : 0;
+        return upTo(to).map((pixel) => ((images.shape[rowAxis + i] - trim) / (to - trim)) * (pixel + shift));
+      });
+      return sample(images, rowAxis, coordinates, alignCorners, halfPixelCenters);
+    },
+  );
+
+/** Resizes by blending the four nearest pixels, to float32. To shrink a photograph, `resize` is smoother. */
+export const resizeBilinear: SampledResize = sampledResize(
+  'image.resizeBilinear',
+  (images, rowAxis, coordinates, _, centred) => {
+    const [rows, columns] = coordinates.map((along, i): Neighbours => {
+      const last = images.shape[rowAxis + i] - 1;
+      const inside = along.map((at) => Math.min(Math.max(centred ? at - 0.5 : at, 0), last));
+      return [
+        tensor(Int32Array.from(inside)),
+        tensor(Int32Array.from(inside, Math.ceil)),
+        tensor(
+          inside.map((at) => at % 1),
+          i ? [along.length, 1] : [along.length, 1, 1],
+        ),
+      ];
+    });
+    return between(rows, (row) =>
+      between(columns, (column) => takeAt(takeAt(images, row, rowAxis), column, rowAxis + 1)),
+    );
+  },
+);
+
+/** Resizes by copying the nearest pixel. It keeps the dtype. */
+export const resizeNearestNeighbor: SampledResize = sampledResize(
+  'image.resizeNearestNeighbor',
+  (images, rowAxis, coordinates, aligned) =>
+    coordinates.reduce(
+      (picked, along, i) =>
+        takeAt(picked, tensor(Int32Array.from(along, aligned ? Math.round : Math.floor)), rowAxis + i),
+      images,
+    ),
+);
+
+/**
+ * Cuts boxes from a batch and resizes each to `cropSize`, in float32. A box is `[y1, x1, y2, x2]` in fractions of the
+ * picture that its entry of `boxInd` names. Samples outside the picture are `extrapolationValue`.
+ */
+export const cropAndResize = op(
+  'image.cropAndResize',
+  (
+    image: TensorLike,
+    boxes: TensorLike,
+    boxInd: TensorLike,
+    cropSize: readonly number[],
+    method: 'bilinear' | 'nearest' = 'bilinear',
+    extrapolationValue: number = 0,
+  ): Tensor => {
+    const [{ node, shape }, rowAxis] = toImages(image);
+    const [corners, owners] = [toTensor(boxes), toIndices(boxInd, 'boxInd')];
+    const [count] = owners.shape;
+    if (!rowAxis || owners.shape.length !== 1 || `${corners.shape}` !== `${count},4`) {
+      throw invalid(
+        `expected shapes [batch, height, width, channels], [n, 4] and [n] for image, boxes and boxInd, got ${show(shape)}, ${show(corners.shape)} and ${show(owners.shape)}.`,
+      );
+    }
+    const size = checkImageSize(cropSize, 'cropSize');
+    const edges = unstack(reshape(cast(corners, 'float32'), [count, 4, 1, 1, 1]), 1);
+    const [[y, hasRow], [x, hasColumn]] = size.map((length, i) => {
+      const share =
+        length > 1 ? reshape(linspace(0, 1, length), i ? [length, 1] : [length, 1, 1]) : scalar(0.5);
+      // In this form an edge at 0 or 1 is exact, and so is not rounded out of the picture.
+      const at = add(mul(edges[i], sub(1, share)), mul(edges[i + 2], share));
+      const inside = clipByValue(at, 0, 1);
+      return [mul(inside, shape[i + 1] - 1), equal(inside, at)];
+    });
+    const owner = new Tensor(graph.reshape(inBounds(owners, axisBound(shape, 0, false)), [count, 1, 1, 1]));
+    const [, height, width, channels] = shape;
+    const layout = { shape: [count, ...size, channels], strides: [0, 0, 0, 1], offset: 0 };
+    const strides = [height * width * channels, width * channels, channels];
+    const read = (row: Tensor, column: Tensor): Tensor =>
+      new Tensor(
+        graph.gather(
+          node,
+          layout,
+          [owner, row, column].map((positions, axis) => ({
+            indices: graph.broadcast(graph.cast(positions.node, 'int32'), layout.shape),
+            stride: strides[axis],
+            bound: shape[axis],
+          })),
+        ),
+      );
+    const around = (at: Tensor): Neighbours => [at, ceil(at), sub(at, floor(at))];
+    const columns = around(x);
+    const samples =
+      oneOf('method', method, ['bilinear', 'nearest']) === 'nearest'
+        ? cast(read(add(y, 0.5), add(x, 0.5)), 'float32')
+        : between(around(y), (row) => between(columns, (column) => read(row, column)));
+    return where(logicalAnd(hasRow, hasColumn), samples, real('extrapolationValue', extrapolationValue));
+  },
+);
