@@ -1,1 +1,57 @@
-export {};
+/** What only code ported from TensorFlow.js needs. */
+import { install, type Methods } from '../tensor/install.js';
+import { Tensor } from '../tensor/tensor.js';
+import { helperMethods } from './helpers.js';
+import { confusionMatrix, euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync } from './measures.js';
+import { multinomial } from './random.js';
+import * as shapeOps from './shapes.js';
+
+export {
+  buffer,
+  concat1d,
+  concat2d,
+  concat3d,
+  concat4d,
+  type DataType,
+  pad1d,
+  pad2d,
+  pad3d,
+  pad4d,
+  reverse1d,
+  reverse2d,
+  reverse3d,
+  reverse4d,
+  type Scalar,
+  slice1d,
+  slice2d,
+  slice3d,
+  slice4d,
+  type Tensor1D,
+  type Tensor2D,
+  type Tensor3D,
+  type Tensor4D,
+  type Tensor5D,
+  TensorBuffer,
+} from './helpers.js';
+export * from './random.js';
+export * from './shapes.js';
+export { euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync };
+
+/** TensorFlow.js's namespace `math`. */
+export const math = { confusionMatrix };
+
+const methods = {
+  ...helperMethods,
+  ...shapeOps,
+  euclideanNorm,
+  inTopKAsync,
+  movingAverage,
+  multinomial,
+  setdiff1dAsync,
+};
+
+declare module '../tensor/tensor.js' {
+  interface Tensor extends Methods<typeof methods> {}
+}
+
+install(Tensor.prototype, methods);

@@ -38,7 +38,7 @@ export function show(value: unknown, depth = 0): string {
   if (typeof value !== 'object' || value === null) return String(value);
   if ('denseShape' in value && 'nnz' in value) return `a sparse tensor of shape ${show(value.denseShape)}`;
   if ('rowSplits' in value && 'dtype' in value) return 'a ragged tensor';
-  if ('shape' in value && 'dtype' in value)
+  if ('shape' in value && 'dtype' in value && !('toTensor' in value))
     return `a ${'names' in value ? 'named ' : ''}tensor of shape ${show(value.shape)}`;
   const type = value.constructor?.name ?? 'Object';
   if (type !== 'Object') return `${/^[AEIO]/.test(type) ? 'an' : 'a'} ${type}`;

@@ -23,8 +23,8 @@ function remap(source: Tensor, shape: Shape, from: readonly (Tensor | undefined)
   return new Tensor(readSelection(source.node, select(source.shape, { shape, strides, offset: 0 }, picks)));
 }
 
-/** The padded shape, and for each padded axis each element's position relative to the first of `source`. */
-function layOutPadding({ shape }: Tensor, paddings: Paddings): [Shape, (Tensor | undefined)[]] {
+/** Throws unless `paddings` has a pair of lengths for each axis of `shape`. */
+export function checkPaddings(shape: Shape, paddings: Paddings): void {
   const isPair = (pair: readonly number[]): boolean =>
     Array.isArray(pair) && integers('each padding', pair, 0).length === 2;
   if (!Array.isArray(paddings) || paddings.length !== shape.length || !paddings.every(isPair)) {
@@ -32,6 +32,11 @@ function layOutPadding({ shape }: Tensor, paddings: Paddings): [Shape, (Tensor |
       `paddings must have a pair [before, after] for each axis of shape ${show(shape)}, got ${show(paddings)}.`,
     );
   }
+}
+
+/** The padded shape, and for each padded axis each element's position relative to the first of `source`. */
+function layOutPadding({ shape }: Tensor, paddings: Paddings): [Shape, (Tensor | undefined)[]] {
+  checkPaddings(shape, paddings);
   const padded = shape.map((length, axis) => paddings[axis][0] + length + paddings[axis][1]);
   return [
     padded,

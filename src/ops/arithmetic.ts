@@ -2,6 +2,7 @@
 import { options, real } from '../core/arguments.js';
 import { invalid, outOfRange, show, wrongType } from '../core/errors.js';
 import { flattenValues } from '../core/host-values.js';
+import { sameShape } from '../core/shape.js';
 import { checked, map } from '../graph/build.js';
 import type { Node } from '../graph/node.js';
 import { currentOp, op } from '../tensor/op.js';
@@ -86,14 +87,19 @@ export const pow = op('pow', (base: TensorLike, exponent: TensorLike): Tensor =>
   );
 });
 
-/** The sum of a list of tensors, which broadcast. */
+/** The sum of a list of tensors of one shape and dtype. */
 export const addN = op('addN', (tensors: readonly TensorLike[]): Tensor => {
   if (!Array.isArray(tensors) || tensors.length === 0) {
     throw wrongType(`expected a list of at least one tensor, got ${show(tensors)}.`);
   }
-  return new Tensor(
-    inCommonShape(operandsFor('arithmetic', tensors)).reduce((sum, term) => map('add', sum, term)),
-  );
+  const terms = operandsFor('arithmetic', tensors);
+  const shapes = terms.map(({ shape }) => shape);
+  const dtypes = [...new Set(tensors.flatMap((term) => (term instanceof Tensor ? term.dtype : [])))];
+  if (dtypes.length > 1 || shapes.some((shape) => !sameShape(shape, shapes[0])))
+    throw invalid(
+      `the tensors must have one shape and dtype, got ${show(shapes)} and ${show(dtypes)}. Use add.`,
+    );
+  return new Tensor(terms.reduce((sum, term) => map('add', sum, term)));
 });
 
 /** Limits `x` to the range from `min` to `max`, which may be tensors. NaN stays NaN. */

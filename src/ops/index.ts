@@ -20,7 +20,7 @@ export {
 } from '../indexing/segments.js';
 export { putAlongAxis, take, takeAlongAxis } from '../indexing/take.js';
 export { withItems as with } from '../indexing/write.js';
-export { bincount, histogram } from '../order/counts.js';
+export { bincount, denseBincount, histogram } from '../order/counts.js';
 export { unique } from '../order/groups.js';
 export { median, nanQuantile, quantile } from '../order/quantile.js';
 export { indexOf, isin, lowerBound, searchSorted, upperBound } from '../order/search.js';

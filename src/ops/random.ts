@@ -47,7 +47,8 @@ const fractions = (words: Tensor): Tensor =>
 /** The float32 below `x`. */
 const previous = (x: number): number => (x === 0 ? -(2 ** -126) : floatOfBits(bitsOfFloat(x) - Math.sign(x)));
 
-const resultDType = (dtype: unknown): 'float32' | 'int32' =>
+/** A user's dtype for random values. */
+export const resultDType = (dtype: unknown): 'float32' | 'int32' =>
   oneOf('dtype', dtype ?? 'float32', ['float32', 'int32']);
 
 /** int32 values, each of those from `minval` to below `maxval` equally likely. */

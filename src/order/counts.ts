@@ -1,17 +1,17 @@
 /** Counting values into bins. */
-import { integer } from '../core/arguments.js';
+import { flag, integer } from '../core/arguments.js';
 import { dtypes, widen } from '../core/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../core/errors.js';
 import { flattenValues } from '../core/host-values.js';
-import { sameShape } from '../core/shape.js';
+import { sameShape, sizeOf } from '../core/shape.js';
 import { ensure } from '../indexing/ensure.js';
 import { positionsNode, toIndices } from '../indexing/indices.js';
 import { scatterAt } from '../indexing/scatter.js';
 import { add, div, mul, sub } from '../ops/arithmetic.js';
-import { cast, counting, scalar, tensor, zeros } from '../ops/creation.js';
+import { cast, counting, positionsAlong, scalar, tensor, zeros } from '../ops/creation.js';
 import { equal, isInf, less, lessEqual, where } from '../ops/logic.js';
 import { nanMax, nanMin } from '../ops/statistics.js';
-import { flatten } from '../ops/views.js';
+import { flatten, reshape } from '../ops/views.js';
 import { op } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
@@ -38,22 +38,41 @@ function binsOf(x: TensorLike, size: number): Tensor {
   return new Tensor(positionsNode(bins, shape));
 }
 
+/** The count or the total weight in each of `count` bins. Empty weights mean none, but still set the dtype. */
+function weigh(bins: Tensor, weights: TensorLike | null | undefined, count: number, binary = false): Tensor {
+  const given = weights == null ? zeros([0], 'int32') : toTensor(weights);
+  const dtype = widen(given.dtype);
+  if (given.size && !sameShape(given.shape, bins.shape))
+    throw invalid(`weights must be empty or have shape ${show(bins.shape)}, got shape ${show(given.shape)}.`);
+  if (binary) return cast(less(0, tally(bins, count)), dtype);
+  return given.size ? tally(bins, count, cast(given, dtype)) : cast(tally(bins, count), dtype);
+}
+
 /**
  * How often each integer below `size` occurs in `x`, or the sum of its `weights`. As in TensorFlow.js, larger integers
  * are left out, and empty weights mean none but still set the dtype. With `null` weights the counts are int32.
  */
 export const bincount = op(
   'bincount',
-  (x: TensorLike, weights: TensorLike | null | undefined, size: number): Tensor => {
+  (x: TensorLike, weights: TensorLike | null | undefined, size: number): Tensor =>
+    weigh(binsOf(x, integer('size', size, 0)), weights, size),
+);
+
+/** `bincount` of a vector, or of each row of a matrix. With `binaryOutput`, 1 for each integer that occurs at all. */
+export const denseBincount = op(
+  'denseBincount',
+  (
+    x: TensorLike,
+    weights: TensorLike | null | undefined,
+    size: number,
+    binaryOutput: boolean = false,
+  ): Tensor => {
     const bins = binsOf(x, integer('size', size, 0));
-    const given = weights == null ? zeros([0], 'int32') : toTensor(weights);
-    const dtype = widen(given.dtype);
-    if (given.size === 0) return cast(tally(bins, size), dtype);
-    if (!sameShape(given.shape, bins.shape))
-      throw invalid(
-        `weights must be empty or have shape ${show(bins.shape)}, got shape ${show(given.shape)}.`,
-      );
-    return tally(bins, size, cast(given, dtype));
+    if (bins.rank > 2) throw invalid(`expected rank 1 or 2, got shape ${show(bins.shape)}.`);
+    const shape = [...bins.shape.slice(0, -1), size];
+    const inRows =
+      bins.rank > 1 ? where(less(bins, 0), -1, add(bins, mul(positionsAlong(bins.shape, 0), size))) : bins;
+    return reshape(weigh(inRows, weights, sizeOf(shape), flag('binaryOutput', binaryOutput)), shape);
   },
 );
 

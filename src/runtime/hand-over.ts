@@ -29,9 +29,13 @@ export interface BufferOptions {
 /** Commands that read or fill a storage's buffer. */
 export type Commands = (encoder: GPUCommandEncoder, buffer: GPUBuffer) => void;
 
-/** Whether a user's values are in a buffer, and not on the host. */
+/** Whether a user's values are in a buffer, and not on the host. A typed array and a tensor have a `buffer` too. */
 export const isBufferValues = (values: unknown): values is BufferValues =>
-  typeof values === 'object' && values !== null && 'buffer' in values && !ArrayBuffer.isView(values);
+  typeof values === 'object' &&
+  values !== null &&
+  'buffer' in values &&
+  !ArrayBuffer.isView(values) &&
+  !('rank' in values);
 
 function requireGpu(): WebGpuBackend {
   const gpu = currentGpu();
