@@ -1,6 +1,7 @@
 /** What only code ported from TensorFlow.js needs. */
 import { install, type Methods } from '../tensor/install.js';
 import { Tensor } from '../tensor/tensor.js';
+import { bandPart } from './band-part.js';
 import { helperMethods } from './helpers.js';
 import { confusionMatrix, euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync } from './measures.js';
 import { multinomial } from './random.js';
@@ -39,6 +40,8 @@ export { euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync };
 
 /** TensorFlow.js's namespace `math`. */
 export const math = { confusionMatrix };
+/** TensorFlow.js's namespace `linalg`. */
+export const linalg = { bandPart };
 
 const methods = {
   ...helperMethods,

@@ -49,6 +49,7 @@ export const inTopKAsync = asyncOp(
   'inTopKAsync',
   function* (predictions: TensorLike, targets: TensorLike, k: number = 1): Stages<Tensor> {
     const { indices } = topk(predictions, integer('k', k, 1));
+    if (indices.rank < 2) throw invalid('predictions must have at least two axes, got a vector.');
     const found = any(equal(indices, expandDims(ensureShape(targets, indices.shape.slice(0, -1)), -1)), -1);
     // There is no size to wait for: only TensorFlow.js's signature makes this a promise.
     yield [];
