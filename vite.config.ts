@@ -100,10 +100,13 @@ export default defineConfig({
   optimizeDeps: {
     include: [
       ...libraries,
+      '@tensorflow/tfjs-backend-cpu',
+      '@tensorflow/tfjs-core',
+      '@tensorflow/tfjs-core/dist/public/chained_ops/register_all_chained_ops.js',
       '@webgpu/glslang/dist/web-devel-onefile/glslang.js',
       'hyparquet/src/{column,convert,datapage}.js',
     ],
-    exclude: ['naga-wasm'],
+    exclude: ['naga-wasm', 'onnxruntime-web'],
   },
   test: {
     alias: [{ find: /^tensorweft(\/[\w-]+)?$/, replacement: `${sources}$1/index.ts` }],

@@ -22,7 +22,7 @@ export interface ResizeOptions {
 /** Bytes are blended in fixed point with this many fraction bits, which makes every backend agree with Pillow. */
 const FRACTION_BITS = 22;
 /** The most taps that fit in one elementwise kernel, with room for the ops that follow. */
-const MAX_UNROLLED_TAPS = 29;
+const MAX_UNROLLED_TAPS = 26;
 
 const toFixedPoint = (weight: number): number =>
   Math.sign(weight) * Math.round(Math.abs(weight) * 2 ** FRACTION_BITS);
@@ -39,10 +39,11 @@ function blend(x: Tensor, axis: number, taps: Taps, isLastPass: boolean): Tensor
   let total: Tensor;
   // A crop or transpose cannot fuse into a reduction's store, but it does fuse with a sum that is written out.
   if (isLastPass && positions.shape[0] <= MAX_UNROLLED_TAPS) {
-    const factors = unstack(weights);
-    total = unstack(positions)
-      .map((row, tap) => mul(takeAt(x, row, axis), factors[tap]))
-      .reduce((partial, term) => add(partial, term));
+    const [rows, factors] = [unstack(positions), unstack(weights)];
+    const term = (tap: number): Tensor => mul(takeAt(x, rows[tap], axis), factors[tap]);
+    // Each term is added as it is made. Fusion goes from new nodes to old, and counts a binding for each that waits.
+    total = term(0);
+    for (let tap = 1; tap < rows.length; tap++) total = add(total, term(tap));
   } else {
     total = sum(mul(takeAt(x, positions, axis), weights), axis);
   }

@@ -68,9 +68,11 @@ export const resizeBilinear: SampledResize = sampledResize(
     const [rows, columns] = coordinates.map((along, i): Neighbours => {
       const last = images.shape[rowAxis + i] - 1;
       const inside = along.map((at) => Math.min(Math.max(centred ? at - 0.5 : at, 0), last));
+      // One table for both, as a kernel has few bindings.
+      const [before, after] = unstack(tensor([Int32Array.from(inside), Int32Array.from(inside, Math.ceil)]));
       return [
-        tensor(Int32Array.from(inside)),
-        tensor(Int32Array.from(inside, Math.ceil)),
+        before,
+        after,
         tensor(
           inside.map((at) => at % 1),
           i ? [along.length, 1] : [along.length, 1, 1],

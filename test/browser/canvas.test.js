@@ -61,3 +61,16 @@ test('but not before an index on the device has been checked', async () => {
   expect(() => picked.dataSync()).toThrow(/^dataSync: .*await x\.data\(\)/);
   await expect(picked.data()).rejects.toThrow(/^gather: index 3/);
 });
+
+test('a 1080p canvas is model-ready in two dispatches, and its pixels are never uploaded', async () => {
+  const frame = new OffscreenCanvas(1920, 1080);
+  frame.getContext('2d').fillRect(0, 0, 1920, 1080);
+  const { dispatches, bytesUploaded, bytesDownloaded } = await tf.profile(() => {
+    const small = tf.image.resize(tf.browser.fromPixels(frame).cast('uint8'), [256, 455]);
+    const input = tf.image.normalize(tf.image.centerCrop(small, [224, 224]).div(255), 0.5, [0.2, 0.3, 0.4]);
+    return tf.evaluate(input.transpose([2, 0, 1]).expandDims());
+  });
+  expect([dispatches, bytesDownloaded]).toEqual([2, 0]);
+  // Only the filter's tables.
+  expect(bytesUploaded).toBeLessThan(128 * 1024);
+});

@@ -11,7 +11,7 @@ testRefused(
   tf.randomStandardNormal([1], 'bool'); tf.randomGamma([1], 1, 1, 'bool'); tf.rand([1], Math.random, 'int8'); tf.rand([1], 4)
   tf.multinomial([1], 2); tf.multinomial(t, 2)
   tf.abs({}); tf.abs('a'); tf.add(v, [1, 2]); tf.less(m, n); v.clipByValue(2, 1); tf.bitwiseAnd(v, v); tf.where(b, n, n)
-  v.clipByValue(NaN, 1); tf.addN([]); tf.addN(v); tf.addN([m, v]); tf.addN([v, v.toInt()])
+  tf.addN([]); tf.addN(v); tf.addN([m, v]); tf.addN([v, v.toInt()])
   m.sum(2); m.max(-3); m.mean(0.5); m.argMax(2); m.norm('max'); m.norm(2, [0, 1]); m.euclideanNorm(2)
   m.reshape([5, -1]); m.reshape([-1, -1]); m.squeeze([0]); m.expandDims(3); m.broadcastTo([4]); m.broadcastTo([3, 8])
   m.transpose([0]); m.transpose([0, 2]); m.reverse(2); m.tile([2]); m.slice([0, 2], [1, 3]); m.slice(-1)

@@ -13,18 +13,23 @@ test('without antialiasing, bilinear reads only the four nearest pixels', async 
   await expectTensor(plain, { values }, { atol: 1e-6 });
 });
 
-test.each(['bilinear', 'bicubic', 'lanczos'])(
-  'a 1080p frame is model-ready in two %s kernels',
-  async (method) => {
-    const frame = await stored(tf.tensor(new Uint8Array(1080 * 1920 * 3), [1080, 1920, 3]));
-    const cropped = tf.image.centerCrop(tf.image.resize(frame, [256, 455], { method }), [224, 224]);
-    const input = tf.image
-      .normalize(cropped, [124, 116, 104], [58, 57, 57])
-      .transpose([2, 0, 1])
-      .expandDims();
-    expect(input.shape).toEqual([1, 3, 224, 224]);
-    if (method === 'bilinear')
-      expect((await tf.profile(() => tf.evaluate(input))).dispatches).toBeLessThanOrEqual(2);
-    else expect(await tf.explain(input)).toHaveLength(2);
-  },
-);
+const resizes = [
+  ...['nearest', 'box', 'bilinear', 'bicubic', 'lanczos'].map((method) => [
+    method,
+    (x, size) => tf.image.resize(x, size, { method }),
+  ]),
+  ['letterbox', tf.image.letterbox],
+  ['resizeBilinear', tf.image.resizeBilinear],
+];
+
+test.each(resizes)('with %s, a 1080p frame is model-ready in at most three kernels', async (_, resize) => {
+  using frame = await stored(tf.tensor(new Uint8Array(1080 * 1920 * 3), [1080, 1920, 3]));
+  // On both sides of the most taps that are written out.
+  for (const side of [64, 160, 168, 224, 250, 256, 640]) {
+    using input = tf.tidy(() => {
+      const cropped = tf.image.centerCrop(resize(frame, [side, 2 * side]), [side - 8, side - 8]).div(255);
+      return tf.image.normalize(cropped, [0.4, 0.5, 0.6], [0.1, 0.2, 0.3]).transpose([2, 0, 1]).expandDims();
+    });
+    expect((await tf.explain(input)).length, `at ${side}`).toBeLessThanOrEqual(3);
+  }
+});

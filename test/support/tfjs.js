@@ -6,7 +6,9 @@ import * as tensorweft from 'tensorweft';
 import { expect, test } from 'vitest';
 import { expectTensor } from './compare.js';
 
+// Production mode silences a banner, but would also skip a check.
 tfjs.enableProdMode();
+tfjs.env().set('TENSORLIKE_CHECK_SHAPE_CONSISTENCY', true);
 await tfjs.setBackend('cpu');
 
 export { tfjs };
