@@ -1,0 +1,82 @@
+/** What the table and picture tabs share: prepare again on each change, show progress and errors, and download. */
+import { element, message } from './dom.js';
+import { Runner, Stopped } from './runner.js';
+import { statusLine } from './status.js';
+
+function download({ name, content }) {
+  const href = URL.createObjectURL(new Blob([content]));
+  element('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * Returns `update`, to call after each change. `jobs` names the worker's `prepare` and `save`. `input()` gives what to
+ * prepare, if anything, and `show` draws the result. `explain` draws the message of an error or of the result's `problem`.
+ */
+export function workbench(panel, backend, { jobs, input, show, explain = (text) => message('error', text) }) {
+  const runner = new Runner();
+  const status = statusLine(panel.querySelector('.status'), () => runner.stop());
+  const [messages, work, result] = ['.messages', '.work', '.result'].map((name) => panel.querySelector(name));
+  const downloads = [...panel.querySelectorAll('.downloads button')];
+  let [isBusy, isOutdated] = [false, false];
+
+  function setCurrent(isCurrent) {
+    for (const button of downloads) button.disabled = !isCurrent;
+    result.classList.toggle('outdated', !isCurrent);
+  }
+
+  function fail(error) {
+    if (!(error instanceof Stopped)) {
+      status.idle();
+      return messages.replaceChildren(explain(error.message));
+    }
+    // The worker took the tensors with it.
+    setCurrent(false);
+    status.idle('Stopped.');
+    messages.replaceChildren(element('button', { type: 'button', onclick: update }, 'Start again'));
+  }
+
+  const run = async (job, given) =>
+    runner.run(job, given, { backend: await backend.chosen(), onReport: status.working });
+
+  async function update() {
+    isOutdated = true;
+    if (isBusy || !input()) return;
+    isBusy = true;
+    setCurrent(false);
+    status.working({ stage: 'Starting' });
+    let outcome;
+    // Changes made meanwhile count as one.
+    while (isOutdated && !(outcome instanceof Stopped)) {
+      isOutdated = false;
+      outcome = await run(jobs.prepare, input()).catch((error) => error);
+    }
+    isBusy = false;
+    if (outcome instanceof Error) return fail(outcome);
+    messages.replaceChildren(...(outcome.problem ? [explain(outcome.problem)] : []));
+    work.hidden = false;
+    show(outcome);
+    setCurrent(true);
+    if (!outcome.problem) return status.done('Prepared', outcome.backend);
+    for (const button of downloads) button.disabled = true;
+    status.idle();
+  }
+
+  async function save({ currentTarget: { value } }) {
+    status.working({ stage: 'Writing the file' });
+    try {
+      const file = await run(jobs.save, value);
+      download(file);
+      if (!isBusy) status.idle(`Downloaded ${file.name}.`);
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  for (const button of downloads) button.onclick = save;
+  const steps = panel.querySelector('.steps');
+  steps.onchange = update;
+  steps.onsubmit = (event) => event.preventDefault();
+  backend.onChange(update);
+  return update;
+}
