@@ -22,13 +22,19 @@ export type Seed = number | string;
 /** The random uint32 words of one of a seed's streams. */
 type Source = (stream: number) => Tensor;
 
-function sourceFor(shape: Shape, seed: Seed | null | undefined): Source {
+/** The two words that a seed gives the generator as its key. */
+export function keyFor(seed: Seed | null | undefined): number[] {
   const given = seed ?? Math.random();
   if (typeof given !== 'string' && !Number.isFinite(given))
     throw wrongType(`seed must be a finite number or a string, got ${show(seed)}.`);
   let key = [0, 0];
   for (const character of String(given))
     key = [0, 1].map((half) => threefry(2 * (character.codePointAt(0) as number) + half, key[0], key[1]));
+  return key;
+}
+
+function sourceFor(shape: Shape, seed: Seed | null | undefined): Source {
+  const key = keyFor(seed);
   const counters = graph.cast(graph.iota(checkShape(shape)), 'uint32');
   return (stream) =>
     new Tensor(

@@ -6,7 +6,7 @@ import { op } from '../../tensor/op.js';
 import type { Tensor } from '../../tensor/tensor.js';
 import { adopt } from '../arrays/host-array.js';
 import { strings, unknownName } from '../names.js';
-import { type Column, type ColumnType, losesDigits, type NumberColumn } from './column.js';
+import { type Column, type ColumnType, losesDigits, type NumberColumn, sliceColumn } from './column.js';
 
 /** Options of `Table.toTensor`. */
 export interface ToTensorOptions {
@@ -90,6 +90,17 @@ export class Table {
       });
       return adopt('toTensor', [{ dtype, shape, values }])[0];
     })();
+  }
+
+  /** @internal A table of the rows at these positions, which are in range and no more than there are. */
+  takeRows(rows: Int32Array): Table {
+    const taken = [...this.#columns].map(([name, column]): [string, Column] => {
+      const part = sliceColumn(column, 0, rows.length);
+      const values = part.values as unknown[];
+      for (let i = 0; i < rows.length; i++) values[i] = column.values[rows[i]];
+      return [name, part];
+    });
+    return new Table(new Map(taken), rows.length);
   }
 
   #find(name: string): Column {

@@ -1,0 +1,189 @@
+/** The distinct values of columns: finding them, and between them and their positions. */
+import { type DType, fits } from '../../core/dtype.js';
+import { invalid, outOfRange, show, wrongType } from '../../core/errors.js';
+import { upTo } from '../../core/shape.js';
+import { ensure } from '../../indexing/ensure.js';
+import { takeAt } from '../../indexing/gather.js';
+import { add } from '../../ops/arithmetic.js';
+import { tensor } from '../../ops/creation.js';
+import { isNaN as isNan, less, where } from '../../ops/logic.js';
+import { stretchOf } from '../../ops/views.js';
+import { countRuns, numberRuns, splitsOf } from '../../order/groups.js';
+import { keysOf, sortBy } from '../../order/keys.js';
+import { indexOf } from '../../order/search.js';
+import type { Stages } from '../../tensor/op.js';
+import { Tensor } from '../../tensor/tensor.js';
+import type { Check } from '../checks.js';
+import { type Frame, labelOf, sideBySide, tensorFrame } from '../data/frame.js';
+import type { Coded } from '../preprocessor.js';
+
+/** A value of a column of categories. Null is the missing one. */
+export type Category = number | string | null;
+
+/** Fractions are rounded as in a tensor, so that 0.1 is one category wherever it comes from. */
+export const toCategory: Check<Category> = (name, value) => {
+  if (typeof value === 'string') return value;
+  if (value == null || Number.isNaN(value)) return null;
+  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return Number(value) + 0;
+  if (typeof value === 'number') return Math.fround(value) + 0;
+  throw wrongType(`${name} must be a number, a boolean, a string or null, got ${show(value)}.`);
+};
+
+/** Python's order of strings, by code point. JavaScript's own puts emoji before the last letters of the basic plane. */
+export function compareText(a: string, b: string): number {
+  let i = 0;
+  while (i < a.length && a.charCodeAt(i) === b.charCodeAt(i)) i++;
+  return (a.codePointAt(i) ?? -1) - (b.codePointAt(i) ?? -1);
+}
+
+function compare(a: Category, b: Category): number {
+  if (a === null || b === null) return a === null ? 1 : -1;
+  return typeof a === 'string' ? compareText(a, b as string) : a - (b as number);
+}
+
+/** A category as part of a column's name. A fraction gets the fewest digits that tell its float32. */
+export function spell(category: Category): string {
+  if (typeof category !== 'number' || Number.isSafeInteger(category)) return String(category ?? 'nan');
+  const spellings = upTo(9).map((digits) => Number(category.toPrecision(digits + 1)));
+  return String(spellings.find((value) => Math.fround(value) === category));
+}
+
+/** How often each category is among host values, in ascending order with the missing one last. */
+export function tally(values: ArrayLike<unknown>, label: string): [Category, number][] {
+  const raw = new Map<unknown, { count: number }>();
+  for (let row = 0; row < values.length; row++) {
+    const seen = raw.get(values[row]);
+    if (seen) seen.count++;
+    else raw.set(values[row], { count: 1 });
+  }
+  const counts = new Map<Category, number>();
+  for (const [value, { count }] of raw) {
+    const category = toCategory(`a value of ${label}`, value);
+    counts.set(category, (counts.get(category) ?? 0) + count);
+  }
+  const [word, number] = ['string', 'number'].map((type) =>
+    [...counts.keys()].find((key) => typeof key === type),
+  );
+  if (word !== undefined && number !== undefined)
+    throw wrongType(`${label} must be all text or all numbers, got ${show(word)} and ${number}.`);
+  return [...counts].sort(([a], [b]) => compare(a, b));
+}
+
+/** The distinct values of a vector in ascending order with NaN last, and where each one's run starts and ends. */
+export function* runsOf(column: Tensor): Stages<[values: Tensor, splits: Tensor]> {
+  const sorted = sortBy(keysOf(column), 0, column);
+  const ids = numberRuns([keysOf(sorted).keys]);
+  const count = yield* countRuns(ids);
+  const splits = splitsOf(ids, count);
+  return [takeAt(sorted, stretchOf(splits, 0, 0, count)), splits];
+}
+
+/** The categories of each column. Of a column on the device, only they are read back. */
+export function* categoriesOf(frame: Frame): Stages<Category[][]> {
+  const lists: Category[][] = [];
+  for (const place of upTo(frame.width)) {
+    const column = frame.column(place);
+    const values = column instanceof Tensor ? (yield [(yield* runsOf(column))[0]])[0] : column;
+    lists.push(tally(values, labelOf(frame, place)).map(([category]) => category));
+  }
+  return lists;
+}
+
+const isExactIn = (category: Category, dtype: DType): category is number =>
+  typeof category === 'number' &&
+  (dtype === 'float32' ? Math.fround(category) === category : fits(category, dtype));
+
+type Refusal = (row: number, value: unknown) => string;
+
+function codesOnDevice(column: Tensor, categories: readonly Category[], refusal?: Refusal): Tensor {
+  const { dtype } = column;
+  const possible = upTo(categories.length).filter((code) => isExactIn(categories[code], dtype));
+  const keys = tensor(
+    possible.map((code) => categories[code] as number),
+    null,
+    dtype,
+  );
+  const found = takeAt(tensor([-1, ...possible], null, 'int32'), add(indexOf(keys, column), 1));
+  const codes = where(isNan(column), categories.indexOf(null), found);
+  return refusal ? ensure(codes, less(codes, 0), [column], refusal) : codes;
+}
+
+const lookups = new WeakMap<readonly Category[], Map<unknown, number>>();
+
+/** The position of each item of a list that never changes. It is kept, so that a small batch does little work. */
+export function positionsIn(list: readonly Category[]): ReadonlyMap<unknown, number> {
+  const positions = lookups.get(list) ?? new Map(list.map((item, position) => [item, position]));
+  lookups.set(list, positions);
+  return positions;
+}
+
+function codesOnHost(
+  column: ArrayLike<unknown>,
+  categories: readonly Category[],
+  label: string,
+  refusal?: Refusal,
+): Int32Array {
+  const positions = positionsIn(categories);
+  const codes = new Int32Array(column.length);
+  const name = `a value of ${label}`;
+  for (let row = 0; row < codes.length; row++) {
+    codes[row] = positions.get(column[row]) ?? positions.get(toCategory(name, column[row])) ?? -1;
+    if (refusal && codes[row] < 0) throw outOfRange(refusal(row, column[row]));
+  }
+  return codes;
+}
+
+/** Each value's position among its column's categories. An unknown one is an error with the hint `remedy`, or else -1. */
+export function encodeColumns(
+  frame: Frame,
+  lists: readonly (readonly Category[])[],
+  remedy?: string,
+): Tensor {
+  const columns = lists.map((categories, place) => {
+    const [column, label] = [frame.column(place), labelOf(frame, place)];
+    const refuse: Refusal = (row, value) =>
+      `row ${row} of ${label} is ${show(value)}, which is not among the categories ${show(categories)}. ${remedy}`;
+    const refusal = remedy ? refuse : undefined;
+    return column instanceof Tensor
+      ? codesOnDevice(column, categories, refusal)
+      : codesOnHost(column, categories, label, refusal);
+  });
+  return sideBySide(columns, frame.rowCount, 'int32');
+}
+
+/** Where each of blocks of these sizes starts, when they lie end to end. */
+export function startsOf(sizes: readonly number[]): number[] {
+  let end = 0;
+  return sizes.map((size) => {
+    end += size;
+    return end - size;
+  });
+}
+
+/** For each code of a matrix, that item of its column's list, and for -1 NaN. */
+export function lookUp(codes: Tensor, lists: readonly (readonly (number | null)[])[]): Tensor {
+  const table = lists.flatMap((list) => [null, ...list]).map((value) => value ?? Number.NaN);
+  const firsts = startsOf(lists.map(({ length }) => length + 1)).map((start) => start + 1);
+  return takeAt(tensor(table), add(codes, firsts));
+}
+
+/** The inverse of `encodeColumns`. It stays on the device if float32 holds every category. */
+export function decodeColumns(
+  codes: Tensor,
+  lists: readonly (readonly Category[])[],
+): Frame | Coded<Category[][]> {
+  if (lists.every((list) => list.every((category) => category === null || isExactIn(category, 'float32'))))
+    return tensorFrame(lookUp(codes, lists as number[][]));
+  const [rowCount, width] = codes.shape;
+  return {
+    codes,
+    decode: (values) =>
+      upTo(rowCount).map((row) => lists.map((list, place) => list[values[row * width + place]] ?? null)),
+  };
+}
+
+/** Refuses an option that has not one item for each column. */
+export function requireOnePerColumn(name: string, list: readonly unknown[], width: number): void {
+  if (list.length !== width)
+    throw invalid(`${name} must have an item for each of the ${width} columns, got ${list.length}.`);
+}

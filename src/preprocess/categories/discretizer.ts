@@ -1,0 +1,135 @@
+import { real } from '../../core/arguments.js';
+import { invalid, show } from '../../core/errors.js';
+import { upTo } from '../../core/shape.js';
+import { checkSize } from '../../graph/node.js';
+import { bitsOfFloat, floatOfBits } from '../../graph/scalar-math.js';
+import { cast, tensor } from '../../ops/creation.js';
+import { isNaN as isNan, where } from '../../ops/logic.js';
+import { transpose } from '../../ops/views.js';
+import { upperBound } from '../../order/search.js';
+import type { SparseTensor } from '../../sparse/sparse-tensor.js';
+import type { Stages } from '../../tensor/op.js';
+import type { Tensor } from '../../tensor/tensor.js';
+import { among, type Check, listOf, settle, wholeNumber } from '../checks.js';
+import { type Frame, tensorFrame } from '../data/frame.js';
+import type { Data } from '../data/input.js';
+import { percentilesOf, rangesOf } from '../numbers/statistics.js';
+import { type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import type { Field } from '../saving/format.js';
+import { lookUp, requireOnePerColumn } from './category.js';
+import { fromOneHot, fromOrdinal, toOneHot } from './codes.js';
+
+/** How `KBinsDiscretizer` gives a bin: as a sparse or a dense block of indicators, or as its number. */
+export type BinEncoding = 'onehot' | 'onehot-dense' | 'ordinal';
+
+/** The options of `KBinsDiscretizer`. */
+export interface KBinsDiscretizerOptions<Encoding extends BinEncoding = BinEncoding> {
+  /** The number of bins, for all columns or for each. The default is 5. */
+  nBins?: number | readonly number[];
+  /** The default is `'onehot'`, which is sparse. */
+  encode?: Encoding;
+  /** Whether the bins hold equally many values (`'quantile'`, the default) or are equally wide. */
+  strategy?: 'quantile' | 'uniform';
+}
+
+const MAX_BINS = 2 ** 16;
+
+const binCount = wholeNumber(2, MAX_BINS);
+
+const edgeList: Check<number[]> = (name, value) => {
+  const edges = listOf(real)(name, value);
+  const ascend = edges.every((edge, i) => i === 0 || edge > edges[i - 1]);
+  if (ascend && edges.length >= 2 && edges.length <= MAX_BINS + 1) return edges;
+  throw invalid(`${name} must be 2 to ${MAX_BINS + 1} ascending numbers, got ${show(edges)}.`);
+};
+
+/** NumPy's `linspace`, to the last bit, since that decides the bin of a value on an edge. */
+const evenlySpaced = (low: number, high: number, bins: number): number[] =>
+  upTo(bins + 1).map((i) => (i === bins ? high : i * ((high - low) / bins) + low));
+
+/** The least float32 that is not below `edge`: a float32 reaches one just when it reaches the other. */
+function roundUp(edge: number): number {
+  const nearest = Math.fround(edge);
+  return nearest >= edge ? nearest : floatOfBits(bitsOfFloat(nearest) + (edge > 0 ? 1 : -1));
+}
+
+/** Sorts the values of each column into bins. NaN is in none: its number is NaN, and it sets no indicator. */
+export class KBinsDiscretizer<Encoding extends BinEncoding = 'onehot'> extends Preprocessor<
+  Encoding extends 'onehot' ? SparseTensor : Tensor,
+  KBinsDiscretizerOptions
+> {
+  /** @internal */
+  declare state: (Inputs & { readonly edges: readonly (readonly number[])[] }) | undefined;
+
+  constructor(options?: KBinsDiscretizerOptions<Encoding>) {
+    super('KBinsDiscretizer', () =>
+      settle<KBinsDiscretizerOptions>(options, {
+        nBins: [5, (name, value) => (Array.isArray(value) ? listOf(binCount) : binCount)(name, value)],
+        encode: ['onehot', among('onehot', 'onehot-dense', 'ordinal')],
+        strategy: ['quantile', among('quantile', 'uniform')],
+      }),
+    );
+  }
+
+  /** The edges of each column's bins. Equal ones are merged, and a constant column has one bin with no bounds. */
+  get binEdges(): readonly (readonly number[])[] {
+    return this.learnt('binEdges', () => this.fitted.edges);
+  }
+
+  /** The middle of each value's bin. */
+  inverseTransform(x: Data): Tensor {
+    return this.invert(x) as Tensor;
+  }
+
+  /** @internal */
+  *learn(frame: Frame): Stages<Lesson> {
+    const { nBins, strategy } = this.options;
+    const bins = typeof nBins === 'number' ? upTo(frame.width).map(() => nBins) : nBins;
+    requireOnePerColumn('nBins', bins, frame.width);
+    const { count, min, max } = yield* rangesOf(frame);
+    const isUniform = strategy === 'uniform';
+    const even = bins.map((n, i) => (isUniform ? evenlySpaced(min[i], max[i], n) : evenlySpaced(0, 100, n)));
+    const found = isUniform ? even : yield* percentilesOf(frame, count, even);
+    const edges = found.map((list, i) => (min[i] < max[i] ? [...new Set(list)] : [-Infinity, Infinity]));
+    return { state: { edges } };
+  }
+
+  /** @internal */
+  apply(frame: Frame): Frame {
+    const [x, sizes] = [frame.matrix(), this.sizes()];
+    const stride = sizes.reduce((most, size) => Math.max(most, size));
+    checkSize([sizes.length, stride], 'float32');
+    // NaN sorts last, so it pads the rows without counting for any number.
+    const inner = new Float32Array(sizes.length * stride).fill(Number.NaN);
+    for (const [i, edges] of this.fitted.edges.entries())
+      inner.set(edges.slice(1, -1).map(roundUp), i * stride);
+    const bins = transpose(upperBound(tensor(inner, [sizes.length, stride]), transpose(x)));
+    const { encode } = this.options;
+    if (encode === 'ordinal') return tensorFrame(where(isNan(x), x, cast(bins, 'float32')));
+    return toOneHot(where(isNan(x), -1, bins), sizes, encode === 'onehot');
+  }
+
+  /** @internal */
+  override undo(frame: Frame): Frame {
+    const middles = this.fitted.edges.map((edges) => edges.slice(1).map((edge, i) => (edges[i] + edge) / 2));
+    if (this.options.encode !== 'ordinal')
+      return tensorFrame(lookUp(fromOneHot(frame, this.sizes()), middles));
+    const values = this.align(frame).matrix();
+    return tensorFrame(lookUp(fromOrdinal(values, this.sizes(), isNan(values)), middles));
+  }
+
+  /** @internal */
+  override namesOut(names: readonly string[]): string[] {
+    if (this.options.encode === 'ordinal') return [...names];
+    return this.sizes().flatMap((size, place) => upTo(size).map((bin) => `${names[place]}_${bin}`));
+  }
+
+  /** @internal */
+  restore(field: Field, width: number): object {
+    return { edges: field('edges', listOf(edgeList, width)) };
+  }
+
+  private sizes(): number[] {
+    return this.fitted.edges.map(({ length }) => length - 1);
+  }
+}

@@ -1,0 +1,177 @@
+/**
+ * Rows and columns on their way through preprocessors. A frame gives them in the form that a step asks for, so text
+ * stays on the host, numbers stay on the device, and what no step asks for is never made.
+ */
+import { invalid, show, wrongType } from '../../core/errors.js';
+import { fromHost } from '../../graph/build.js';
+import { takeAt } from '../../indexing/gather.js';
+import { cast, tensor } from '../../ops/creation.js';
+import { stack } from '../../ops/joining.js';
+import { reshape, stretchOf, unstack } from '../../ops/views.js';
+import type { SparseTensor } from '../../sparse/sparse-tensor.js';
+import { Tensor } from '../../tensor/tensor.js';
+
+/** A vector in its own dtype, or values on the host that nobody has checked yet. */
+export type Column = Tensor | ArrayLike<unknown>;
+
+/** An elementwise step: rows of parameters with a number for each column, and what it does with them. */
+export interface Stage {
+  readonly parameters: readonly (readonly number[])[];
+  apply(x: Tensor, parameters: readonly Tensor[]): Tensor;
+}
+
+/** A sparse matrix with equally many entries in each row: their columns and values, both `[rows, entries]`. */
+export interface Slots {
+  readonly columns: Tensor;
+  readonly values: Tensor;
+}
+
+/** The input or output of a step. */
+export interface Frame {
+  readonly rowCount: number;
+  readonly width: number;
+  readonly names?: readonly string[];
+  column(place: number): Column;
+  /** All the columns, in float32. */
+  matrix(): Tensor;
+  /** Some of the columns, with these names. */
+  select(places: readonly number[], names?: readonly string[]): Frame;
+  /** Whether a column may hold text, or whole numbers that float32 would change. */
+  readonly isMixed?: boolean;
+  /** Set if the frame is sparse. */
+  readonly sparse?: () => SparseTensor;
+  readonly slots?: Slots;
+  /** Set if the frame is elementwise steps on another. */
+  readonly staged?: { readonly base: Frame; readonly stages: readonly Stage[] };
+}
+
+/** A function that calls `make` the first time only. */
+export function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+/** A column as a message names it. */
+export const labelOf = ({ names }: Pick<Frame, 'names'>, place: number): string =>
+  `column ${show(names?.[place] ?? place)}`;
+
+/** The columns at `places`, which keep their names. */
+export function pick(frame: Frame, places: readonly number[]): Frame {
+  if (places.length === frame.width && places.every((place, i) => place === i)) return frame;
+  const { names } = frame;
+  return frame.select(places, names && places.map((place) => names[place]));
+}
+
+/** Where the columns `wanted` are among those of `frame`. */
+export function placesOf({ names }: Frame, wanted: readonly string[]): number[] {
+  const places = new Map(names?.map((name, place) => [name, place]));
+  return wanted.map((name) => {
+    const place = places.get(name);
+    if (place !== undefined) return place;
+    const present = names
+      ? `the columns are ${show(names)}`
+      : 'the data has no names. Use positions, or a table';
+    throw invalid(`there is no column ${show(name)}; ${present}.`);
+  });
+}
+
+/** Refuses a frame that is not `width` columns wide. */
+export function requireWidth(frame: Frame, width: number): void {
+  if (frame.width === width) return;
+  const shape = show([frame.rowCount, frame.width]);
+  throw invalid(
+    `the data must have ${width} column${width === 1 ? '' : 's'}, as fitted, got shape ${shape}.`,
+  );
+}
+
+function lazyFrame(rowCount: number, width: number, make: () => Tensor, names?: readonly string[]): Frame {
+  const source = once(make);
+  return {
+    rowCount,
+    width,
+    names,
+    column: (place) => reshape(stretchOf(source(), 1, place, 1), [rowCount]),
+    matrix: once(() => cast(source(), 'float32')),
+    select: (places, picked) => tensorFrame(takeAt(source(), tensor(places, null, 'int32'), 1), picked),
+  };
+}
+
+/** The frame of a matrix. */
+export const tensorFrame = (x: Tensor, names?: readonly string[]): Frame => ({
+  ...lazyFrame(x.shape[0], x.shape[1], () => x, names),
+  isMixed: x.dtype !== 'float32',
+});
+
+/** `frame` after an elementwise step. A run of them shares one buffer of parameters, and so fits one kernel's bindings. */
+export function withStage(frame: Frame, stage: Stage): Frame {
+  const { rowCount, width } = frame;
+  const base = frame.staged?.base ?? frame;
+  const stages = [...(frame.staged?.stages ?? []), stage];
+  const run = (): Tensor => {
+    const rows = stages.flatMap(({ parameters }) => parameters);
+    const packed = unstack(tensor(rows, [rows.length, width], 'float32'));
+    return stages.reduce(
+      (x, { parameters, apply }) => apply(x, packed.splice(0, parameters.length)),
+      base.matrix(),
+    );
+  };
+  return { ...lazyFrame(rowCount, width, run, frame.names), staged: { base, stages } };
+}
+
+/** Vectors side by side. If all are on the host they are joined there, and take one upload and no dispatch. */
+export function sideBySide(
+  columns: readonly (Tensor | Float32Array | Int32Array)[],
+  rowCount: number,
+  dtype: 'float32' | 'int32',
+): Tensor {
+  if (columns.some((column) => column instanceof Tensor))
+    return stack(
+      columns.map((column) => cast(column, dtype)),
+      1,
+    );
+  const width = columns.length;
+  const values = new (dtype === 'int32' ? Int32Array : Float32Array)(rowCount * width);
+  (columns as Float32Array[]).forEach((column, place) => {
+    for (let row = 0; row < rowCount; row++) values[row * width + place] = column[row];
+  });
+  return new Tensor(fromHost(values, dtype, [rowCount, width]));
+}
+
+function toFloats(column: ArrayLike<unknown>, label: string): Float32Array {
+  const floats = new Float32Array(column.length);
+  for (let row = 0; row < floats.length; row++) {
+    const value = column[row] ?? Number.NaN;
+    if (typeof value !== 'number' && typeof value !== 'boolean')
+      throw wrongType(
+        `row ${row} of ${label} is ${show(value)}, not a number. Encode it first, or leave it out.`,
+      );
+    floats[row] = Number(value);
+  }
+  return floats;
+}
+
+/** The frame of columns that are made when they are asked for. */
+export function columnsFrame(
+  rowCount: number,
+  columns: readonly (() => Column)[],
+  names?: readonly string[],
+): Frame {
+  const numbers = (get: () => Column, place: number): Tensor | Float32Array => {
+    const column = get();
+    return column instanceof Tensor ? column : toFloats(column, labelOf({ names }, place));
+  };
+  return {
+    rowCount,
+    width: columns.length,
+    names,
+    isMixed: true,
+    column: (place) => columns[place](),
+    matrix: once(() => sideBySide(columns.map(numbers), rowCount, 'float32')),
+    select: (places, picked) =>
+      columnsFrame(
+        rowCount,
+        places.map((place) => columns[place]),
+        picked,
+      ),
+  };
+}

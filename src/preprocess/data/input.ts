@@ -1,0 +1,136 @@
+/** Makes a frame of whatever a user has. */
+import { invalid, show, wrongType } from '../../core/errors.js';
+import { isList, type NumericArray } from '../../core/host-values.js';
+import { upTo } from '../../core/shape.js';
+import type { Table } from '../../io/table/table.js';
+import { clone } from '../../ops/creation.js';
+import { toSparse } from '../../sparse/pattern.js';
+import { SparseTensor } from '../../sparse/sparse-tensor.js';
+import { Tensor, type TensorLike } from '../../tensor/tensor.js';
+import { type Column, columnsFrame, type Frame, once, tensorFrame } from './frame.js';
+import { sparseFrame } from './sparse-frame.js';
+
+/** One value of a row. NaN, null and undefined are missing. */
+export type Cell = number | boolean | string | null | undefined;
+
+/**
+ * What a preprocessor takes: a matrix, a `Table`, rows as arrays or as objects, an object of columns, or a list of
+ * strings, which is one column.
+ */
+export type Data =
+  | TensorLike
+  | SparseTensor
+  | Table
+  | readonly (readonly Cell[])[]
+  | readonly Readonly<Record<string, Cell>>[]
+  | Readonly<Record<string, Tensor | NumericArray | readonly Cell[]>>
+  | readonly (string | null)[];
+
+/** Whether `value` is an object with no class of its own. */
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' &&
+  value !== null &&
+  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
+
+/** Knows a table by its members, so that this entry holds nothing of `tensorweft/io`. */
+export const isTable = (value: unknown): value is Table =>
+  typeof (value as Table | null)?.toTensor === 'function' && Array.isArray((value as Table).names);
+
+/** `sources` are the table's names for the columns, which a pipeline may have renamed to `names`. */
+function tableFrame(table: Table, sources: readonly string[], names?: readonly string[]): Frame {
+  const column = (place: number): Column => {
+    if (table.types[sources[place]] === 'date')
+      throw wrongType(`the column ${show(sources[place])} holds dates, not numbers or text. Leave it out.`);
+    const values = table.column(sources[place]);
+    return values instanceof Tensor ? values.dataSync() : values;
+  };
+  return {
+    rowCount: table.rowCount,
+    width: sources.length,
+    names,
+    isMixed: sources.some((name) => table.types[name] !== 'float32'),
+    column,
+    matrix: once(() => table.toTensor(sources, { dtype: 'float32' })),
+    select: (places, picked) =>
+      tableFrame(
+        table,
+        places.map((place) => sources[place]),
+        picked,
+      ),
+  };
+}
+
+function notAMatrix(shape: readonly number[]): Error {
+  const hint = shape.length === 1 ? ' For one column use shape [n, 1], and for one row [1, n].' : '';
+  return invalid(`the data must be a matrix of rows and columns, got shape ${show(shape)}.${hint}`);
+}
+
+/** Host columns are copied, as a fit goes on after its call has returned. */
+function ofColumns(record: Record<string, unknown>): Frame {
+  const names = Object.keys(record);
+  const columns = names.map((name): Column => {
+    const values = record[name];
+    if (values instanceof Tensor && values.rank === 1) return clone(values);
+    if (isList(values)) return (values as unknown[]).slice();
+    throw wrongType(`the column ${show(name)} must be an array or a vector, got ${show(values)}.`);
+  });
+  const lengths = columns.map((column) => (column instanceof Tensor ? column.size : column.length));
+  if (lengths.some((length) => length !== lengths[0]))
+    throw invalid(`the columns ${show(names)} must be equally long, got lengths ${show(lengths)}.`);
+  return columnsFrame(
+    lengths[0] ?? 0,
+    columns.map((column) => () => column),
+    names,
+  );
+}
+
+function ofObjects(rows: readonly unknown[]): Frame {
+  const names = new Set<string>();
+  for (const [i, row] of rows.entries()) {
+    if (!isRecord(row)) throw wrongType(`row ${i} must be an object, as row 0 is, got ${show(row)}.`);
+    for (const name of Object.keys(row)) names.add(name);
+  }
+  const cells = (name: string): unknown[] =>
+    (rows as Record<string, unknown>[]).map((row) => (Object.hasOwn(row, name) ? row[name] : null));
+  const columns = [...names].map(cells);
+  return columnsFrame(
+    rows.length,
+    columns.map((column) => () => column),
+    [...names],
+  );
+}
+
+function ofArrays(rows: readonly ArrayLike<unknown>[]): Frame {
+  const width = rows[0].length;
+  const odd = rows.findIndex((row) => !isList(row) || row.length !== width);
+  if (odd >= 0) throw invalid(`row ${odd} must have ${width} values, as row 0 has, got ${show(rows[odd])}.`);
+  const columns = upTo(width).map((place) => rows.map((row) => row[place]));
+  return columnsFrame(
+    rows.length,
+    columns.map((column) => () => column),
+  );
+}
+
+function ofList(list: readonly unknown[]): Frame {
+  if (isList(list[0])) return ofArrays(list as ArrayLike<unknown>[]);
+  if (isRecord(list[0])) return ofObjects(list);
+  const first = list.find((value) => value != null);
+  if (typeof first === 'number' || typeof first === 'boolean') throw notAMatrix([list.length]);
+  const column = list.slice();
+  return columnsFrame(list.length, [() => column]);
+}
+
+/** The frame of a user's data. It owns its tensors, so the user may dispose theirs. */
+export function toFrame(x: unknown): Frame {
+  if (x instanceof Tensor || x instanceof SparseTensor) {
+    const shape = x instanceof Tensor ? x.shape : x.denseShape;
+    if (shape.length !== 2) throw notAMatrix(shape);
+    return x instanceof Tensor ? tensorFrame(clone(x)) : sparseFrame(toSparse(x));
+  }
+  if (isTable(x)) return tableFrame(x, x.names, x.names);
+  if (Array.isArray(x)) return ofList(x);
+  if (isList(x)) throw notAMatrix([x.length]);
+  if (isRecord(x)) return ofColumns(x);
+  const hint = x instanceof Promise ? ' Did you forget to await it?' : '';
+  throw wrongType(`the data must be a matrix, a table or a list of rows, got ${show(x)}.${hint}`);
+}

@@ -1,0 +1,237 @@
+import { flag } from '../../core/arguments.js';
+import { fits } from '../../core/dtype.js';
+import { invalid, show, wrongType } from '../../core/errors.js';
+import { upTo } from '../../core/shape.js';
+import { takeAt } from '../../indexing/gather.js';
+import { diff } from '../../indexing/pad.js';
+import { fill, tensor } from '../../ops/creation.js';
+import { equal, isNaN as isNan, logicalOr, notEqual, where } from '../../ops/logic.js';
+import { any, argMax, max } from '../../ops/reduction.js';
+import type { Stages } from '../../tensor/op.js';
+import { Tensor } from '../../tensor/tensor.js';
+import { type Category, runsOf, tally, toCategory } from '../categories/category.js';
+import { among, type Check, distinct, listOf, settle, wholeNumber } from '../checks.js';
+import {
+  type Column,
+  columnsFrame,
+  type Frame,
+  labelOf,
+  pick,
+  requireWidth,
+  tensorFrame,
+  withStage,
+} from '../data/frame.js';
+import type { Data } from '../data/input.js';
+import { joinDense } from '../data/sparse-frame.js';
+import { type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import type { Field } from '../saving/format.js';
+import { momentsOf, percentilesOf, rangesOf } from './statistics.js';
+
+/** The options of `SimpleImputer`. */
+export interface SimpleImputerOptions {
+  /** What fills a gap. The default is `'mean'`. The last two also work on text. */
+  strategy?: 'mean' | 'median' | 'most_frequent' | 'constant';
+  /** The value for `'constant'`. By default it is 0, or `'missing_value'` in a column of text. */
+  fillValue?: number | string | null;
+  /** A value that marks a gap, such as -999, besides NaN and null, which always do. */
+  missingValues?: number | string | null;
+  /** Whether to append a column of 0 and 1 for each column that had gaps in the fit. The default is false. */
+  addIndicator?: boolean;
+  /** Whether a column that had only gaps in the fit is filled with 0. By default it is left out. */
+  keepEmptyFeatures?: boolean;
+}
+
+interface Fills {
+  /** What fills each column, or null for one that is left out. */
+  readonly fills: readonly Category[];
+  /** The columns that get an indicator. */
+  readonly indicated: readonly number[];
+}
+
+/** Unlike a category, a mean keeps its float64. */
+const savedFill: Check<Category> = (name, value) =>
+  typeof value === 'number' && !Number.isNaN(value) ? value : toCategory(name, value);
+
+function gapsOnDevice(x: Tensor, marker: Category): Tensor {
+  return typeof marker === 'number' && fits(marker, x.dtype)
+    ? logicalOr(isNan(x), equal(x, marker))
+    : isNan(x);
+}
+
+const isGap = (value: unknown, marker: Category): boolean =>
+  value == null ||
+  Number.isNaN(value) ||
+  value === marker ||
+  (typeof marker === 'number' && typeof value === 'number' && toCategory('', value) === marker);
+
+const gapsOf = (column: Column, marker: Category): Tensor | boolean[] =>
+  column instanceof Tensor
+    ? gapsOnDevice(column, marker)
+    : Array.from(column, (value) => isGap(value, marker));
+
+/** The least of the most frequent values, or null if there are only gaps. */
+function* modeOf(column: Column, marker: Category, label: string): Stages<Category> {
+  if (column instanceof Tensor) {
+    const [values, splits] = yield* runsOf(column);
+    const counts = where(gapsOnDevice(values, marker), 0, diff(splits));
+    const [[mode], [count]] = yield [takeAt(values, argMax(counts)), max(counts)];
+    return count ? mode : null;
+  }
+  const present = Array.from(column).filter((value) => !isGap(value, marker));
+  return tally(present, label).reduce((best, next) => (next[1] > best[1] ? next : best), [null, 0])[0];
+}
+
+const holdsText = (column: Column, marker: Category): boolean =>
+  Array.isArray(column) && column.some((value) => typeof value === 'string' && value !== marker);
+
+function fillColumn(column: Column, marker: Category, value: Category, label: string): Column {
+  if (!(column instanceof Tensor)) return Array.from(column, (cell) => (isGap(cell, marker) ? value : cell));
+  if (typeof value === 'number') return where(gapsOnDevice(column, marker), value, column);
+  throw wrongType(`${label} holds numbers, but is to be filled with the text ${show(value)}.`);
+}
+
+/** Fills the gaps of each column. Text must go on to an encoder, in a `Pipeline`. */
+export class SimpleImputer extends Preprocessor<Tensor, SimpleImputerOptions> {
+  /** @internal */
+  declare state: (Inputs & Fills) | undefined;
+
+  constructor(options?: SimpleImputerOptions) {
+    super('SimpleImputer', () =>
+      settle(options, {
+        strategy: ['mean', among('mean', 'median', 'most_frequent', 'constant')],
+        fillValue: [null, toCategory],
+        missingValues: [null, toCategory],
+        addIndicator: [false, flag],
+        keepEmptyFeatures: [false, flag],
+      }),
+    );
+  }
+
+  /** What fills the gaps of each column, or NaN for a column that is left out. */
+  get statistics(): readonly (number | string)[] {
+    return this.learnt('statistics', () => this.fitted.fills.map((value) => value ?? Number.NaN));
+  }
+
+  /** Puts the gaps back, as NaN or `missingValues`. It needs `addIndicator`. */
+  inverseTransform(x: Data): Tensor {
+    return this.invert(x) as Tensor;
+  }
+
+  /** @internal */
+  *learn(frame: Frame): Stages<Lesson> {
+    const { missingValues, addIndicator, keepEmptyFeatures } = this.options;
+    const fills = (yield* this.fillsFor(frame)).map((value) =>
+      value === null || Number.isNaN(value) ? (keepEmptyFeatures ? 0 : null) : value,
+    );
+    const places = addIndicator ? upTo(frame.width) : [];
+    const hasGaps = yield places.map((place) => any(gapsOf(frame.column(place), missingValues)));
+    return { state: { fills, indicated: places.filter((place) => hasGaps[place][0]) } };
+  }
+
+  /** @internal */
+  apply(frame: Frame): Frame {
+    const { fills, indicated } = this.fitted;
+    const marker = this.options.missingValues;
+    const kept = this.kept();
+    // Column by column, text and large whole numbers reach an encoder as they are.
+    if (this.keepsValues() && (frame.isMixed || kept.some((place) => typeof fills[place] === 'string'))) {
+      const columns = [
+        ...kept.map(
+          (place) => () => fillColumn(frame.column(place), marker, fills[place], labelOf(frame, place)),
+        ),
+        ...indicated.map((place) => () => gapsOf(frame.column(place), marker)),
+      ];
+      return columnsFrame(frame.rowCount, columns, frame.names && this.namesOut(frame.names));
+    }
+    const numbers = this.withNanGaps(frame);
+    const filled = withStage(pick(numbers, kept), {
+      parameters: [kept.map((place) => fills[place] as number)],
+      apply: (x, [values]) => where(isNan(x), values, x),
+    });
+    if (indicated.length === 0) return filled;
+    return joinDense([filled, tensorFrame(isNan(pick(numbers, indicated).matrix()))], frame.rowCount);
+  }
+
+  /** @internal */
+  override undo(frame: Frame): Frame {
+    const { fills, indicated } = this.fitted;
+    const { addIndicator, missingValues } = this.options;
+    if (!addIndicator) throw invalid('a SimpleImputer has an inverse only with {addIndicator: true}.');
+    const kept = this.kept();
+    requireWidth(frame, kept.length + indicated.length);
+    const gap = typeof missingValues === 'number' ? missingValues : Number.NaN;
+    if (frame.width === 0) return tensorFrame(fill([frame.rowCount, fills.length], gap));
+    /** For each original column its place in the frame, or -1. */
+    const sources = (places: readonly number[], start: number): Int32Array => {
+      const found = new Int32Array(fills.length).fill(-1);
+      for (const [i, place] of places.entries()) found[place] = start + i;
+      return found;
+    };
+    const taken = (places: Int32Array, otherwise: number): Tensor =>
+      where(
+        notEqual(places, -1),
+        takeAt(frame.matrix(), tensor(places.map((place) => Math.max(place, 0))), 1),
+        otherwise,
+      );
+    return tensorFrame(
+      where(notEqual(taken(sources(indicated, kept.length), 0), 0), gap, taken(sources(kept, 0), gap)),
+    );
+  }
+
+  /** @internal */
+  override namesOut(names: readonly string[]): string[] {
+    return [
+      ...this.kept().map((place) => names[place]),
+      ...this.fitted.indicated.map((place) => `missingindicator_${names[place]}`),
+    ];
+  }
+
+  /** @internal */
+  restore(field: Field, width: number): Fills {
+    const fills = field('fills', listOf(savedFill, width));
+    const word = fills.find((value) => typeof value === 'string');
+    if (word !== undefined && !this.keepsValues())
+      throw wrongType(`fitted.fills must be numbers for a ${this.options.strategy}, got ${show(word)}.`);
+    const count = this.options.addIndicator ? undefined : 0;
+    return { fills, indicated: field('indicated', distinct(listOf(wholeNumber(0, width - 1), count))) };
+  }
+
+  private keepsValues(): boolean {
+    return this.options.strategy === 'most_frequent' || this.options.strategy === 'constant';
+  }
+
+  private kept(): number[] {
+    const { fills } = this.fitted;
+    return upTo(fills.length).filter((place) => fills[place] !== null);
+  }
+
+  /** The numbers of `frame`, with NaN for every gap. */
+  private withNanGaps(frame: Frame): Frame {
+    const marker = this.options.missingValues;
+    if (marker === null) return frame;
+    if (typeof marker === 'number' && Math.fround(marker) === marker)
+      return withStage(frame, { parameters: [], apply: (x) => where(equal(x, marker), Number.NaN, x) });
+    const columns = upTo(frame.width).map(
+      (place) => () => fillColumn(frame.column(place), marker, Number.NaN, ''),
+    );
+    return columnsFrame(frame.rowCount, columns, frame.names);
+  }
+
+  private *fillsFor(frame: Frame): Stages<readonly Category[]> {
+    const { strategy, fillValue, missingValues } = this.options;
+    if (strategy === 'mean') return (yield* momentsOf(this.withNanGaps(frame))).mean;
+    if (strategy === 'median') {
+      const numbers = this.withNanGaps(frame);
+      const { count } = yield* rangesOf(numbers);
+      const percents = count.map(() => [50]);
+      return (yield* percentilesOf(numbers, count, percents)).flat();
+    }
+    const fills: Category[] = [];
+    for (const place of upTo(frame.width)) {
+      const [column, label] = [frame.column(place), labelOf(frame, place)];
+      if (strategy === 'most_frequent') fills.push(yield* modeOf(column, missingValues, label));
+      else fills.push(fillValue ?? (holdsText(column, missingValues) ? 'missing_value' : 0));
+    }
+    return fills;
+  }
+}
