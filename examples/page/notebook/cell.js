@@ -5,7 +5,11 @@ let cellCount = 0;
 
 /** `actions` has `run(cell)`, `advance(cell)`, `remove(cell)` and `edited()`. */
 export function createCell(code, actions) {
-  const editor = element('textarea', { 'aria-label': 'Code', spellcheck: 'false', autocapitalize: 'off', wrap: 'off' }, code);
+  const editor = element(
+    'textarea',
+    { 'aria-label': 'Code', spellcheck: 'false', autocapitalize: 'off', wrap: 'off' },
+    code,
+  );
   const outputs = element('div', { class: 'outputs' });
   const buttons = element(
     'div',

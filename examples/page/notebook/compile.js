@@ -10,7 +10,9 @@ function namesIn(node) {
   if (node.type === 'Identifier') return [node.name];
   if (node.type === 'Property') return namesIn(node.value);
   const { declarations, specifiers, properties, elements, id, local, left, argument } = node;
-  return (declarations ?? specifiers ?? properties ?? elements ?? [id ?? local ?? left ?? argument]).flatMap(namesIn);
+  return (declarations ?? specifiers ?? properties ?? elements ?? [id ?? local ?? left ?? argument]).flatMap(
+    namesIn,
+  );
 }
 
 /** An import as a declaration, so that examples from the docs can be pasted in. */
@@ -37,7 +39,8 @@ export function compile(code, cellId) {
       replacement = declarationOf(statement) + code.slice(start, end).replace(/[^\n]/g, '');
     else if (expression && statement === body.at(-1))
       replacement = `;return [(${code.slice(start, end).replace(/;$/, '')}\n)];`;
-    else if (type.startsWith('Export')) throw new SyntaxError('Leave out export: cells share their names without it.');
+    else if (type.startsWith('Export'))
+      throw new SyntaxError('Leave out export: cells share their names without it.');
     if (replacement) text = text.slice(0, start) + replacement + text.slice(end);
   }
   // Accessors, so that a later cell can assign to a `let`, and functions from this cell see it.

@@ -27,7 +27,9 @@ function captureConsole(report) {
   let count = 0;
   const capture = (...values) => {
     if (!values.length || ++count > MAX_LOGS + 1) return;
-    report(count > MAX_LOGS ? { text: `… only the first ${MAX_LOGS} prints are shown.` } : textOutput(...values));
+    report(
+      count > MAX_LOGS ? { text: `… only the first ${MAX_LOGS} prints are shown.` } : textOutput(...values),
+    );
   };
   Object.assign(console, { log: capture, info: capture, warn: capture, error: capture });
   return () => Object.assign(console, { log, info, warn, error });

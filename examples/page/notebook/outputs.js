@@ -20,7 +20,9 @@ function inspect(value, depth = 0) {
   const isList = Symbol.iterator in value;
   const items = [];
   for (const item of isList ? value : Object.entries(value)) {
-    if (items.push(isList ? inspect(item, depth + 1) : `${item[0]}: ${inspect(item[1], depth + 1)}`) > MAX_ITEMS) {
+    if (
+      items.push(isList ? inspect(item, depth + 1) : `${item[0]}: ${inspect(item[1], depth + 1)}`) > MAX_ITEMS
+    ) {
       items[MAX_ITEMS] = '…';
       break;
     }
@@ -41,7 +43,8 @@ export async function outputsOf(value) {
   if (value === undefined) return [];
   if (isTensor(value)) return [{ html: await value.toHTML() }];
   const members = Array.isArray(value) || value?.constructor === Object ? Object.entries(value) : [];
-  if (members.length > MAX_ITEMS || !members.some(([, member]) => isTensor(member))) return [textOutput(value)];
+  if (members.length > MAX_ITEMS || !members.some(([, member]) => isTensor(member)))
+    return [textOutput(value)];
   const output = async ([label, member]) => ({
     label,
     ...(isTensor(member) ? { html: await member.toHTML() } : textOutput(member)),

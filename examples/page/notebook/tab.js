@@ -42,7 +42,8 @@ export function startNotebook(panel, backend) {
   }
 
   function remove(cell) {
-    if (cell.editor.value.trim() && !examples.includes(cell.editor.value) && !confirm('Delete this cell?')) return;
+    if (cell.editor.value.trim() && !examples.includes(cell.editor.value) && !confirm('Delete this cell?'))
+      return;
     cells.splice(cells.indexOf(cell), 1);
     cell.element.remove();
     edited();

@@ -29,7 +29,10 @@ function scaling({ values, colour }) {
   const { mean, std } = colour === 'grey' ? { mean: [0.449], std: [0.226] } : IMAGENET;
   return {
     imagenet: [
-      [(x) => tf.image.normalize(x.div(255), mean, std), `tf.image.normalize(x.div(255), ${list(mean)}, ${list(std)})`],
+      [
+        (x) => tf.image.normalize(x.div(255), mean, std),
+        `tf.image.normalize(x.div(255), ${list(mean)}, ${list(std)})`,
+      ],
     ],
     unit: [[(x) => x.div(255), 'x.div(255)']],
     signed: [[(x) => tf.image.normalize(x, 127.5, 127.5), 'tf.image.normalize(x, 127.5, 127.5)']],

@@ -7,7 +7,10 @@ import { sample } from './sample.js';
 
 const CHOICES = {
   fit: ['Fit', { crop: 'crop the middle', letterbox: 'add bars', stretch: 'stretch' }],
-  method: ['Filter', { bicubic: 'bicubic', bilinear: 'bilinear', lanczos: 'Lanczos', box: 'box', nearest: 'nearest' }],
+  method: [
+    'Filter',
+    { bicubic: 'bicubic', bilinear: 'bilinear', lanczos: 'Lanczos', box: 'box', nearest: 'nearest' },
+  ],
   colour: ['Colour', { rgb: 'RGB', grey: 'grey' }],
   values: ['Values', { imagenet: 'as for ImageNet', unit: '0 to 1', signed: '−1 to 1', bytes: 'bytes' }],
   layout: ['Layout', { nchw: 'NCHW', nhwc: 'NHWC' }],

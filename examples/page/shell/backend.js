@@ -9,7 +9,9 @@ export function startBackendPicker() {
   async function probe() {
     // In a worker, like all the work: a browser may offer WebGPU to pages only.
     const runner = new Runner();
-    const { adapter, problem } = await runner.run('findAdapter').catch((error) => ({ problem: error.message }));
+    const { adapter, problem } = await runner
+      .run('findAdapter')
+      .catch((error) => ({ problem: error.message }));
     runner.stop();
     const describe = () => {
       label.textContent = problem ?? (picker.value === 'cpu' ? 'JavaScript, on one core' : adapter);

@@ -34,6 +34,9 @@ export function acceptFiles(panel, sample, onFile) {
   addEventListener('drop', ({ dataTransfer: { files } }) => {
     zone.classList.remove('over');
     if (panel.hidden || !files.length) return;
-    take(files[0], files.length > 1 ? `The first of ${files.length} files: the page takes one at a time.` : undefined);
+    take(
+      files[0],
+      files.length > 1 ? `The first of ${files.length} files: the page takes one at a time.` : undefined,
+    );
   });
 }

@@ -3,7 +3,7 @@ import { count, number } from '../../tables/wording.js';
 import { element, shape } from './dom.js';
 
 /** Bars of `counts`, under `title` and over the labels of the two ends. `nameOf(place)` names a bar in its tooltip. */
-function bars(title, counts, nameOf, ends) {
+function bars([title, remark], counts, nameOf, ends) {
   const tallest = Math.max(1, ...counts);
   const drawn = counts.map((value, place) => {
     // One outlier among millions must still show.
@@ -15,8 +15,12 @@ function bars(title, counts, nameOf, ends) {
   return element(
     'figure',
     { class: `histogram ${title}` },
-    element('figcaption', {}, title),
-    shape('svg', { viewBox, preserveAspectRatio: 'none', role: 'img', 'aria-label': ends.join(' to ') }, drawn),
+    element('figcaption', {}, remark ? `${title}: ${remark}` : title),
+    shape(
+      'svg',
+      { viewBox, preserveAspectRatio: 'none', role: 'img', 'aria-label': ends.join(' to ') },
+      drawn,
+    ),
     element(
       'div',
       { class: 'ends' },
@@ -25,11 +29,17 @@ function bars(title, counts, nameOf, ends) {
   );
 }
 
-/** A figure titled `'before'` or `'after'`, of equal bins from `min` to `max`, or of one bar for each of `labels`. */
-export function histogram(title, { counts, min, max, labels, isDate }) {
+/** A figure whose `name` is its caption and its class. It has equal bins from `min` to `max`, or one bar for each of `labels`. */
+export function histogram(name, { counts, min, max, labels, isDate }, remark) {
+  const title = [name, remark];
   if (labels) return bars(title, counts, (place) => labels[place], [...new Set([labels[0], labels.at(-1)])]);
   if (!counts.length) return bars(title, [], undefined, ['no values']);
   const show = isDate ? (time) => new Date(time).toISOString().slice(0, 10) : (value) => number(value, 3);
   const edge = (place) => show(min + ((max - min) * place) / counts.length);
-  return bars(title, counts, (place) => `${edge(place)} to ${edge(place + 1)}`, [...new Set([min, max])].map(show));
+  return bars(
+    title,
+    counts,
+    (place) => `${edge(place)} to ${edge(place + 1)}`,
+    [...new Set([min, max])].map(show),
+  );
 }
