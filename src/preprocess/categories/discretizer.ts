@@ -47,6 +47,10 @@ const edgeList: Check<number[]> = (name, value) => {
 const evenlySpaced = (low: number, high: number, bins: number): number[] =>
   upTo(bins + 1).map((i) => (i === bins ? high : i * ((high - low) / bins) + low));
 
+/** Merges edges that only rounding parts. The bound is scikit-learn's, but shrinks with a column of small values. */
+const withoutSlivers = (edges: readonly number[], span: number): number[] =>
+  edges.filter((edge, i) => i === 0 || edge - edges[i - 1] > 1e-8 * Math.min(span, 1));
+
 /** The least float32 that is not below `edge`: a float32 reaches one just when it reaches the other. */
 function roundUp(edge: number): number {
   const nearest = Math.fround(edge);
@@ -90,7 +94,9 @@ export class KBinsDiscretizer<Encoding extends BinEncoding = 'onehot'> extends P
     const isUniform = strategy === 'uniform';
     const even = bins.map((n, i) => (isUniform ? evenlySpaced(min[i], max[i], n) : evenlySpaced(0, 100, n)));
     const found = isUniform ? even : yield* percentilesOf(frame, count, even);
-    const edges = found.map((list, i) => (min[i] < max[i] ? [...new Set(list)] : [-Infinity, Infinity]));
+    const edges = found.map((list, i) =>
+      min[i] < max[i] ? withoutSlivers(list, max[i] - min[i]) : [-Infinity, Infinity],
+    );
     return { state: { edges } };
   }
 
