@@ -91,7 +91,11 @@ function ownCost(node: Node): number {
 /** The unevaluated nodes under `roots`, inputs first. Iterative, as chains can be very long. */
 function collect(roots: ReadonlySet<Node>): Map<Node, Pending> {
   const found = new Set(roots);
-  for (const node of found) for (const input of node.inputs) if (!input.storage) found.add(input);
+  // There is nothing to decide about a map's scalars, and they are half the nodes of many graphs.
+  const isScalarOf = (node: Node, input: Node): boolean =>
+    input.primitive.kind === 'constant' && node.primitive.kind === 'map';
+  for (const node of found)
+    for (const input of node.inputs) if (!input.storage && !isScalarOf(node, input)) found.add(input);
   const pending = new Map<Node, Pending>();
   for (const node of [...found].sort((a, b) => a.id - b.id)) {
     const passesOn = node.primitive.kind === 'map' || underlying(node) !== node;
@@ -100,6 +104,7 @@ function collect(roots: ReadonlySet<Node>): Map<Node, Pending> {
     // A map's few operands are the common case, and a set for each costs more than the rest of planning.
     const isPlainlyDistinct = inputs.length < 2 || (inputs.length === 2 && inputs[0] !== inputs[1]);
     for (const input of isPlainlyDistinct ? inputs : new Set(inputs)) {
+      if (isScalarOf(node, input)) continue;
       const below = pending.get(input);
       entry.cost += below && isElementwise(input) && !below.trails ? below.cost : LOAD_COST;
       entry.trails ||= passesOn && below?.trails === true;

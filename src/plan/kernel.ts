@@ -1,7 +1,7 @@
 /** What the planner hands to a backend: kernels, each an algorithm with fused expressions at its loads and stores. */
 import type { DType } from '../core/dtype.js';
-import type { Layout } from '../core/layout.js';
-import type { Shape } from '../core/shape.js';
+import { type Layout, pickAxes } from '../core/layout.js';
+import { type Shape, upTo } from '../core/shape.js';
 import type { Node } from '../graph/node.js';
 import type {
   BodyStep,
@@ -169,6 +169,21 @@ export interface Limits {
 /** The dtype of one of a program's results. */
 export const resultDType = (program: Program, result = 0): DType =>
   program.instructions[program.results[result]].dtype;
+
+/** A program of two groups of axes, with the second first. */
+export function swapGroups<P extends Program>(program: P): P {
+  const [{ length }, second] = program.groups;
+  const order = upTo(length + second.length).map((axis, _, all) => (axis + length) % all.length);
+  const swap = <L extends Layout>(layout: L): L => ({ ...layout, ...pickAxes(layout, order) });
+  return {
+    ...program,
+    groups: [second, program.groups[0]],
+    instructions: program.instructions.map((step) =>
+      'address' in step ? { ...step, address: swap(step.address) } : step,
+    ),
+    ...('target' in program && { target: swap(program.target as Layout) }),
+  };
+}
 
 /** The part of `layout` that belongs to one group of axes, with no offset. */
 export function groupLayout({ groups }: Program, layout: Layout, group: number): Layout {

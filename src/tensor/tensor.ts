@@ -1,6 +1,7 @@
 import type { DType, TypedArray } from '../core/dtype.js';
 import { attribute, invalid, show } from '../core/errors.js';
 import { type HostValues, type NestedArray, nestValues } from '../core/host-values.js';
+import type { Shape } from '../core/shape.js';
 import type { Node } from '../graph/node.js';
 import { readThroughCanvas } from '../runtime/canvas-read.js';
 import { read, readNow } from '../runtime/execute.js';
@@ -9,6 +10,14 @@ import { Handle, type Holding } from './handle.js';
 
 /** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
 export type TensorLike = Tensor | HostValues;
+
+let latest: readonly [shape: Shape, copy: Shape] | undefined;
+
+/** A copy for the user. Freezing is slow, and a chain of ops has one shape. */
+function frozen(shape: Shape): Shape {
+  if (latest?.[0] !== shape) latest = [shape, Object.freeze([...shape])];
+  return latest[1];
+}
 
 async function readAs(op: string, tensor: Tensor): Promise<TypedArray> {
   try {
@@ -47,7 +56,7 @@ export class Tensor extends Handle {
   /** @internal */
   constructor(node: Node, shared?: Holding) {
     super(node, shared);
-    this.shape = Object.freeze([...node.shape]);
+    this.shape = frozen(node.shape);
     this.dtype = node.dtype;
     this.rank = node.shape.length;
     this.size = node.size;

@@ -67,6 +67,7 @@ export function runOnHost(kernel: Kernel, inputs: readonly Storage[], output: St
     inputs: inputs.map(({ host }) => host as TypedArray),
     output: output.host,
     badIndices: new Map(),
+    registersTaken: 0,
   };
   execute(kernel, context);
   // A bad index reads as 0, which can make a later check fail too; the first is the cause.

@@ -14,11 +14,20 @@ export interface Context {
   readonly output: TypedArray;
   /** For each failed check: its highest bad index, by unsigned bits as the GPU's `atomicMax` has it, and its witnesses. */
   readonly badIndices: Map<IndexCheck, number[]>;
+  registersTaken: number;
 }
 
 type Task = (start: number, count: number) => void;
 
 const positions = new Int32Array(BLOCK);
+
+// Kernels run one at a time and share their registers, as making them would be most of a small kernel's time.
+const registers: Float64Array[] = [];
+
+function takeRegister(context: Context): Float64Array {
+  registers[context.registersTaken] ??= new Float64Array(BLOCK);
+  return registers[context.registersTaken++];
+}
 
 /** A task that fills `positions` with where `layout` puts each element of a block. */
 function walker(layout: Layout): Task {
@@ -57,11 +66,9 @@ export class Evaluator {
     private readonly context: Context,
   ) {
     this.size = sizeOf(program.groups.flat());
-    const width = Math.min(this.size, BLOCK);
-    const slab = new Float64Array(width * (program.instructions.length + 1));
-    this.incoming = slab.subarray(-width);
-    this.registers = program.instructions.map(({ kind }, i) =>
-      kind === 'incoming' ? this.incoming : slab.subarray(i * width, (i + 1) * width),
+    this.incoming = takeRegister(context);
+    this.registers = program.instructions.map(({ kind }) =>
+      kind === 'incoming' ? this.incoming : takeRegister(context),
     );
     this.results = program.results.map((result) => this.registers[result]);
     program.instructions.forEach((instruction, i) => {
@@ -148,7 +155,7 @@ export class Evaluator {
       case 'parameter':
         return undefined;
       case 'constant':
-        out.fill(instruction.value);
+        out.fill(instruction.value, 0, this.size);
         return undefined;
       case 'position': {
         const locate = this.locator(instruction.address);

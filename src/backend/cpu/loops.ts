@@ -34,6 +34,12 @@ const floatLoops: Partial<Record<ScalarOpName, Loop>> = {
   minimum(out, a, b, _, count) {
     for (let i = 0; i < count; i++) out[i] = Math.min(a[i], b[i]);
   },
+  less(out, a, b, _, count) {
+    for (let i = 0; i < count; i++) out[i] = +(a[i] < b[i]);
+  },
+  lessEqual(out, a, b, _, count) {
+    for (let i = 0; i < count; i++) out[i] = +(a[i] <= b[i]);
+  },
   where(out, condition, a, b, count) {
     for (let i = 0; i < count; i++) out[i] = condition[i] ? a[i] : b[i];
   },
@@ -51,6 +57,12 @@ export function narrow(values: Float64Array, dtype: DType, count: number): void 
 export function loopFor(op: ScalarOpName, operands: DType, result: DType): Loop {
   const special = operands === 'float32' && floatLoops[op];
   if (special) return special;
+  if (op === result && operands !== 'float32' && op !== 'bool') {
+    return (out, a, _b, _c, count) => {
+      for (let i = 0; i < count; i++) out[i] = a[i];
+      narrow(out, result, count);
+    };
+  }
   const [apply] = implementationOf(op, operands);
   return (out, a, b, c, count) => {
     for (let i = 0; i < count; i++) out[i] = apply(a[i], b[i], c[i]);

@@ -1,47 +1,63 @@
+import type { DType } from '../../core/dtype.js';
 import { sizeOf } from '../../core/shape.js';
 import type { Scanner } from '../../graph/primitive.js';
 import { logAddExp } from '../../graph/scalar-math.js';
-import { resultDType, type ScanKernel } from '../../plan/kernel.js';
+import { groupLayout, resultDType, type ScanKernel, swapGroups } from '../../plan/kernel.js';
 import { type Context, Evaluator, eachStretch, loadAll } from './evaluator.js';
 import { narrow } from './loops.js';
 
-type Advance = (state: number, a: number, b: number) => number;
+/** From this many rows side by side in memory, it pays to advance them all together. */
+const MANY_ROWS = 16;
 
-// A product rounds at each step, so that it overflows and underflows where a float32 loop does.
-const floatSteps: Record<Scanner, Advance> = {
-  sum: (y, x) => y + x,
-  prod: (y, x) => Math.fround(y * x),
-  min: (y, x) => Math.min(y, x),
-  max: (y, x) => Math.max(y, x),
-  logSumExp: logAddExp,
-  affine: (y, a, b) => Math.fround(a * y + b),
-};
+// Numbers, since a switch on them costs a fraction of a call for each item.
+const [SUM, PRODUCT, AFFINE, MIN, MAX, LOG_SUM, WRAPPING_SUM, WRAPPING_PRODUCT] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-const wrappingSteps: Partial<Record<Scanner, Advance>> = {
-  sum: (y, x) => (y + x) | 0,
-  prod: Math.imul,
-};
+function stepFor(scanner: Scanner, dtype: DType): number {
+  const [sum, prod] = dtype === 'float32' ? [SUM, PRODUCT] : [WRAPPING_SUM, WRAPPING_PRODUCT];
+  return { sum, prod, affine: AFFINE, min: MIN, max: MAX, logSumExp: LOG_SUM }[scanner];
+}
 
-/** Runs the plain loop along each row. */
+/** A product rounds at each step, so that it overflows and underflows where a float32 loop does. */
+function advance(step: number, y: number, a: number, b: number): number {
+  if (step === SUM) return y + a;
+  if (step === PRODUCT) return Math.fround(y * a);
+  if (step === AFFINE) return Math.fround(a * y + b);
+  if (step === WRAPPING_SUM) return (y + a) | 0;
+  if (step === WRAPPING_PRODUCT) return Math.imul(y, a);
+  return step === MIN ? Math.min(y, a) : step === MAX ? Math.max(y, a) : logAddExp(y, a);
+}
+
+/** Runs the plain loop along each row, in the order in which the results lie in memory. */
 export function runScan({ rule, initial, load, store }: ScanKernel, context: Context): void {
   const dtype = resultDType(initial);
-  const advance = (dtype !== 'float32' && wrappingSteps[rule.scanner]) || floatSteps[rule.scanner];
-  const [, length] = load.groups.map(sizeOf);
+  const [step, { exclusive }] = [stepFor(rule.scanner, dtype), rule];
+  const [rows, length] = load.groups.map(sizeOf);
+  const together = rows >= MANY_ROWS && Math.abs(groupLayout(store, store.target, 1).strides[0]) >= MANY_ROWS;
   const states = new Float64Array(loadAll(initial, context)[0]);
-  const source = new Evaluator(load, context);
-  const sink = new Evaluator(store, context);
+  const [source, sink] = [load, store].map(
+    (each) => new Evaluator(together ? swapGroups(each) : each, context),
+  );
   const [a, b = a] = source.results;
+  const out = sink.incoming;
+  const alongRow = (row: number, _: number, from: number, to: number): void => {
+    let state = states[row];
+    for (let i = from; i < to; i++) {
+      const next = advance(step, state, a[i], b[i]);
+      out[i] = exclusive ? state : next;
+      state = next;
+    }
+    states[row] = state;
+  };
+  const acrossRows = (_: number, first: number, from: number, to: number): void => {
+    for (let i = from, row = first; i < to; i++, row++) {
+      const next = advance(step, states[row], a[i], b[i]);
+      out[i] = exclusive ? states[row] : next;
+      states[row] = next;
+    }
+  };
   source.runAll((start, count) => {
-    eachStretch(start, count, length, (row, _, from, to) => {
-      let state = states[row];
-      for (let i = from; i < to; i++) {
-        const next = advance(state, a[i], b[i]);
-        sink.incoming[i] = rule.exclusive ? state : next;
-        state = next;
-      }
-      states[row] = state;
-    });
-    narrow(sink.incoming, dtype, count);
+    eachStretch(start, count, together ? rows : length, together ? acrossRows : alongRow);
+    narrow(out, dtype, count);
     sink.run(start, count);
   });
 }
