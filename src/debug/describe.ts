@@ -1,6 +1,6 @@
 /** A summary of a tensor's values. It is computed on the device, and only a few numbers come back. */
 import { sizeOf } from '../core/shape.js';
-import { type AnyTensor, isAnyTensor, valuesOf } from '../display/subject.js';
+import { type AnyTensorLike, isAnyTensor, valuesOf } from '../display/subject.js';
 import { abs, mul } from '../ops/arithmetic.js';
 import { cast } from '../ops/creation.js';
 import { greater, isFinite as isFiniteValue, isInf, isNaN as isNan, less, where } from '../ops/logic.js';
@@ -11,7 +11,6 @@ import { factsOf } from '../sparse/pattern.js';
 import { SparseTensor } from '../sparse/sparse-tensor.js';
 import { asyncOp, type Stages } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
-import type { TensorLike } from '../tensor/tensor.js';
 
 /** What `describe` reports. `min`, `max`, `mean` and `std` are of the finite values, and NaN if there is none. */
 export interface Description {
@@ -27,7 +26,7 @@ export interface Description {
   zeroCount: number;
 }
 
-function* storedFigures(x: AnyTensor | TensorLike): Stages<number[]> {
+function* storedFigures(x: AnyTensorLike): Stages<number[]> {
   const values = isAnyTensor(x) ? valuesOf(x) : toTensor(x);
   if (values.size === 0) return Array(8).fill(0);
   const floats = cast(values, 'float32');
@@ -43,7 +42,7 @@ function* storedFigures(x: AnyTensor | TensorLike): Stages<number[]> {
   return [values.size, mean / factor, std / factor, ...rest];
 }
 
-const summarize = asyncOp('describe', function* (x: AnyTensor | TensorLike): Stages<Description> {
+const summarize = asyncOp('describe', function* (x: AnyTensorLike): Stages<Description> {
   let [stored, mean, std, min, max, nanCount, infCount, nonzero] = yield* storedFigures(x);
   const size = x instanceof SparseTensor ? sizeOf(x.denseShape) : stored;
   const [finite, zeros] = [stored - nanCount - infCount, size - stored];
@@ -58,7 +57,7 @@ const summarize = asyncOp('describe', function* (x: AnyTensor | TensorLike): Sta
 });
 
 /** The range, mean and spread of the finite values of `x`, and its counts of NaN, infinities and zeros. */
-export async function describe(x: AnyTensor | TensorLike): Promise<Description> {
+export async function describe(x: AnyTensorLike): Promise<Description> {
   if (!(x instanceof SparseTensor) || x.indices.isDisposed || factsOf(x).unique) return summarize(x);
   const merged = await coalesce(x);
   return summarize(merged).finally(() => merged.dispose());

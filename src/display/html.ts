@@ -5,13 +5,12 @@ import { sizeOf } from '../core/shape.js';
 import { NamedTensor } from '../named/named-tensor.js';
 import { RaggedTensor } from '../ragged/ragged-tensor.js';
 import { SparseTensor } from '../sparse/sparse-tensor.js';
-import type { TensorLike } from '../tensor/tensor.js';
 import { type PrintOptions, resolvePrintOptions } from './options.js';
 import { heatMap, images, type Pieces, sparsityPlot } from './pictures.js';
 import { MAX_GRID_CELLS, plainText } from './plain.js';
 import { failureText, format } from './print.js';
 import { type Reading, readAs } from './reading.js';
-import { type AnyTensor, headingOf, valuesOf } from './subject.js';
+import { type AnyTensor, type AnyTensorLike, headingOf, valuesOf } from './subject.js';
 import { caption, denseTables, escapeHtml, raggedTable } from './tables.js';
 
 /** The options of `toHTML`. Those of a print apply to its tables. */
@@ -64,7 +63,7 @@ function* body(x: AnyTensor, settings?: HTMLOptions): Reading<Pieces> {
 }
 
 /** A table, heat map, image or sparsity plot, as HTML that needs no script or style sheet and suits any theme. */
-export async function toHTML(x: AnyTensor | TensorLike, settings?: HTMLOptions): Promise<string> {
+export async function toHTML(x: AnyTensorLike, settings?: HTMLOptions): Promise<string> {
   const pieces = await readAs('toHTML', x, function* (subject) {
     return [caption(headingOf(subject)), ...(yield* body(subject, settings))];
   });

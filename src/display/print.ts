@@ -1,17 +1,16 @@
 /** The ways to get a tensor's text, and to log it. */
 import { show } from '../core/errors.js';
 import { handlesIn } from '../tensor/handle.js';
-import type { TensorLike } from '../tensor/tensor.js';
 import { type PrintOptions, resolvePrintOptions } from './options.js';
 import { plainText } from './plain.js';
 import { readAs, readAtOnce } from './reading.js';
-import { type AnyTensor, headingOf, isAnyTensor } from './subject.js';
+import { type AnyTensor, type AnyTensorLike, headingOf, isAnyTensor } from './subject.js';
 
-const render = (op: string, given: AnyTensor | TensorLike, settings?: PrintOptions): Promise<string> =>
+const render = (op: string, given: AnyTensorLike, settings?: PrintOptions): Promise<string> =>
   readAs(op, given, (x) => plainText(x, resolvePrintOptions(settings)));
 
 /** The text that `print` shows: NumPy's layout, under a line with the shape and dtype. */
-export const format = (x: AnyTensor | TensorLike, settings?: PrintOptions): Promise<string> =>
+export const format = (x: AnyTensorLike, settings?: PrintOptions): Promise<string> =>
   render('format', x, settings);
 
 /** What stands in for the text of a tensor whose values cannot be read. */

@@ -8,8 +8,8 @@ import { plan } from '../plan/plan.js';
 import { read, readNow } from '../runtime/execute.js';
 import { handlesIn } from '../tensor/handle.js';
 import { hostNode } from '../tensor/operands.js';
-import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { type AnyTensor, isAnyTensor } from './subject.js';
+import { Tensor } from '../tensor/tensor.js';
+import { type AnyTensor, type AnyTensorLike, isAnyTensor } from './subject.js';
 
 /** Yields nodes and is resumed with their values. It takes every node that it needs from its tensor before it yields. */
 export type Reading<T> = Generator<readonly Node[], T, TypedArray[]>;
@@ -21,7 +21,7 @@ const MAX_WORK = 2 ** 24;
 /** Runs a reading of `given` as the op `op`. The user may dispose the tensor, or write to it, meanwhile. */
 export async function readAs<T>(
   op: string,
-  given: AnyTensor | TensorLike,
+  given: AnyTensorLike,
   begin: (x: AnyTensor) => Reading<T>,
 ): Promise<T> {
   let held: Node[] = [];

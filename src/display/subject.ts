@@ -3,10 +3,13 @@ import { show } from '../core/errors.js';
 import { NamedTensor } from '../named/named-tensor.js';
 import { RaggedTensor } from '../ragged/ragged-tensor.js';
 import { SparseTensor } from '../sparse/sparse-tensor.js';
-import { Tensor } from '../tensor/tensor.js';
+import { Tensor, type TensorLike } from '../tensor/tensor.js';
 
 /** A tensor of any kind: dense (or a variable), sparse, ragged or named. */
 export type AnyTensor = Tensor | SparseTensor | RaggedTensor | NamedTensor;
+
+/** A tensor of any kind, or values that make one. */
+export type AnyTensorLike = AnyTensor | TensorLike;
 
 /** The class of each kind. */
 export const tensorKinds = [Tensor, SparseTensor, RaggedTensor, NamedTensor];
