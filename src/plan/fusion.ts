@@ -91,12 +91,20 @@ function ownCost(node: Node): number {
 /** The unevaluated nodes under `roots`, inputs first. Iterative, as chains can be very long. */
 function collect(roots: ReadonlySet<Node>): Map<Node, Pending> {
   const found = new Set(roots);
-  for (const node of found) for (const input of node.inputs) if (!input.storage) found.add(input);
+  // There is nothing to decide about a map's scalars, and they are half the nodes of many graphs.
+  const isScalarOf = (node: Node, input: Node): boolean =>
+    input.primitive.kind === 'constant' && node.primitive.kind === 'map';
+  for (const node of found)
+    for (const input of node.inputs) if (!input.storage && !isScalarOf(node, input)) found.add(input);
   const pending = new Map<Node, Pending>();
   for (const node of [...found].sort((a, b) => a.id - b.id)) {
     const passesOn = node.primitive.kind === 'map' || underlying(node) !== node;
     const entry: Pending = { demands: [], cost: ownCost(node), trails: canHost(node) };
-    for (const input of new Set(node.inputs)) {
+    const { inputs } = node;
+    // A map's few operands are the common case, and a set for each costs more than the rest of planning.
+    const isPlainlyDistinct = inputs.length < 2 || (inputs.length === 2 && inputs[0] !== inputs[1]);
+    for (const input of isPlainlyDistinct ? inputs : new Set(inputs)) {
+      if (isScalarOf(node, input)) continue;
       const below = pending.get(input);
       entry.cost += below && isElementwise(input) && !below.trails ? below.cost : LOAD_COST;
       entry.trails ||= passesOn && below?.trails === true;
@@ -223,7 +231,7 @@ class Fuser implements Fusion {
     } else {
       const probes = { visits: node.size * Math.log2(first.size + 1), complete: false, inHotLoop: true };
       this.feed(region, [first], kind === 'search' || kind === 'segments' ? probes : undefined);
-      this.feed(region, rest);
+      this.feed(region, rest, { complete: kind !== 'compact' });
     }
   }
 
