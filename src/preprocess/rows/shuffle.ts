@@ -18,7 +18,7 @@ export function shuffled(count: number, seed: Seed | null): Int32Array {
   const [first, second] = keyFor(seed);
   const order = inOrder(count);
   for (let i = count - 1; i > 0; i--) {
-    const j = Math.floor((threefry(i, first, second) / 2 ** 32) * (i + 1));
+    const j = Math.floor(((threefry(i, first, second) >>> 0) / 2 ** 32) * (i + 1));
     const moved = order[j];
     order[j] = order[i];
     order[i] = moved;
