@@ -25,8 +25,8 @@ const stripWgslComments: Plugin = {
   },
 };
 
-/** Tests in these folders need a device, a page, a file system and child processes, or the registry. */
-const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package'];
+/** Tests in these folders need a device, a page, a file system and child processes, the registry, or a browser to drive. */
+const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page'];
 
 /** One suite, on each backend and tuning profile, with those of the special folders that the project can run. */
 const project = (name: string, target: Record<string, string>, folders: string[], test: object = {}) => ({
@@ -44,13 +44,14 @@ const project = (name: string, target: Record<string, string>, folders: string[]
 
 function projects() {
   if ('Deno' in globalThis) return [project('deno', { backend: 'webgpu', runtime: 'Deno' }, ['webgpu'])];
-  // These two only on request, as they unpack a browser.
-  if (process.argv.includes('package'))
+  // These only on request, as they unpack a browser.
+  const alone = ['package', 'page'].find((name) => process.argv.includes(name));
+  if (alone)
     return [
       {
         test: {
-          name: 'package',
-          include: ['test/package/*.test.js'],
+          name: alone,
+          include: [`test/${alone}/*.test.js`],
           testTimeout: 600_000,
           hookTimeout: 600_000,
         },

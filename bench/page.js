@@ -1,10 +1,11 @@
 import * as tf from 'tensorweft';
+import { pipeline } from './modes/pipeline.js';
 import { cpu, race } from './modes/race.js';
 import { hardware, scale } from './modes/scaling.js';
 import { sweep } from './modes/sweep.js';
 import { workloads } from './workloads.js';
 
-const modes = new Map(Object.entries({ race, cpu, scale, hardware, sweep }));
+const modes = new Map(Object.entries({ race, cpu, scale, hardware, sweep, pipeline }));
 const query = new URLSearchParams(location.search);
 const results = document.getElementById('results');
 

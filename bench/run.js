@@ -12,6 +12,7 @@ import { parseArgs } from 'node:util';
 import { chromium } from 'playwright';
 import { build, preview } from 'vite';
 import { chromiumOptions } from '../scripts/chromium.js';
+import { peakHostBytes } from './host-memory.js';
 
 const { values } = parseArgs({
   options: {
@@ -37,6 +38,7 @@ async function runIn(url) {
   const browser = await chromium.launch(chromiumOptions());
   try {
     const page = await browser.newPage();
+    await page.exposeFunction('peakHostBytes', () => peakHostBytes(browser));
     await page.goto(`${url}?${new URLSearchParams(values)}`);
     console.log(`Chromium ${browser.version()}. ${await page.evaluate(() => window.finished)}`);
   } finally {

@@ -63,19 +63,22 @@ async function fromArray(array) {
   return { data, rowCount, notes, columns, valuesOf: ({ key }) => data.at(':', key) };
 }
 
+/** The readers' own advice for these is for a programmer, and JSON would pass for a CSV of nonsense. */
+function otherKind(start) {
+  if (start.startsWith('PK\x03\x04'))
+    return 'a zip archive, such as an npz file or a spreadsheet. Unpack it, or save it as CSV';
+  if (start.startsWith('\x1f\x8b')) return 'compressed with gzip. Unpack it first';
+  if (/^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP)/s.test(start)) return 'a picture, not a table';
+  return /^\s*(\[\s*[[{]|\{\s*")/.test(start) ? 'JSON. Save it as CSV' : undefined;
+}
+
 async function readAny(file, options, onProgress) {
   const start = String.fromCharCode(...new Uint8Array(await file.slice(0, 64).arrayBuffer()));
   if (start.startsWith('\x93NUMPY')) return fromArray(await readNpy(file, options));
   if (start.startsWith('PAR1')) return fromTable(await readParquet(file, options));
   if (/^(ARROW1|\xff{4})/.test(start)) return fromTable(await readArrow(file, options));
-  // The readers' own advice for these is for a programmer, and JSON would pass for a CSV of nonsense.
-  const other = [
-    [/^PK\x03\x04/, 'a zip archive, such as an npz file or a spreadsheet. Unpack it, or save it as CSV'],
-    [/^\x1f\x8b/, 'compressed with gzip. Unpack it first'],
-    [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP)/s, 'a picture, not a table'],
-    [/^\s*(\[\s*[[{]|\{\s*")/, 'JSON. Save it as CSV'],
-  ].find(([pattern]) => pattern.test(start));
-  if (other) throw new Error(`The file is ${other[1]}.`);
+  const other = otherKind(start);
+  if (other) throw new Error(`The file is ${other}.`);
   return fromTable(await readCsv(onProgress ? watched(file, onProgress) : file, options));
 }
 

@@ -23,7 +23,7 @@ export function startNotebook(panel, backend) {
         outcome = await runner.run('runCell', { code: cell.editor.value, cellId: cell.id }, settings);
         queue.shift();
       }
-      status.done('Ran', outcome.backend);
+      status.done('Ran', outcome);
     } catch (error) {
       const [cell] = queue.splice(0);
       if (!(error instanceof Stopped)) cell.show({ error: error.message });

@@ -1,4 +1,7 @@
-/** The steps from pixels to a model's input. Each has its function and its code, for the user to take away. */
+/**
+ * The steps from pixels to a model's input. Each is a function, its code for the user to take away, and any line that
+ * the code needs first.
+ */
 import * as tf from 'tensorweft';
 
 const IMAGENET = { mean: [0.485, 0.456, 0.406], std: [0.229, 0.224, 0.225] };
@@ -15,11 +18,10 @@ function framing({ fit, method, size }) {
     const scale = Math.min(shape[0] / size[0], shape[1] / size[1]);
     return size.map((side) => Math.max(1, Math.round(side * scale)));
   };
-  const middleCode =
-    `${list(size)}.map((side) => Math.max(1, Math.round(side * ` +
-    `Math.min(x.shape[0] / ${size[0]}, x.shape[1] / ${size[1]}))))`;
+  const scale = `const scale = Math.min(x.shape[0] / ${size[0]}, x.shape[1] / ${size[1]});`;
+  const crop = `tf.image.centerCrop(x, ${list(size)}.map((side) => Math.max(1, Math.round(side * scale))))`;
   return [
-    [(x) => tf.image.centerCrop(x, middle(x)), `tf.image.centerCrop(x, ${middleCode})`],
+    [(x) => tf.image.centerCrop(x, middle(x)), crop, scale],
     [(x) => tf.image.resize(x, size, { method }), `tf.image.resize(x, ${list(size)}, ${settings})`],
   ];
 }
@@ -56,7 +58,7 @@ export function pictureSteps(choices) {
 
 export const prepare = (picture) => tf.tidy(() => {
   let x = tf.browser.fromPixels(picture).cast('uint8');
-${[...first, ...last].map(([, line]) => `  x = ${line};`).join('\n')}
+${[...first, ...last].map(([, value, setUp]) => `${setUp ? `  ${setUp}\n` : ''}  x = ${value};`).join('\n')}
   return x;
 });
 `;

@@ -46,7 +46,7 @@ export function startPicture(panel, backend) {
   );
   let [file, fileId] = [undefined, 0];
 
-  const update = workbench(panel, backend, {
+  const { restart } = workbench(panel, backend, {
     jobs: { prepare: 'preparePicture', save: 'savePicture' },
     input: () => file && { file, fileId, choices: Object.fromEntries(new FormData(steps)) },
     show: ({ before, after, code }) =>
@@ -63,6 +63,6 @@ export function startPicture(panel, backend) {
     [file, fileId] = [given, fileId + 1];
     panel.querySelector('.result').replaceChildren();
     panel.querySelector('.messages').replaceChildren();
-    update();
+    restart();
   });
 }

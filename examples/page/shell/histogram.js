@@ -34,7 +34,10 @@ export function histogram(name, { counts, min, max, labels, isDate }, remark) {
   const title = [name, remark];
   if (labels) return bars(title, counts, (place) => labels[place], [...new Set([labels[0], labels.at(-1)])]);
   if (!counts.length) return bars(title, [], undefined, ['no values']);
-  const show = isDate ? (time) => new Date(time).toISOString().slice(0, 10) : (value) => number(value, 3);
+  const digits = [3, 5, 7].find((each) => min === max || number(min, each) !== number(max, each)) ?? 9;
+  const show = isDate
+    ? (time) => new Date(time).toISOString().slice(0, 10)
+    : (value) => number(value, digits);
   const edge = (place) => show(min + ((max - min) * place) / counts.length);
   return bars(
     title,

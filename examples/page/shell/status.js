@@ -1,4 +1,5 @@
 /** A tab's line of progress, with its Stop button. */
+import { count } from '../../tables/wording.js';
 import { button, element } from './dom.js';
 
 const BACKENDS = { webgpu: 'WebGPU', cpu: 'the CPU' };
@@ -25,10 +26,13 @@ export function statusLine(container, onStop) {
       else bar.value = fraction;
       show(`${stage}…`, true);
     },
-    done(what, backend) {
+    done(what, { backend, pipelinesCompiled }) {
       const time = performance.now() - began;
       const duration = time < 1000 ? `${Math.ceil(time)} ms` : `${(time / 1000).toFixed(1)} s`;
-      show(`${what} on ${BACKENDS[backend]} in ${duration}.`, false);
+      const compiling = pipelinesCompiled
+        ? `, which includes compiling ${count(pipelinesCompiled, 'shader')}`
+        : '';
+      show(`${what} on ${BACKENDS[backend]} in ${duration}${compiling}.`, false);
     },
     idle: (words = '') => show(words, false),
   };

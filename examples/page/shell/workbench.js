@@ -1,5 +1,5 @@
 /** What the table and picture tabs share: prepare again on each change, show progress and errors, and download. */
-import { element, message } from './dom.js';
+import { button, element, message } from './dom.js';
 import { Runner, Stopped } from './runner.js';
 import { statusLine } from './status.js';
 
@@ -10,18 +10,22 @@ function download({ name, content }) {
 }
 
 /**
- * Returns `update`, to call after each change. `jobs` names the worker's `prepare` and `save`. `input()` gives what to
- * prepare, if anything, and `show` draws the result. `explain` draws the message of an error or of the result's `problem`.
+ * Returns `update`, to call after each change, and `restart`, which also gives up the work on an earlier file. `jobs`
+ * names the worker's `prepare` and `save`. `input()` gives what to prepare, if anything, and `show` draws the result.
+ * `explain` draws the message of an error, or of the result's `problem`.
  */
 export function workbench(panel, backend, { jobs, input, show, explain = (text) => message('error', text) }) {
   const runner = new Runner();
-  const status = statusLine(panel.querySelector('.status'), () => runner.stop());
+  const status = statusLine(panel.querySelector('.status'), () => {
+    isOutdated = false;
+    runner.stop();
+  });
   const [messages, work, result] = ['.messages', '.work', '.result'].map((name) => panel.querySelector(name));
   const downloads = [...panel.querySelectorAll('.downloads button')];
   let [isBusy, isOutdated] = [false, false];
 
   function setCurrent(isCurrent) {
-    for (const button of downloads) button.disabled = !isCurrent;
+    for (const each of downloads) each.disabled = !isCurrent;
     result.classList.toggle('outdated', !isCurrent);
   }
 
@@ -33,7 +37,7 @@ export function workbench(panel, backend, { jobs, input, show, explain = (text) 
     // The worker took the tensors with it.
     setCurrent(false);
     status.idle('Stopped.');
-    messages.replaceChildren(element('button', { type: 'button', onclick: update }, 'Start again'));
+    messages.replaceChildren(button('Start again', update));
   }
 
   const run = async (job, given) =>
@@ -47,7 +51,7 @@ export function workbench(panel, backend, { jobs, input, show, explain = (text) 
     status.working({ stage: 'Starting' });
     let outcome;
     // Changes made meanwhile count as one.
-    while (isOutdated && !(outcome instanceof Stopped)) {
+    while (isOutdated) {
       isOutdated = false;
       outcome = await run(jobs.prepare, input()).catch((error) => error);
     }
@@ -57,8 +61,8 @@ export function workbench(panel, backend, { jobs, input, show, explain = (text) 
     work.hidden = false;
     show(outcome);
     setCurrent(true);
-    if (!outcome.problem) return status.done('Prepared', outcome.backend);
-    for (const button of downloads) button.disabled = true;
+    if (!outcome.problem) return status.done('Prepared', outcome);
+    for (const each of downloads) each.disabled = true;
     status.idle();
   }
 
@@ -73,10 +77,16 @@ export function workbench(panel, backend, { jobs, input, show, explain = (text) 
     }
   }
 
-  for (const button of downloads) button.onclick = save;
+  for (const each of downloads) each.onclick = save;
   const steps = panel.querySelector('.steps');
   steps.onchange = update;
   steps.onsubmit = (event) => event.preventDefault();
   backend.onChange(update);
-  return update;
+  return {
+    update,
+    restart() {
+      if (isBusy) runner.stop();
+      update();
+    },
+  };
 }

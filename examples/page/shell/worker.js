@@ -15,11 +15,31 @@ async function findAdapter() {
   return { adapter: isFallbackAdapter ? `${name} (software)` : name };
 }
 
-const jobs = { findAdapter, prepareTable, saveTable, preparePicture, savePicture, runCell };
+/** Adds how many shaders a job compiled, which is most of the time of a first run. */
+const counted = (job) => async (input, report) => {
+  let result;
+  const { pipelinesCompiled } = await tf.profile(async () => {
+    result = await job(input, report);
+  });
+  return { ...result, pipelinesCompiled };
+};
+
+const jobs = {
+  findAdapter,
+  prepareTable: counted(prepareTable),
+  saveTable,
+  preparePicture: counted(preparePicture),
+  savePicture,
+  runCell,
+};
+
+let chosenBackend;
 
 async function run({ name, input, backend }) {
   try {
-    if (backend && backend !== tf.getBackend()) await tf.setBackend(backend);
+    // Only on a change, so that a cell's own setBackend lasts.
+    if (backend && backend !== chosenBackend) await tf.setBackend(backend);
+    chosenBackend = backend;
     const result = await jobs[name](input, (report) => postMessage({ report }));
     postMessage({ result: { ...result, backend: tf.getBackend() } });
   } catch (error) {

@@ -20,10 +20,13 @@ async function corner(features, rows, columns) {
 export async function firstCells(features, names) {
   const block = await corner(features, FIRST_ROWS, FIRST_COLUMNS);
   const rows = await block.array().finally(() => block.dispose());
-  return names.slice(0, FIRST_COLUMNS).map((name, place) => ({
-    name,
-    cells: rows.map((row) => (Number.isNaN(row[place]) ? null : number(row[place], 3))),
-  }));
+  return names.slice(0, FIRST_COLUMNS).map((name, place) => {
+    const values = rows.map((row) => row[place]);
+    // A cell filled with the mean standardizes to a rounding error, which would read as a figure.
+    const noise = 1e-5 * Math.min(1, Math.max(0, ...values.filter(Number.isFinite).map(Math.abs)));
+    const spell = (value) => (Math.abs(value) < noise ? '0' : number(value, 4));
+    return { name, cells: values.map((value) => (Number.isNaN(value) ? null : spell(value))) };
+  });
 }
 
 /** By name, the distribution of each of the planned `columns` that is in the result. */

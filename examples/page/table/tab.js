@@ -24,7 +24,7 @@ export function startTable(panel, backend) {
     reader.querySelector('summary').textContent = `Reader options${options && `: ${options}`}`;
     work.hidden = true;
     messages.replaceChildren();
-    update();
+    restart();
   }
 
   function advice(kind, text) {
@@ -53,7 +53,7 @@ export function startTable(panel, backend) {
     },
   };
 
-  const update = workbench(panel, backend, {
+  const { update, restart } = workbench(panel, backend, {
     jobs: { prepare: 'prepareTable', save: 'saveTable' },
     input: () =>
       state && { ...state, choices: { ...Object.fromEntries(new FormData(steps)), uses: state.uses } },

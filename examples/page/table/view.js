@@ -20,7 +20,7 @@ function firstRows(columns, gap) {
   const names = element(
     'tr',
     {},
-    columns.map((column) => cell('th', column.name, column)),
+    columns.map((column) => cell('th', element('span', { title: column.name }, column.name), column)),
   );
   return element('div', { class: 'rows', tabindex: 0 }, element('table', {}, names, rows));
 }
@@ -35,7 +35,12 @@ function card({ name, kind, use, uses, remarks, before, after, width }, onUse) {
     uses,
     use,
   );
-  const facts = [remarks[0], before.missing && `${count(before.missing)} missing`, ...remarks.slice(1)];
+  const facts = [
+    remarks[0],
+    before.missing && `${count(before.missing)} missing`,
+    before.infinite && `${count(before.infinite)} infinite`,
+    ...remarks.slice(1),
+  ];
   const afterNote =
     use === 'onehot' ? count(width ?? 0, 'column') : after?.missing && `${count(after.missing)} NaN`;
   return element(
