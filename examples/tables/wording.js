@@ -11,5 +11,11 @@ export function number(value, digits) {
   return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
 }
 
+/** A whole number in full, or a float32 with the fewest digits that tell it from its neighbours. */
+export function exactly(value) {
+  if (Number.isInteger(value) && Math.abs(value) < 1e10) return String(value);
+  return number(value, [6, 7, 8].find((digits) => Math.fround(value.toPrecision(digits)) === value) ?? 9);
+}
+
 /** A file's name without its extension. */
 export const stemOf = (name) => name.replace(/(.)\.[^.]*$/, '$1');

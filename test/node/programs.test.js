@@ -8,8 +8,8 @@ const node = (args, env) =>
 const program = (code, flags = []) =>
   node([...flags, '--input-type=module', '-e', `import * as tf from 'tensorweft'; ${code}`]);
 
-test('the weather example prepares its data on WebGPU', async () => {
-  const { stdout } = await node(['examples/weather.js']);
+test('with no file, npm start runs the weather example, which prepares its data on WebGPU', async () => {
+  const { stdout } = await node(['examples/start.js']);
   expect(stdout).toMatch(/^backend: webgpu \(.+\)\n/);
   // From NumPy: the first standardized row, the last smoothed row, the records, and the days of each kind.
   expect(stdout).toContain('[[-0.4536 -0.4953 -0.6442  1.015 ]');

@@ -15,7 +15,7 @@ function bars([title, remark], counts, nameOf, ends) {
   return element(
     'figure',
     { class: `histogram ${title}` },
-    element('figcaption', {}, remark ? `${title}: ${remark}` : title),
+    element('figcaption', { title: remark || undefined }, remark ? `${title}: ${remark}` : title),
     shape(
       'svg',
       { viewBox, preserveAspectRatio: 'none', role: 'img', 'aria-label': ends.join(' to ') },

@@ -5,17 +5,19 @@ export const BINS = 24;
 
 /** Resolves to `{counts, min, max, missing, infinite}` for the tensor that `make` returns, which is then disposed. */
 export async function measure(make) {
-  const values = tf.tidy(make);
+  const [finite, ...figures] = tf.tidy(() => {
+    const x = make().cast('float32');
+    const kept = tf.where(x.isInf(), Number.NaN, x);
+    return [kept, kept.nanMin(), kept.nanMax(), x.isNaN().sum(), x.isInf().sum()];
+  });
   let tally;
   try {
-    const { min, max, nanCount: missing, infCount: infinite } = await values.describe();
+    await tf.evaluate(figures);
+    const [min, max, missing, infinite] = await Promise.all(figures.map((figure) => figure.item()));
     if (Number.isNaN(min)) return { counts: [], missing, infinite };
-    const range = [min, max].map(Math.fround);
-    const bins = range[0] === range[1] ? 1 : BINS;
-    const finite = (x) => tf.where(x.isFinite(), x, Number.NaN);
-    tally = tf.tidy(() => tf.histogram(finite(values.cast('float32')), bins, range));
+    tally = tf.histogram(finite, min === max ? 1 : BINS, [min, max]);
     return { counts: await tally.array(), min, max, missing, infinite };
   } finally {
-    tf.dispose([values, tally]);
+    tf.dispose([finite, figures, tally]);
   }
 }

@@ -1,6 +1,6 @@
 /** A column as the file has it: its first cells and its distribution. */
 import * as tf from 'tensorweft';
-import { number } from '../../tables/wording.js';
+import { exactly } from '../../tables/wording.js';
 import { BINS, measure } from '../shell/measure.js';
 
 export const FIRST_ROWS = 6;
@@ -9,14 +9,13 @@ export const FIRST_ROWS = 6;
 export function categoryBars(entries) {
   const isCut = entries.length > BINS;
   const shown = isCut ? entries.toSorted((a, b) => b[1] - a[1]).slice(0, BINS) : entries;
-  const label = ([category]) =>
-    typeof category === 'number' ? number(category, 7) : (category ?? 'missing');
+  const label = ([category]) => (typeof category === 'number' ? exactly(category) : (category ?? 'missing'));
   return { labels: shown.map(label), counts: shown.map(([, count]) => count), isCut };
 }
 
 function ofText(texts, { categories }) {
   const present = [...categories].filter(([text]) => text !== null);
-  if (present.length <= BINS) present.sort(([a], [b]) => (a < b ? -1 : 1));
+  present.sort(([a], [b]) => (a < b ? -1 : 1));
   const bars = present.length ? categoryBars(present) : { counts: [] };
   return { cells: texts.slice(0, FIRST_ROWS), distribution: { ...bars, missing: categories.get(null) } };
 }
@@ -47,9 +46,11 @@ async function ofNumbers(values) {
   const [numbers, distribution] = await Promise.all([first.array(), measure(() => values)]).finally(() =>
     first.dispose(),
   );
-  const spell = (value) =>
-    Number.isInteger(value) && Math.abs(value) < 1e10 ? `${value}` : number(value, 7);
-  return { cells: numbers.map((value) => (Number.isNaN(value) ? null : spell(Number(value)))), distribution };
+
+  return {
+    cells: numbers.map((value) => (Number.isNaN(value) ? null : exactly(Number(value)))),
+    distribution,
+  };
 }
 
 /** Resolves to `{cells, distribution}`. A missing cell is null. */

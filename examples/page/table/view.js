@@ -20,7 +20,9 @@ function firstRows(columns, gap) {
   const names = element(
     'tr',
     {},
-    columns.map((column) => cell('th', element('span', { title: column.name }, column.name), column)),
+    columns.map((column) =>
+      cell('th', element('span', { class: 'name', title: column.name }, column.name), column),
+    ),
   );
   return element('div', { class: 'rows', tabindex: 0 }, element('table', {}, names, rows));
 }
