@@ -82,9 +82,7 @@ test('a doubt of the reader comes with the flags that settle it', async () => {
     `    --read "decimal: '.'"`,
     `    --read "decimal: ','"`,
   ]);
-  expect((await start('doubt.csv', '--read', "decimal: ','", '--scale', 'none')).stdout).toMatch(
-    /\[\[1234\. +1\.\]/,
-  );
+  expect((await start('doubt.csv', '--read', "decimal: ','", '--scale', 'none')).stdout).toContain('[[1.234e+03 1.000e+00]');
 });
 
 test.each([
@@ -122,6 +120,11 @@ test.each([
   expect(suggestions.map(writeOptions)).toEqual(offered);
   for (const suggestion of suggestions)
     expect(await complaintsOf(content, parseOptions(writeOptions(suggestion)))).toEqual([]);
+});
+
+test('a CSV whose first name is the mark of another format is still a CSV', async () => {
+  for (const name of ['PAR1', 'ARROW1'])
+    expect((await readDataset(new Blob([`${name},b\n1,2`]))).columns[0].name).toBe(name);
 });
 
 test('a suggestion adds to the lists and types that are there', () => {
