@@ -27,6 +27,7 @@ async function librariesIn(code) {
 
 test.each([
   ['* as used', 'tensorweft', []],
+  ['* as used', 'tensorweft/preprocess', []],
   ['{ readNpy as used }', 'tensorweft/io', []],
   ['{ readNpz as used }', 'tensorweft/io', ['fflate']],
   ['{ readCsv as used }', 'tensorweft/io', ['papaparse']],

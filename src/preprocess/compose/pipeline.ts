@@ -11,15 +11,15 @@ import {
   checkedFor,
   type Inputs,
   type Lesson,
-  Preprocessor,
-  type Transformed,
+  Preprocessor
 } from '../preprocessor.js';
 import type { SavedPreprocessor } from '../saving/format.js';
 import { checkParts, preprocessor, stepLabel, trainPart } from './parts.js';
 
 /** A preprocessor, alone or with a name before it. */
-export type PipelineStep<Output extends Transformed = Transformed> =
-  Preprocessor<Output> | readonly [name: string, step: Preprocessor<Output>];
+export type PipelineStep<Output = Tensor | SparseTensor> =
+  | (Preprocessor & { transform(x: Data): Output | Promise<Output> })
+  | readonly [name: string, step: Preprocessor & { transform(x: Data): Output | Promise<Output> }];
 
 type Named = readonly [name: string, step: Preprocessor];
 
@@ -60,7 +60,7 @@ function handOn(step: Preprocessor, output: Frame): Frame {
 }
 
 /** Preprocessors one after another. It fits the very objects that it is given, and takes fitted ones as they are. */
-export class Pipeline<Last extends Transformed = Tensor | SparseTensor> extends Preprocessor<Awaited<Last>> {
+export class Pipeline<Last extends Tensor | SparseTensor = Tensor | SparseTensor> extends Preprocessor<Last> {
   /** The steps, each with its name. */
   readonly steps: readonly (readonly [name: string, step: Preprocessor])[];
 

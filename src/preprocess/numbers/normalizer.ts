@@ -52,6 +52,14 @@ export class Normalizer extends Preprocessor<Tensor | SparseTensor, NormalizerOp
     return super.transform(x);
   }
 
+  /** Notes the columns, and scales the rows. The result is sparse if `x` is. */
+  override fitTransform(x: SparseTensor): Promise<SparseTensor>;
+  override fitTransform(x: Exclude<Data, SparseTensor>): Promise<Tensor>;
+  override fitTransform(x: Data): Promise<Tensor | SparseTensor>;
+  override fitTransform(x: Data): Promise<Tensor | SparseTensor> {
+    return super.fitTransform(x);
+  }
+
   /** @internal */
   *learn(frame: Frame): Stages<Lesson> {
     // Text is refused now, and not at the first transform.

@@ -2,7 +2,6 @@ import { flag } from '../../core/arguments.js';
 import { attribute } from '../../core/errors.js';
 import type { Seed } from '../../ops/random.js';
 import { SparseTensor } from '../../sparse/sparse-tensor.js';
-import { scoped } from '../../tensor/handle.js';
 import { dispose, keep } from '../../tensor/memory.js';
 import { Tensor } from '../../tensor/tensor.js';
 import { settle, wholeNumber } from '../checks.js';
@@ -64,12 +63,9 @@ export function batches(...args: unknown[]): Generator<unknown, void> {
       dropRemainder: [false, flag],
     });
     const order = shuffle ? shuffled(rowCount, seed) : inOrder(rowCount);
-    let own: Rows[] = [];
     // The batches are made later, when the user may have disposed the arguments.
-    scoped(() => {
-      own = sources.map(held);
-      keep(tensorsAmong(own));
-    });
+    const own = sources.map(held);
+    keep(tensorsAmong(own));
     return cut(
       own,
       order.subarray(0, rowCount - (dropRemainder ? rowCount % batchSize : 0)),
