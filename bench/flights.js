@@ -8,18 +8,32 @@ import { openAsBlob } from 'node:fs';
 import { parseArgs } from 'node:util';
 import * as tf from 'tensorweft';
 import { readParquet, streamParquet } from 'tensorweft/io';
-import { ColumnTransformer, OneHotEncoder, Pipeline, SimpleImputer, StandardScaler } from 'tensorweft/preprocess';
+import {
+  ColumnTransformer,
+  OneHotEncoder,
+  Pipeline,
+  SimpleImputer,
+  StandardScaler,
+} from 'tensorweft/preprocess';
 
 const { values: settings } = parseArgs({
   options: { backend: { type: 'string', default: 'webgpu' }, stream: { type: 'boolean' } },
 });
 await tf.setBackend(settings.backend);
-const file = await openAsBlob(new URL('../node_modules/vega-datasets/data/flights-3m.parquet', import.meta.url));
-const [numbers, words] = [['delay', 'distance'], ['origin', 'destination']];
+const file = await openAsBlob(
+  new URL('../node_modules/vega-datasets/data/flights-3m.parquet', import.meta.url),
+);
+const [numbers, words] = [
+  ['delay', 'distance'],
+  ['origin', 'destination'],
+];
 const columns = [...numbers, ...words];
 const numeric = new Pipeline([new SimpleImputer(), new StandardScaler()]);
 const encoder = new OneHotEncoder({ handleUnknown: 'ignore' });
-const pipeline = new ColumnTransformer([['numbers', numeric, numbers], ['airports', encoder, words]]);
+const pipeline = new ColumnTransformer([
+  ['numbers', numeric, numbers],
+  ['airports', encoder, words],
+]);
 
 const report = {};
 const mebibytes = (bytes) => Math.round(bytes / 2 ** 20);
@@ -52,11 +66,13 @@ async function check(table, result) {
   const { mean, scale } = numeric.namedSteps.standardscaler;
   const row = table.rowCount - 1;
   const expected = new Float32Array(result.denseShape[1]);
-  for (const [i, name] of numbers.entries()) expected[i] = ((await table.column(name).data())[row] - mean[i]) / scale[i];
+  for (const [i, name] of numbers.entries())
+    expected[i] = ((await table.column(name).data())[row] - mean[i]) / scale[i];
   const outputs = pipeline.getFeatureNamesOut();
   for (const name of words) expected[outputs.indexOf(`airports__${name}_${table.column(name)[row]}`)] = 1;
   const actual = await (await result.gather([row])).toDense().data();
-  if (!actual.every((value, i) => Math.abs(value - expected[i]) < 1e-5)) throw new Error('The result is wrong.');
+  if (!actual.every((value, i) => Math.abs(value - expected[i]) < 1e-5))
+    throw new Error('The result is wrong.');
 }
 
 if (settings.stream) {

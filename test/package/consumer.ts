@@ -2,14 +2,24 @@
 import * as tf from 'tensorweft';
 import { glslKernel } from 'tensorweft/glsl';
 import { readCsv } from 'tensorweft/io';
-import { batches, OneHotEncoder, Pipeline, StandardScaler, TfidfVectorizer, trainTestSplit } from 'tensorweft/preprocess';
+import {
+  batches,
+  OneHotEncoder,
+  Pipeline,
+  StandardScaler,
+  TfidfVectorizer,
+  trainTestSplit,
+} from 'tensorweft/preprocess';
 
 const x: tf.Tensor = (await readCsv('a\n1')).toTensor().at(':, None').T.sub(1);
 const scaled = await new StandardScaler().fitTransform(x);
 const [train, , labels] = trainTestSplit(scaled, ['a', 'b'], { seed: 1 });
-const hot: tf.SparseTensor = new Pipeline([new StandardScaler(), ['hot', new OneHotEncoder()]]).transform(train);
+const hot: tf.SparseTensor = new Pipeline([new StandardScaler(), ['hot', new OneHotEncoder()]]).transform(
+  train,
+);
 const weights: tf.SparseTensor = new Pipeline([new TfidfVectorizer()]).transform(labels);
-for await (const [rows, dense] of batches(hot, new Pipeline([new StandardScaler()]).transform(x))) rows.matMul(dense.T);
+for await (const [rows, dense] of batches(hot, new Pipeline([new StandardScaler()]).transform(x)))
+  rows.matMul(dense.T);
 const { counts } = await x.with([0], 1, { op: 'add' }).unique();
 const window: tf.Variable = tf.variable(counts).asStrided([1], [1]);
 const [sums] = tf.associativeScan(([a], [b]) => [a.add(b)], [window]);

@@ -3,6 +3,8 @@ import * as tf from 'tensorweft';
 import { readCsv } from 'tensorweft/io';
 import * as pre from 'tensorweft/preprocess';
 import { expect, test } from 'vitest';
+import { expectValues } from '../support/compare.js';
+import { randomInts } from '../support/random.js';
 import { rowsOf } from './support.js';
 
 const table = await readCsv(`age,city,id,day,note,bought
@@ -139,4 +141,19 @@ test('TfidfVectorizer awaits its transform, and gives the terms back', async () 
   expect(pending).toBeInstanceOf(Promise);
   expect(await model.inverseTransform(await pending)).toEqual([['aa', 'cc'], []]);
   expect((await model.transform([])).denseShape).toEqual([0, 3]);
+});
+
+test('many rows on the device get the codes and bins of a plain loop', async () => {
+  const values = randomInts(2 * 20_011, 4, 0, 301);
+  const x = tf.tensor(values).mul(7).reshape([-1, 2]);
+  const encoder = new pre.OneHotEncoder();
+  const hot = await encoder.fitTransform(x);
+  const pairs = Array.from(values).flatMap((value, i) => [i >> 1, value + 301 * (i % 2)]);
+  expectValues(await hot.indices.data(), pairs);
+  expectValues(await encoder.inverseTransform(hot).data(), await x.data());
+  const bins = new pre.KBinsDiscretizer({ nBins: 3, strategy: 'uniform', encode: 'ordinal' });
+  expectValues(
+    await (await bins.fitTransform(x)).data(),
+    values.map((value) => Math.min(value / 100, 2)),
+  );
 });

@@ -6,13 +6,7 @@ import type { Category } from '../categories/category.js';
 import { type Check, distinct, listOf, text, within } from '../checks.js';
 import type { Frame } from '../data/frame.js';
 import type { Data } from '../data/input.js';
-import {
-  type Coded,
-  checkedFor,
-  type Inputs,
-  type Lesson,
-  Preprocessor
-} from '../preprocessor.js';
+import { type Coded, checkedFor, type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
 import type { SavedPreprocessor } from '../saving/format.js';
 import { checkParts, preprocessor, stepLabel, trainPart } from './parts.js';
 
