@@ -6,20 +6,14 @@ import type { Category } from '../categories/category.js';
 import { type Check, distinct, listOf, text, within } from '../checks.js';
 import type { Frame } from '../data/frame.js';
 import type { Data } from '../data/input.js';
-import {
-  type Coded,
-  checkedFor,
-  type Inputs,
-  type Lesson,
-  Preprocessor,
-  type Transformed,
-} from '../preprocessor.js';
+import { type Coded, checkedFor, type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
 import type { SavedPreprocessor } from '../saving/format.js';
 import { checkParts, preprocessor, stepLabel, trainPart } from './parts.js';
 
 /** A preprocessor, alone or with a name before it. */
-export type PipelineStep<Output extends Transformed = Transformed> =
-  Preprocessor<Output> | readonly [name: string, step: Preprocessor<Output>];
+export type PipelineStep<Output = Tensor | SparseTensor> =
+  | (Preprocessor & { transform(x: Data): Output | Promise<Output> })
+  | readonly [name: string, step: Preprocessor & { transform(x: Data): Output | Promise<Output> }];
 
 type Named = readonly [name: string, step: Preprocessor];
 
@@ -60,7 +54,7 @@ function handOn(step: Preprocessor, output: Frame): Frame {
 }
 
 /** Preprocessors one after another. It fits the very objects that it is given, and takes fitted ones as they are. */
-export class Pipeline<Last extends Transformed = Tensor | SparseTensor> extends Preprocessor<Awaited<Last>> {
+export class Pipeline<Last extends Tensor | SparseTensor = Tensor | SparseTensor> extends Preprocessor<Last> {
   /** The steps, each with its name. */
   readonly steps: readonly (readonly [name: string, step: Preprocessor])[];
 
