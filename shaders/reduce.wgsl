@@ -4,7 +4,7 @@
 // A thread keeps four totals. ALONG: its quads lie along the reduced axes, and it serves one output. Otherwise
 // they lie across them, and it serves four outputs. Either way, what it serves is a "slot".
 //
-// Generated: load(output, step), store(output, value), and the array `scratch` of Totals.
+// Generated: hold(output, 0), load(output, step), store(output, value), and the array `scratch` of Totals.
 // From a file in reducers/: Total, lift(value, step), combine(a, b), finish(total).
 
 struct Totals {
@@ -32,6 +32,7 @@ fn foldInput(slot: u32, part: u32) -> Totals {
   let tile = part / u.tileWidth;
   let first = part + tile * u.tileWidth * (u.run - 1u);
   let end = min(first + u.run * u.tileWidth, u.count);
+  if (HOLDS) { hold(select(slot * 4u, slot, ALONG), 0u); }
   var totals = noTotals();
   for (var i = first; i < end; i += u.tileWidth) {
     if (ALONG) {

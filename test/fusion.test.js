@@ -179,3 +179,43 @@ test('the same input gives the same bits on every run', async () => {
   const run = () => tf.concat([tf.cumsum(values).at('::999'), tf.variance(values).expandDims()]).data();
   expect(await run()).toEqual(await run());
 });
+
+test('terms that are all made before they are added still fuse', async () => {
+  const x = tf.range(0, 40);
+  await tf.evaluate(x);
+  const terms = Array.from({ length: 34 }, (_, i) => x.mul(i));
+  const { result, kernels } = await tf.profile(() => terms.reduce((sum, term) => sum.add(term)).array());
+  expect(result).toEqual(Array.from({ length: 40 }, (_, i) => i * 561));
+  expect(kernels).toHaveLength(1);
+});
+
+describe.each([
+  [33001, 1],
+  [16385, 2],
+  [11003, 3],
+  [8193, 4],
+  [5501, 6],
+  [41, 1023],
+  [33, 1024],
+  [3, 11001],
+  [2, 70, 81, 3],
+])('values broadcast over the rows of shape %#', (...shape) => {
+  const columns = shape.at(-1);
+  const size = shape.reduce((a, b) => a * b);
+  const values = Int32Array.from({ length: size }, (_, i) => (i * 7) % 101);
+  const row = Uint8Array.from({ length: columns }, (_, i) => i * 3 + 1);
+  const differences = values.map((value, i) => value - row[i % columns]);
+
+  test('reach every element', async () => {
+    await expectTensor(tf.tensor(values, shape).sub(row), { shape, values: differences });
+    await expectTensor(tf.tensor(values, shape).less(row), { values: differences.map((d) => d < 0) });
+  });
+
+  test('reach every step of a reduction', async () => {
+    const sums = new Int32Array(columns);
+    for (const [i, difference] of differences.entries()) sums[i % columns] += difference;
+    const x = tf.tensor(values, [size / columns, columns]);
+    await expectTensor(x.sub(row).sum(0), { values: sums });
+    await expectTensor(x.T.sub(tf.expandDims(row, 1)).sum(1), { values: sums });
+  });
+});

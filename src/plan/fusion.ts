@@ -57,6 +57,10 @@ interface Pending {
   cost: number;
   /** Whether it is an elementwise function of an algorithm's result, and could run in that kernel's store. */
   trails: boolean;
+  /** Its unevaluated inputs, the one with the shortest recipe last. */
+  readonly below: Node[];
+  /** How many nodes that use it have yet to be decided. */
+  users: number;
 }
 
 const isElementwise = ({ primitive: { kind } }: Node): boolean =>
@@ -66,6 +70,8 @@ const isElementwise = ({ primitive: { kind } }: Node): boolean =>
   kind === 'check' ||
   kind === 'constant' ||
   kind === 'iota';
+
+const byAge = (a: Node, b: Node): number => a.id - b.id;
 
 const canHost = ({ primitive: { kind } }: Node): boolean =>
   kind === 'reduce' || kind === 'scan' || kind === 'search' || kind === 'matMul' || kind === 'segments';
@@ -97,9 +103,9 @@ function collect(roots: ReadonlySet<Node>): Map<Node, Pending> {
   for (const node of found)
     for (const input of node.inputs) if (!input.storage && !isScalarOf(node, input)) found.add(input);
   const pending = new Map<Node, Pending>();
-  for (const node of [...found].sort((a, b) => a.id - b.id)) {
+  for (const node of [...found].sort(byAge)) {
     const passesOn = node.primitive.kind === 'map' || underlying(node) !== node;
-    const entry: Pending = { demands: [], cost: ownCost(node), trails: canHost(node) };
+    const entry: Pending = { demands: [], cost: ownCost(node), trails: canHost(node), below: [], users: 0 };
     const { inputs } = node;
     // A map's few operands are the common case, and a set for each costs more than the rest of planning.
     const isPlainlyDistinct = inputs.length < 2 || (inputs.length === 2 && inputs[0] !== inputs[1]);
@@ -107,8 +113,12 @@ function collect(roots: ReadonlySet<Node>): Map<Node, Pending> {
       if (isScalarOf(node, input)) continue;
       const below = pending.get(input);
       entry.cost += below && isElementwise(input) && !below.trails ? below.cost : LOAD_COST;
-      entry.trails ||= passesOn && below?.trails === true;
+      if (!below) continue;
+      entry.trails ||= passesOn && below.trails;
+      entry.below.push(input);
+      below.users++;
     }
+    if (entry.below.length > 1) entry.below.sort((a, b) => b.depth - a.depth);
     pending.set(node, entry);
   }
   return pending;
@@ -130,7 +140,12 @@ class Fuser implements Fusion {
       // A user's shader reads plain buffers.
       if (node.primitive.kind === 'custom') for (const input of node.inputs.slice(1)) roots.add(input);
     }
-    for (const [node, entry] of [...this.pending].reverse()) {
+    // Depth first, short recipes before long ones, so that few nodes wait at a kernel's edge and count as bindings.
+    const ready = [...roots].filter((node) => this.pending.get(node)?.users === 0).sort(byAge);
+    for (let node = ready.pop(); node; node = ready.pop()) {
+      const entry = this.pending.get(node) as Pending;
+      for (const input of entry.below)
+        if (--(this.pending.get(input) as Pending).users === 0) ready.push(input);
       if (roots.has(node)) this.store(node);
       else if (this.isFree(node) || (this.shouldInline(node, entry) && this.fits(node, entry)))
         this.inline(node, entry);
@@ -138,7 +153,7 @@ class Fuser implements Fusion {
         this.host(node, entry.demands[0].region);
       else this.store(node);
     }
-    this.stored.reverse();
+    this.stored.sort(byAge);
   }
 
   /** Constants, counters and plain views cost nothing and need no binding of their own. */

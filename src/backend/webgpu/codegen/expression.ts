@@ -46,7 +46,7 @@ export class Expression {
     private readonly shader: Shader,
     private readonly program: Program,
     private readonly quadGroup?: number,
-    private readonly parameters: readonly string[] = [],
+    private readonly parameters: readonly Lanes[] = [],
   ) {
     this.large = isLarge(program);
     const length = quadGroup === undefined ? 1 : sizeOf(program.groups[quadGroup]);
@@ -189,7 +189,7 @@ export class Expression {
       case 'incoming':
         return this.live.map((_, lane) => (this.quadGroup === undefined ? 'incoming' : `incoming[${lane}]`));
       case 'parameter':
-        return [this.parameters[instruction.index]];
+        return this.parameters[instruction.index];
       case 'constant': {
         const name = this.name(this.shader.constant(instruction));
         return this.live.map(() => name);

@@ -4,6 +4,7 @@ import { isContiguous } from '../../../core/layout.js';
 import { sizeOf } from '../../../core/shape.js';
 import { groupLayout, type Program, resultDType, type Store } from '../../../plan/kernel.js';
 import { Expression } from './expression.js';
+import type { WithHeld } from './held.js';
 import { type Shader, wgslType } from './shader.js';
 
 /** The buffer that a kernel writes to. */
@@ -16,8 +17,13 @@ export interface Output {
  * Declares a function that returns a program's result: one value, or with `quadGroup` a quad with members
  * x, y, z and w. Several results make an `Item` with members v0, v1 and so on.
  */
-export function declareLoad(shader: Shader, name: string, program: Program, quadGroup?: number): void {
-  const expression = new Expression(shader, program, quadGroup);
+export function declareLoad(
+  shader: Shader,
+  name: string,
+  program: WithHeld<Program>,
+  quadGroup?: number,
+): void {
+  const expression = new Expression(shader, program, quadGroup, program.held);
   const { results, live } = expression;
   const types = results.map((_, result) => wgslType(resultDType(program, result)));
   const tuple = results.length > 1;
@@ -43,12 +49,12 @@ export const WRITE_BYTE = `fn writeByte(i: u32, value: u32) {
 /** Declares `store`, which computes a program from the algorithm's `incoming` value, if any, and writes it out. */
 export function declareStore(
   shader: Shader,
-  store: Store,
+  store: WithHeld<Store>,
   output: Output,
   quadGroup?: number,
   incoming?: DType,
 ): void {
-  const expression = new Expression(shader, store, quadGroup);
+  const expression = new Expression(shader, store, quadGroup, store.held);
   const { live, results, wholeQuads } = expression;
   const { lanes: positions, aligned } = expression.locate(store.target);
   const words = results[0].map((value) => `bitcast<u32>(${value})`);

@@ -10,8 +10,8 @@ const STEPS_PER_DISPATCH = 2048;
 
 function declareBody(shader: Shader, { body, load }: LoopKernel): void {
   const expression = new Expression(shader, body, undefined, [
-    ...body.results.map((_, part) => `state[${part}]`),
-    ...load.results.map((_, operand) => (load.results.length > 1 ? `item.v${operand}` : 'item')),
+    ...body.results.map((_, part) => [`state[${part}]`]),
+    ...load.results.map((_, operand) => [load.results.length > 1 ? `item.v${operand}` : 'item']),
   ]);
   const next = expression.results.map(([value]) => value);
   expression.declare('advance', ['state: State', 'item: Item'], 'State', [
