@@ -2,8 +2,8 @@
 import { invalid, show } from '../core/errors.js';
 import { flattenValues } from '../core/host-values.js';
 import { addN, div, mul, sub } from '../ops/arithmetic.js';
-import { cast } from '../ops/creation.js';
-import { split } from '../ops/views.js';
+import { cast, tensor } from '../ops/creation.js';
+import { split, unstack } from '../ops/views.js';
 import { op } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
@@ -31,5 +31,9 @@ export const normalize = op('image.normalize', (x: TensorLike, mean: TensorLike,
   };
   if (!(std instanceof Tensor) && Array.from(flattenValues(std).values).includes(0))
     throw invalid(`std must not be 0, got ${show(std)}.`);
-  return div(sub(cast(images, 'float32'), perChannel('mean', mean)), perChannel('std', std));
+  let [centre, spread] = [perChannel('mean', mean), perChannel('std', std)];
+  // One table for both leaves a device with WebGPU's default limits enough bindings to fuse a resize as well.
+  if (!(mean instanceof Tensor || std instanceof Tensor) && centre.size > 1 && spread.size > 1)
+    [centre, spread] = unstack(tensor([mean, std], null, 'float32'));
+  return div(sub(cast(images, 'float32'), centre), spread);
 });

@@ -68,16 +68,12 @@ export const resizeBilinear: SampledResize = sampledResize(
     const [rows, columns] = coordinates.map((along, i): Neighbours => {
       const last = images.shape[rowAxis + i] - 1;
       const inside = along.map((at) => Math.min(Math.max(centred ? at - 0.5 : at, 0), last));
-      // One table for both, as a kernel has few bindings.
-      const [before, after] = unstack(tensor([Int32Array.from(inside), Int32Array.from(inside, Math.ceil)]));
-      return [
-        before,
-        after,
-        tensor(
-          inside.map((at) => at % 1),
-          i ? [along.length, 1] : [along.length, 1, 1],
-        ),
-      ];
+      // One table for all three, with the fraction in fixed point, as a kernel has few bindings.
+      const table = [Math.floor, Math.ceil, (at: number) => (at % 1) * 2 ** 30].map((part) =>
+        Int32Array.from(inside, part),
+      );
+      const [before, after, fraction] = unstack(tensor(table));
+      return [before, after, mul(reshape(fraction, i ? [-1, 1] : [-1, 1, 1]), 2 ** -30)];
     });
     return between(rows, (row) =>
       between(columns, (column) => takeAt(takeAt(images, row, rowAxis), column, rowAxis + 1)),
