@@ -94,34 +94,62 @@ export function ofRank(x: TensorLike, ...ranks: number[]): Tensor {
   throw invalid(`expected rank ${ranks.join(' or ')}, got shape ${show(given.shape)}.`);
 }
 
-/** The ops `name1d` to `name4d`. Each passes `fn` its rank, and its own arguments. */
-const byRank = <A extends unknown[]>(name: string, fn: (rank: number, ...args: A) => Tensor) =>
-  [1, 2, 3, 4].map((rank) => op(`${name}${rank}d`, (...args: A) => fn(rank, ...args)));
+/** Makes the op `name` for one rank, such as `slice2d`. It passes `fn` the rank, and its own arguments. */
+const byRank =
+  <A extends unknown[]>(name: string, fn: (rank: number, ...args: A) => Tensor) =>
+  (rank: number) =>
+    op(`${name}${rank}d`, (...args: A) => fn(rank, ...args));
 
-/** `slice`, for tensors of one rank only. */
-export const [slice1d, slice2d, slice3d, slice4d] = byRank(
-  'slice',
-  (rank, ...[x, begin, size]: Parameters<typeof slice>) => slice(ofRank(x, rank), begin, size),
+const sliceOfRank = byRank('slice', (rank, ...[x, begin, size]: Parameters<typeof slice>) =>
+  slice(ofRank(x, rank), begin, size),
 );
-
-/** `reverse`, for tensors of one rank only. */
-export const [reverse1d, reverse2d, reverse3d, reverse4d] = byRank(
-  'reverse',
-  (rank, ...[x, axis]: Parameters<typeof reverse>) => reverse(ofRank(x, rank), axis),
+const reverseOfRank = byRank('reverse', (rank, ...[x, axis]: Parameters<typeof reverse>) =>
+  reverse(ofRank(x, rank), axis),
 );
-
-/** `concat`, for tensors of one rank only. */
-export const [concat1d, concat2d, concat3d, concat4d] = byRank(
-  'concat',
-  (rank, ...[tensors, axis]: Parameters<typeof concat>) => ofRank(concat(tensors, axis), rank),
+const concatOfRank = byRank('concat', (rank, ...[tensors, axis]: Parameters<typeof concat>) =>
+  ofRank(concat(tensors, axis), rank),
 );
-
-/** `pad`, for tensors of one rank only. `pad1d` takes a single pair `[before, after]`. */
-export const [pad1d, pad2d, pad3d, pad4d] = byRank(
+const padOfRank = byRank(
   'pad',
   (rank, x: TensorLike, paddings: readonly (number | Shape)[], constantValue?: number) =>
     pad(ofRank(x, rank), (rank > 1 ? paddings : [paddings]) as Shape[], constantValue),
 );
+
+/** `slice` for rank 1 only. */
+export const slice1d = sliceOfRank(1);
+/** `slice` for rank 2 only. */
+export const slice2d = sliceOfRank(2);
+/** `slice` for rank 3 only. */
+export const slice3d = sliceOfRank(3);
+/** `slice` for rank 4 only. */
+export const slice4d = sliceOfRank(4);
+
+/** `reverse` for rank 1 only. */
+export const reverse1d = reverseOfRank(1);
+/** `reverse` for rank 2 only. */
+export const reverse2d = reverseOfRank(2);
+/** `reverse` for rank 3 only. */
+export const reverse3d = reverseOfRank(3);
+/** `reverse` for rank 4 only. */
+export const reverse4d = reverseOfRank(4);
+
+/** `concat` for rank 1 only. */
+export const concat1d = concatOfRank(1);
+/** `concat` for rank 2 only. */
+export const concat2d = concatOfRank(2);
+/** `concat` for rank 3 only. */
+export const concat3d = concatOfRank(3);
+/** `concat` for rank 4 only. */
+export const concat4d = concatOfRank(4);
+
+/** `pad` for rank 1 only, with a single pair `[before, after]`. */
+export const pad1d = padOfRank(1);
+/** `pad` for rank 2 only. */
+export const pad2d = padOfRank(2);
+/** `pad` for rank 3 only. */
+export const pad3d = padOfRank(3);
+/** `pad` for rank 4 only. */
+export const pad4d = padOfRank(4);
 
 const reshaper = (name: string, rank: number) =>
   op(name, (x: Tensor, ...shape: number[]): Tensor => ofRank(reshape(x, shape), rank));

@@ -5,17 +5,18 @@ import { upTo } from '../core/shape.js';
 import * as graph from '../graph/build.js';
 import { takeAt } from '../indexing/gather.js';
 import { axisBound, inBounds, toIndices } from '../indexing/indices.js';
+import { remap } from '../indexing/pad.js';
 import { add, ceil, clipByValue, floor, mul, sub } from '../ops/arithmetic.js';
 import { cast, linspace, scalar, tensor } from '../ops/creation.js';
 import { equal, logicalAnd, where } from '../ops/logic.js';
-import { reshape, unstack } from '../ops/views.js';
+import { reshape, split, unstack } from '../ops/views.js';
 import { op } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
 import { checkImageSize, toImages } from './arguments.js';
 
 /** Along one axis: the positions on either side of each sample, and how far it lies towards the second. */
-type Neighbours = readonly [before: Tensor, after: Tensor, fraction: Tensor];
+type Neighbours = readonly Tensor[];
 
 function between([before, after, fraction]: Neighbours, read: (positions: Tensor) => Tensor): Tensor {
   const start = cast(read(before), 'float32');
@@ -65,18 +66,22 @@ const sampledResize = (
 export const resizeBilinear: SampledResize = sampledResize(
   'image.resizeBilinear',
   (images, rowAxis, coordinates, _, centred) => {
-    const [rows, columns] = coordinates.map((along, i): Neighbours => {
-      const last = images.shape[rowAxis + i] - 1;
-      const inside = along.map((at) => Math.min(Math.max(centred ? at - 0.5 : at, 0), last));
-      // One table for all three, with the fraction in fixed point, as a kernel has few bindings.
-      const table = [Math.floor, Math.ceil, (at: number) => (at % 1) * 2 ** 30].map((part) =>
-        Int32Array.from(inside, part),
-      );
-      const [before, after, fraction] = unstack(tensor(table));
-      return [before, after, mul(reshape(fraction, i ? [-1, 1] : [-1, 1, 1]), 2 ** -30)];
-    });
+    const inside = coordinates.flatMap((along, i) =>
+      along.map((at) => Math.min(Math.max(centred ? at - 0.5 : at, 0), images.shape[rowAxis + i] - 1)),
+    );
+    // Both axes share their tables, as a kernel has few bindings.
+    const tables = [
+      ...unstack(tensor([Int32Array.from(inside), Int32Array.from(inside, Math.ceil)])),
+      tensor(inside.map((at) => at % 1)),
+    ];
+    const size = coordinates.map(({ length }) => length);
+    const [rows, columns] = [
+      [-1, 1, 1],
+      [-1, 1],
+    ].map((shape, i) => tables.map((table) => reshape(split(table, size)[i], shape)));
+    const shape = [...images.shape.slice(0, rowAxis), ...size, images.shape[rowAxis + 2]];
     return between(rows, (row) =>
-      between(columns, (column) => takeAt(takeAt(images, row, rowAxis), column, rowAxis + 1)),
+      between(columns, (column) => remap(images, shape, rowAxis ? [undefined, row, column] : [row, column])),
     );
   },
 );
@@ -106,7 +111,8 @@ export const cropAndResize = op(
     method: 'bilinear' | 'nearest' = 'bilinear',
     extrapolationValue: number = 0,
   ): Tensor => {
-    const [{ node, shape }, rowAxis] = toImages(image);
+    const [images, rowAxis] = toImages(image);
+    const { shape } = images;
     const [corners, owners] = [toTensor(boxes), toIndices(boxInd, 'boxInd')];
     const [count] = owners.shape;
     if (!rowAxis || owners.shape.length !== 1 || `${corners.shape}` !== `${count},4`) {
@@ -125,21 +131,8 @@ export const cropAndResize = op(
       return [mul(inside, shape[i + 1] - 1), equal(inside, at)];
     });
     const owner = new Tensor(graph.reshape(inBounds(owners, axisBound(shape, 0, false)), [count, 1, 1, 1]));
-    const [, height, width, channels] = shape;
-    const layout = { shape: [count, ...size, channels], strides: [0, 0, 0, 1], offset: 0 };
-    const strides = [height * width * channels, width * channels, channels];
     const read = (row: Tensor, column: Tensor): Tensor =>
-      new Tensor(
-        graph.gather(
-          node,
-          layout,
-          [owner, row, column].map((positions, axis) => ({
-            indices: graph.broadcast(graph.cast(positions.node, 'int32'), layout.shape),
-            stride: strides[axis],
-            bound: shape[axis],
-          })),
-        ),
-      );
+      remap(images, [count, ...size, shape[3]], [owner, cast(row, 'int32'), cast(column, 'int32')]);
     const around = (at: Tensor): Neighbours => [at, ceil(at), sub(at, floor(at))];
     const columns = around(x);
     const samples =

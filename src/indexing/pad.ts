@@ -17,7 +17,7 @@ import { readSelection, select } from './selection.js';
 export type Paddings = readonly (readonly number[])[];
 
 /** A tensor of `shape` that reads `source`, along each axis that has an entry in `from`, at those positions. */
-function remap(source: Tensor, shape: Shape, from: readonly (Tensor | undefined)[]): Tensor {
+export function remap(source: Tensor, shape: Shape, from: readonly (Tensor | undefined)[]): Tensor {
   const strides = rowMajor(source.shape).strides.map((stride, axis) => (from[axis] ? 0 : stride));
   const picks = from.flatMap((positions, axis) => (positions ? [{ axis, indices: positions.node }] : []));
   return new Tensor(readSelection(source.node, select(source.shape, { shape, strides, offset: 0 }, picks)));
