@@ -18,8 +18,8 @@ export { checkNumerics, type Description, describe, type HTMLOptions, toHTML };
 interface Displayable {
   /** The text that `print` shows: NumPy's layout, under a line with the shape and dtype. */
   format(options?: PrintOptions): Promise<string>;
-  /** Prints the tensor. Prints come out in the order of their calls, awaited or not. */
-  print(options?: PrintOptions): Promise<void>;
+  /** Prints the tensor. Prints come out in the order of their calls, awaited or not. TensorFlow.js's `verbose` is ignored. */
+  print(options?: PrintOptions | boolean): Promise<void>;
   /** Prints the tensor after `label`, and returns it. */
   tap(label?: string): this;
   /** The range, mean and spread of the finite values, and counts of NaN, infinities and zeros. */

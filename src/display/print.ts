@@ -55,8 +55,8 @@ function logInOrder(pieces: readonly unknown[]): Promise<void> {
 }
 
 /** Prints one tensor. Prints come out in the order of their calls, awaited or not. */
-export const printOne = (x: AnyTensor, settings?: PrintOptions): Promise<void> =>
-  logInOrder([render('print', x, settings)]);
+export const printOne = (x: AnyTensor, settings?: PrintOptions | boolean): Promise<void> =>
+  logInOrder([render('print', x, typeof settings === 'boolean' ? undefined : settings)]);
 
 /** The text of each member of an array or object of tensors, after the path to it. */
 function members(value: unknown, path: string, outer: readonly unknown[]): (string | Promise<string>)[] {

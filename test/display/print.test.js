@@ -41,6 +41,13 @@ test('prints come out in call order, awaited or not, and a failed one holds noth
   ]);
 });
 
+test("print takes TensorFlow.js's verbose flag", async () => {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+  await tf.tensor([1, 2]).print(true);
+  expect(log.mock.calls).toEqual([['Tensor shape=[2] dtype=float32\n[1. 2.]']]);
+  log.mockRestore();
+});
+
 test('setPrintOptions sets the defaults', async () => {
   tf.setPrintOptions({ precision: 1 });
   const text = await tf.format([1 / 3]);

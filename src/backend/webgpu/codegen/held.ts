@@ -2,12 +2,16 @@
  * A thread that computes many quads often needs the same broadcast values for each: the means of its columns, say.
  * Those loads move into `hold`, which the thread calls once.
  */
-import type { Address, Program } from '../../../plan/kernel.js';
+import type { Address, Instruction, Program } from '../../../plan/kernel.js';
 import { Expression, type Lanes } from './expression.js';
 import { type Shader, wgslType } from './shader.js';
 
 /** A program whose held loads have become parameters. */
 export type WithHeld<P extends Program> = P & { readonly held?: readonly Lanes[] };
+
+/** Whether an instruction loads from a place that no index moves. */
+export const isPlainLoad = (step: Instruction): step is Instruction & { kind: 'load' } =>
+  step.kind === 'load' && step.address.terms.length === 0;
 
 /** Declares `hold` for the loads whose address `isFixed` for a thread, and `HOLDS`, which says if there are any. */
 export function declareHold<P extends Program>(
@@ -16,9 +20,7 @@ export function declareHold<P extends Program>(
   quadGroup: number,
   isFixed: (address: Address) => boolean,
 ): WithHeld<P> {
-  const loads = program.instructions.filter(
-    (step) => step.kind === 'load' && step.address.terms.length === 0 && isFixed(step.address),
-  );
+  const loads = program.instructions.filter((step) => isPlainLoad(step) && isFixed(step.address));
   shader.constants({ HOLDS: loads.length > 0 });
   if (loads.length === 0) return program;
   const holder = { groups: program.groups, instructions: loads, results: loads.map((_, i) => i) };
