@@ -1,24 +1,40 @@
 import mapFile from '../../../../shaders/map.wgsl?raw';
 import { sizeOf } from '../../../core/shape.js';
 import { scalarOps } from '../../../graph/scalar-ops.js';
-import type { MapKernel } from '../../../plan/kernel.js';
+import type { Address, MapKernel } from '../../../plan/kernel.js';
 import { declareStore, type Output } from '../codegen/functions.js';
+import { declareHold, isPlainLoad } from '../codegen/held.js';
 import type { Launch, Shader } from '../codegen/shader.js';
 
 /** Unrolling past this much work for each lane only lengthens compilation. */
 const UNROLLED_COST = 48;
 
+/** Over how many leading axes an address stays the same; Infinity if it never moves. */
+const stillAxes = ({ strides }: Address): number =>
+  strides.some(Boolean) ? strides.findIndex(Boolean) : Infinity;
+
 /** One dispatch that writes an expression. */
 export function launchMap({ store }: MapKernel, output: Output, shader: Shader): Launch {
-  const { workgroupSize, quadsPerThread } = shader.target.tuning;
+  const { workgroupSize, quadsPerThread, rowsPerThread } = shader.target.tuning;
+  const [shape] = store.groups;
+  const quads = Math.ceil(sizeOf(shape) / 4);
+  const counts = store.instructions.map((step) => (isPlainLoad(step) ? stillAxes(step.address) : 0));
+  // The axes that number the rows, if anything is broadcast over rows.
+  const leading = Math.min(...counts.filter(Boolean));
+  const program = declareHold(shader, store, 0, (address) => leading < Infinity && stillAxes(address) > 0);
   const cost = store.instructions.reduce(
     (sum, step) => sum + (step.kind === 'apply' ? (scalarOps[step.op].cost ?? 1) : 1),
     0,
   );
-  const unrolled = Math.min(Math.ceil(UNROLLED_COST / cost), quadsPerThread);
-  const quads = Math.ceil(sizeOf(store.groups[0]) / 4);
-  shader.constants({ QUADS: unrolled });
-  declareStore(shader, store, output, 0);
-  const passes = [{ threads: Math.ceil(quads / unrolled), parameters: { lastQuad: quads - 1 } }];
+  const count = program.held ? rowsPerThread : Math.min(Math.ceil(UNROLLED_COST / cost), quadsPerThread);
+  shader.constants({ QUADS: count });
+  declareStore(shader, program, output, 0);
+  // The fewest quads that are a whole number of rows.
+  const rowLength = sizeOf(shape.slice(leading));
+  const period = program.held ? rowLength / (rowLength % 2 ? 1 : rowLength % 4 ? 2 : 4) : 1;
+  const gap = Math.ceil(workgroupSize / period) * period;
+  const passes = [
+    { threads: Math.ceil(quads / (gap * count)) * gap, parameters: { lastQuad: quads - 1, gap } },
+  ];
   return shader.launch({ files: [mapFile], workgroupSize, passes });
 }
