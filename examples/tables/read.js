@@ -76,7 +76,8 @@ async function readAny(file, options, onProgress) {
   const start = String.fromCharCode(...new Uint8Array(await file.slice(0, 64).arrayBuffer()));
   if (start.startsWith('\x93NUMPY')) return fromArray(await readNpy(file, options));
   if (start.startsWith('PAR1\x15')) return fromTable(await readParquet(file, options));
-  if (['ARROW1\0', '\xff\xff\xff\xff'].some((mark) => start.startsWith(mark))) return fromTable(await readArrow(file, options));
+  if (['ARROW1\0', '\xff\xff\xff\xff'].some((mark) => start.startsWith(mark)))
+    return fromTable(await readArrow(file, options));
   const other = otherKind(start);
   if (other) throw new Error(`The file is ${other}.`);
   return fromTable(await readCsv(onProgress ? watched(file, onProgress) : file, options));

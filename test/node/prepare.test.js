@@ -82,7 +82,9 @@ test('a doubt of the reader comes with the flags that settle it', async () => {
     `    --read "decimal: '.'"`,
     `    --read "decimal: ','"`,
   ]);
-  expect((await start('doubt.csv', '--read', "decimal: ','", '--scale', 'none')).stdout).toContain('[[1.234e+03 1.000e+00]');
+  expect((await start('doubt.csv', '--read', "decimal: ','", '--scale', 'none')).stdout).toContain(
+    '[[1.234e+03 1.000e+00]',
+  );
 });
 
 test.each([

@@ -3,6 +3,14 @@ import { count } from '../../tables/wording.js';
 import { button, element, heading, select } from '../shell/dom.js';
 import { histogram } from '../shell/histogram.js';
 
+/** A name on about three lines. It is never cut short, as the names of one-hot columns differ only at their ends. */
+const wrapped = (name) =>
+  element(
+    'span',
+    { class: 'name', title: name, style: `min-width: ${Math.min(name.length / 2.5, 22)}ch` },
+    name.split(/(?<=_)/).map((part) => [part, element('wbr')]),
+  );
+
 function firstRows(columns, gap) {
   const cell = (tag, text, { kind = 'number' }) =>
     element(
@@ -20,9 +28,7 @@ function firstRows(columns, gap) {
   const names = element(
     'tr',
     {},
-    columns.map((column) =>
-      cell('th', element('span', { class: 'name', title: column.name }, column.name), column),
-    ),
+    columns.map((column) => cell('th', wrapped(column.name), column)),
   );
   return element('div', { class: 'rows', tabindex: 0 }, element('table', {}, names, rows));
 }
