@@ -38,7 +38,7 @@ function defaultUse({ kind, categories }, rowCount, text) {
   if (text !== 'auto') return { use: text };
   if (categories.size <= MAX_ONE_HOT) return { use: 'onehot' };
   if (categories.size > rowCount / 2) return { use: 'drop', reason: 'most values differ, as names do' };
-  return { use: 'ordinal', reason: 'many categories for one-hot' };
+  return { use: 'ordinal', reason: `over ${MAX_ONE_HOT}, so not one-hot` };
 }
 
 /**
