@@ -21,7 +21,7 @@ function stableOrder(values, length, sign = 1) {
   return order;
 }
 
-const shapes = [2, 7, 8, 9, 17, 129, 1000, 4096, 4097, 8193].map((length) => [3, length]);
+const shapes = [2, 7, 8, 9, 17, 129, 1000, 4097, 16384, 16385, 32769].map((length) => [3, length]);
 
 describe.each([...shapes, [20001, 3], [1, 70001]])('%i rows of %i', (rows, length) => {
   test('argsort is stable', async () => {

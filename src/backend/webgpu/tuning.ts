@@ -66,7 +66,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     tileWidth: 1,
     sortWorkgroupSize: 8,
     digitBits: 8,
-    sortRun: 1024,
+    sortRun: 2048,
     copiesUniforms: true,
     avoidsBranches: true,
   },

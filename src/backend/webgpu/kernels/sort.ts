@@ -13,7 +13,7 @@ import { type Launch, type Pass, Shader } from '../codegen/shader.js';
 import type { Target, Tuning } from '../tuning.js';
 
 /** Shorter rows would leave a radix sort's tiles mostly empty, and take few merges. */
-const LONGEST_MERGED_ROW = 4096;
+const LONGEST_MERGED_ROW = 16384;
 /** One workgroup scans the counts of all of a row's tiles. */
 const MAX_TILES = 512;
 /** The most that a thread sorts in its registers. */
