@@ -14,6 +14,9 @@ export const MAX_SIZE = 2 ** 31 - 1;
 const stored: Primitive = { kind: 'stored' };
 let nextId = 0;
 
+/** `see` is shown each new node. It is set only while a gradient is being taken. */
+export const nodeWatcher: { see?: (node: Node) => void } = {};
+
 /** Refuses a shape whose positions would not fit a kernel's integers, before anything is allocated. */
 export function checkSize(shape: Shape, dtype: DType): number {
   const size = sizeOf(shape);
@@ -61,6 +64,7 @@ export class Node {
         this.pinnedBytes = input.pinnedBytes + (shares ? 0 : this.pinnedBytes);
       }
     }
+    nodeWatcher.see?.(this);
   }
 
   get bytes(): number {

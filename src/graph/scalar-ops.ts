@@ -1,6 +1,6 @@
 /**
  * The table of scalar ops. A row gives the dtype rule and, for each kind of operand, the same function in
- * JavaScript and in WGSL. A new elementwise op is a row here and an export in `ops/`.
+ * JavaScript and in WGSL. A new elementwise op is a row here, its derivative in `autodiff/partials.ts`, and an export in `ops/`.
  */
 import { type DType, dtypes } from '../core/dtype.js';
 import * as math from './scalar-math.js';
@@ -43,6 +43,7 @@ const rounding = (js: ScalarFunction, wgsl: string): ScalarOp => ({
   float: [js, wgsl],
   int: same,
 });
+const marker: ScalarOp = { rule: 'common', cost: 0, float: same, int: same };
 const bitwise = (js: ScalarFunction, wgsl: string): ScalarOp => ({ rule: 'integer', int: [js, wgsl] });
 const logical = (js: ScalarFunction, wgsl: string): ScalarOp => ({ rule: 'logical', int: [js, wgsl] });
 
@@ -167,6 +168,17 @@ const table = {
     int: [(a, b) => a >> Math.min(b >>> 0, 31), '$0 >> min(u32($1), 31u)'],
     uint: [(a, b) => (b < 32 ? a >>> b : 0), 'select(0u, $0 >> $1, $1 < 32u)'],
   },
+
+  /** The same values in a node of their own, which a gradient passes through… */
+  identity: marker,
+  /** …or does not. */
+  stop: marker,
+  /** The product in the chain rule. Zero times anything is zero, so a branch that is not taken spreads no NaN. */
+  chain: real(
+    (a, b) => (a === 0 || b === 0 ? 0 : a * b),
+    'select($0 * $1, 0.0, min(magnitudeBits($0), magnitudeBits($1)) == 0)',
+    1,
+  ),
 
   orderKey: { rule: 'float', result: 'uint32', float: [math.orderKey, 'orderKey($0)'] },
   bitsOfFloat: { rule: 'float', result: 'uint32', cost: 0, float: [math.bitsOfFloat, 'bitcast<u32>($0)'] },

@@ -3,7 +3,7 @@ import { real } from '../core/arguments.js';
 import { op } from '../tensor/op.js';
 import { toNodeOf, toTensor } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { clipByValue, maximum, mul, neg } from './arithmetic.js';
+import { maximum, minimum, mul, neg } from './arithmetic.js';
 import { type UnaryOp, unary } from './elementwise.js';
 import { greater, isNaN as isNan, where } from './logic.js';
 import { expm1 } from './math.js';
@@ -19,10 +19,10 @@ export const softplus: UnaryOp = unary('softplus');
 export const logSigmoid: UnaryOp = op('logSigmoid', (x: TensorLike) =>
   neg(softplus(neg(new Tensor(toNodeOf(x, 'float32'))))),
 );
-/** `max(x, 0)`. */
-export const relu: UnaryOp = op('relu', (x: TensorLike) => maximum(x, 0));
+/** `max(x, 0)`. Its gradient at 0 is 0. */
+export const relu: UnaryOp = op('relu', (x: TensorLike) => maximum(0, x));
 /** `x` limited to the range from 0 to 6. */
-export const relu6: UnaryOp = op('relu6', (x: TensorLike) => clipByValue(x, 0, 6));
+export const relu6: UnaryOp = op('relu6', (x: TensorLike) => minimum(relu(x), 6));
 
 /** `x` above zero, and `below(x)` elsewhere. */
 function rectify(x: TensorLike, below: (x: Tensor) => Tensor): Tensor {

@@ -1,4 +1,5 @@
 /** Means, spreads, norms and softmax, composed from the basic reductions. */
+import { stopGradient } from '../autodiff/stop-gradient.js';
 import { invalid, show } from '../core/errors.js';
 import { type Axes, resolveAxis } from '../core/shape.js';
 import { op } from '../tensor/op.js';
@@ -85,9 +86,13 @@ export const nanStd: Reduction = reduction('nanStd', (x, axes) => {
   return sqrt(div(sum(square(about(about(replaceNan(asFloat(x), 0)))), axes, true), count));
 });
 
+/** The value that a formula is shifted or scaled by. It cancels out, so it needs no gradient. */
+const pivot = (extreme: 'min' | 'max', x: Tensor, axes: readonly number[]): Tensor =>
+  stopGradient(fold(extreme, x.node, axes));
+
 /** `x` less its largest value, so that `exp` cannot overflow, and that value. An infinite one is left in. */
 function shifted(x: Tensor, axes: readonly number[]): [Tensor, Tensor] {
-  const largest = fold('max', asFloat(x).node, axes);
+  const largest = pivot('max', asFloat(x), axes);
   const shift = where(isFiniteValue(largest), largest, 0);
   return [sub(x, shift), shift];
 }
@@ -100,7 +105,7 @@ export const logSumExp: Reduction = reduction('logSumExp', (x, axes) => {
 
 function belowLargest(logits: TensorLike, axis: number): Tensor {
   const x = asFloat(logits);
-  return sub(x, fold('max', x.node, [resolveAxis(axis, x.shape)]));
+  return sub(x, pivot('max', x, [resolveAxis(axis, x.shape)]));
 }
 
 /** `exp(logits)`, scaled to sum to 1 along `axis` (the last by default). */
@@ -120,7 +125,7 @@ export type NormOrder = number | 'euclidean' | 'fro';
 
 /** The p-norm of magnitudes, scaled by the largest so that the powers neither overflow nor vanish. */
 function powerNorm(magnitudes: Tensor, axes: readonly number[], p: number): Tensor {
-  const largest = fold(p > 0 ? 'max' : 'min', magnitudes.node, axes);
+  const largest = pivot(p > 0 ? 'max' : 'min', magnitudes, axes);
   const scale = where(logicalAnd(isFiniteValue(largest), greater(largest, 0)), largest, 1);
   const ratios = div(magnitudes, scale);
   const total = sum(p === 2 ? square(ratios) : pow(ratios, p), axes, true);
