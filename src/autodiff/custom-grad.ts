@@ -28,7 +28,7 @@ function checkGradients(returned: Tensor | readonly Tensor[], inputs: readonly N
 }
 
 /** Makes an op of `f`, which returns its `value` and the `gradFunc` that stands in for the gradients of its steps. */
-export const customGrad = op('customGrad', (f: CustomGradientFunc) => {
+export const customGrad = /* @__PURE__ */ op('customGrad', (f: CustomGradientFunc) => {
   checkFunction(f);
   return op('customGrad', (...args: TensorLike[]): Tensor => {
     const tensors = args.map(toTensor);

@@ -40,15 +40,13 @@ const transform = <X, R>(name: string, run: (f: Differentiable, x: X, dy?: Tenso
  * The function that gives the gradient of `f` at `x`. `dy` weighs the elements of the result, and is ones by default.
  * The tensors that `f` makes are disposed, as in `tidy`.
  */
-export const grad: (f: (x: Tensor) => Tensor) => (x: TensorLike, dy?: TensorLike) => Tensor = transform(
-  'grad',
-  (f, x: TensorLike, dy) => differentiate(f, [x], dy).grads[0],
-);
+export const grad: (f: (x: Tensor) => Tensor) => (x: TensorLike, dy?: TensorLike) => Tensor =
+  /* @__PURE__ */ transform('grad', (f, x: TensorLike, dy) => differentiate(f, [x], dy).grads[0]);
 
 /** Like `grad`, for a function of several tensors: it takes a list of them, and gives a gradient for each. */
 export const grads: (
   f: (...args: Tensor[]) => Tensor,
-) => (args: readonly TensorLike[], dy?: TensorLike) => Tensor[] = transform(
+) => (args: readonly TensorLike[], dy?: TensorLike) => Tensor[] = /* @__PURE__ */ transform(
   'grads',
   (f, args: readonly TensorLike[], dy) => differentiate(f, args, dy).grads,
 );
@@ -56,7 +54,7 @@ export const grads: (
 /** Like `grad`, with the value of `f` too. */
 export const valueAndGrad: (
   f: (x: Tensor) => Tensor,
-) => (x: TensorLike, dy?: TensorLike) => { value: Tensor; grad: Tensor } = transform(
+) => (x: TensorLike, dy?: TensorLike) => { value: Tensor; grad: Tensor } = /* @__PURE__ */ transform(
   'valueAndGrad',
   (f, x: TensorLike, dy) => {
     const { value, grads } = differentiate(f, [x], dy);
@@ -67,7 +65,5 @@ export const valueAndGrad: (
 /** Like `grads`, with the value of `f` too. */
 export const valueAndGrads: (
   f: (...args: Tensor[]) => Tensor,
-) => (args: readonly TensorLike[], dy?: TensorLike) => { value: Tensor; grads: Tensor[] } = transform(
-  'valueAndGrads',
-  differentiate,
-);
+) => (args: readonly TensorLike[], dy?: TensorLike) => { value: Tensor; grads: Tensor[] } =
+  /* @__PURE__ */ transform('valueAndGrads', differentiate);

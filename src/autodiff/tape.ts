@@ -65,12 +65,13 @@ export class Tape {
 
   /** Calls a user's function, and records what it does. */
   record<T>(fn: () => T): T {
-    // A result that is a constant, as of zerosLike or an empty slice, still counts as a use of the arguments.
+    // Constants fold and so leave no trace, but zerosLike or an empty slice still counts as a use of its argument.
     const noteUse: OpWatcher = (_, args, result) => {
-      const unknown = nodesIn(result).filter(
-        (node) => node.primitive.kind === 'constant' && !this.entries.has(node),
-      );
-      for (const node of unknown) this.note(node, nodesIn(args), nothing);
+      for (const node of nodesIn(result)) {
+        const used = this.entries.has(node) ? [] : nodesIn(args);
+        if ([node, ...used].some(({ primitive }) => primitive.kind === 'constant'))
+          this.note(node, used, nothing);
+      }
     };
     tapes.add(this);
     opWatchers.add(noteUse);

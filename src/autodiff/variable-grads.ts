@@ -1,27 +1,12 @@
 /** The gradients of a function by the variables that it reads. */
 import { Complaint, invalid, show, wrongType } from '../core/errors.js';
 import { type Node, release, retain } from '../graph/node.js';
-import { Variable } from '../indexing/variable.js';
+import { Variable, variableReaders } from '../indexing/variable.js';
 import type { Holding } from '../tensor/handle.js';
 import { op } from '../tensor/op.js';
 import { Tensor } from '../tensor/tensor.js';
 import { backward, checkFunction, resultNode } from './backward.js';
 import { Tape } from './tape.js';
-
-/** Each is told before a variable's values are used. So no list of all variables has to keep them alive. */
-const readers = new Set<(variable: Variable, holding: Holding) => void>();
-
-/** Puts the readers in front of every variable's values. Programs that take no gradient never get here. */
-function announceReads(): void {
-  if (Object.hasOwn(Variable.prototype, 'holding')) return;
-  Object.defineProperty(Variable.prototype, 'holding', {
-    get(this: Variable): Holding {
-      const holding: Holding = Reflect.get(Tensor.prototype, 'holding', this);
-      for (const reader of readers) reader(this, holding);
-      return holding;
-    },
-  });
-}
 
 function swap(holding: Holding, node: Node): void {
   const old = holding.node;
@@ -43,7 +28,7 @@ function seenThrough(variable: Variable, whole: Node): Tensor {
  * The value of `f`, a scalar, and its gradient by each trainable variable that it depends on, under the variable's name.
  * `varList` limits them to those listed. As in TensorFlow.js, a listed one that is not trainable gets `null`.
  */
-export const variableGrads = op(
+export const variableGrads = /* @__PURE__ */ op(
   'variableGrads',
   (f: () => Tensor, varList?: readonly Variable[]): { value: Tensor; grads: Record<string, Tensor> } => {
     checkFunction(f);
@@ -64,15 +49,11 @@ export const variableGrads = op(
     try {
       let y: Node;
       try {
-        if (varList) {
-          for (const variable of varList) watch(variable, variable.holding);
-        } else {
-          announceReads();
-          readers.add(discover);
-        }
+        if (varList) for (const variable of varList) watch(variable, variable.holding);
+        else variableReaders.add(discover);
         y = tape.record(() => new Tensor(resultNode(f()))).node;
       } finally {
-        readers.delete(discover);
+        variableReaders.delete(discover);
         // Unless f has assigned or disposed the variable.
         for (const [holding, { stored, source }] of watched)
           if (holding.handles && holding.node === source) swap(holding, stored);

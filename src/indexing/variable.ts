@@ -25,6 +25,9 @@ interface Lens {
 
 let unnamed = 0;
 
+/** Each is told before a variable's values are used, so `variableGrads` needs no list that keeps all variables alive. */
+export const variableReaders = new Set<(variable: Variable, holding: Holding) => void>();
+
 /**
  * A tensor that can be changed. An op uses the value that it has at the call, so results asked for before a write keep
  * the old values. While nothing else refers to those, a write is in place.
@@ -48,6 +51,13 @@ export class Variable extends Tensor {
     this.name = name;
     this.trainable = trainable;
     this.lens = lens;
+  }
+
+  /** @internal */
+  override get holding(): Holding {
+    const holding = super.holding;
+    for (const reader of variableReaders) reader(this, holding);
+    return holding;
   }
 
   /** @internal */

@@ -1,4 +1,4 @@
-/** First and second derivatives of each primitive, against finite differences in float64. */
+/** First and second derivatives of each primitive, and first ones of the composed ops, against finite differences in float64. */
 import * as tf from 'tensorweft';
 import { test } from 'vitest';
 import fixture from '../fixtures/gradients.json';
@@ -8,7 +8,7 @@ import { decode, runCode } from '../support/fixtures.js';
 /** The gradient of a sum of the results of `f` in which each counts differently. */
 const weightedGrad = (f) =>
   tf.grad((x) => {
-    const y = f(x);
+    const y = tf.concat([f(x)].flat().map((part) => part.flatten()));
     const weights = Float32Array.from({ length: y.size }, (_, i) => Math.cos(i));
     return y.mul(tf.tensor(weights, y.shape));
   });
