@@ -1,10 +1,10 @@
-// Fits a sparse logistic regression by gradient descent: did a bird strike damage the aircraft?
+// Fits a sparse logistic regression by gradient descent: did a wildlife strike damage the aircraft?
 // The data is the US Federal Aviation Administration's (a US government work), from the package vega-datasets.
 import { readFile } from 'node:fs/promises';
 import * as tf from 'tensorweft';
 import { readCsv } from 'tensorweft/io';
 
-const COLUMNS = ['Wildlife Size', 'Wildlife Species', 'Phase of flight'];
+const COLUMNS = ['Wildlife Species', 'Phase of flight'];
 const PENALTY = 0.001;
 const RATE = 1;
 const MOMENTUM = 0.9;
@@ -12,7 +12,7 @@ const MOMENTUM = 0.9;
 const file = new URL('../data/birdstrikes.csv', import.meta.resolve('vega-datasets'));
 const strikes = await readCsv(await readFile(file));
 
-// Each value of each column is a feature, so a row has three ones.
+// Each value of each column is a feature, so a row has two ones.
 const cells = COLUMNS.flatMap((name) => strikes.column(name).map((value) => `${name}: ${value}`));
 const names = [...new Set(cells)];
 const features = tf.sparseTensor(
@@ -46,7 +46,8 @@ function descend() {
 
 for (let step = 1; step <= 1000; step++) {
   tf.tidy(descend);
-  await tf.evaluate(parameters, velocities);
+  // Ten steps go to the device in one submit.
+  if (step % 10 === 0) await tf.evaluate(parameters, velocities);
   if (step % 250) continue;
   const value = tf.tidy(loss);
   const shown = (await value.item()).toFixed(5);

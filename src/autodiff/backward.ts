@@ -69,6 +69,7 @@ export function backward(
     }
     const gradient = totals.get(source) ?? spread(0, source.shape);
     // To an outer tape even a constant gradient depends on the input, so that its gradient is zero and no error.
-    return new Tensor(withRule(gradient, [gradient, source], (g) => [g]));
+    // The body of a scan has no tape, and would take the rule's marker for a stop.
+    return new Tensor(gradient.isSymbolic ? gradient : withRule(gradient, [gradient, source], (g) => [g]));
   };
 }

@@ -42,6 +42,11 @@ describe('grad and its relatives', () => {
     await expectAll([tf.grad((x) => x.mul(tf.grad((y) => x.add(y))(x)))(5)], [1]);
   });
 
+  test('nest inside the function of a scan', async () => {
+    const f = (x) => tf.scan((y, v) => y.add(tf.grad(tf.square)(v)), x, 0);
+    await expectAll([tf.grad(f)([3, 2])], [[4, 2]]);
+  });
+
   test('survive a tidy, a disposal and an evaluation inside f', async () => {
     let evaluated;
     const gradient = tf.grad((x) => {
