@@ -22,7 +22,7 @@ test('an app that takes no gradient ships no rule', async () => {
   const shipsRules = async (name) => {
     const path = join(folder, `${name}.js`);
     await writeFile(path, `export { ${name} } from ${JSON.stringify(resolve('dist/index.js'))};`);
-    return (await bundle(path)).includes("has no gradient");
+    return (await bundle(path)).includes('has no gradient');
   };
   expect([await shipsRules('softmax'), await shipsRules('grad')]).toEqual([false, true]);
 });
