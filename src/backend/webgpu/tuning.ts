@@ -16,8 +16,8 @@ export interface Tuning {
   readonly loopingWorkgroupSize: number;
   /** Quads for each thread of a cheap elementwise kernel. */
   readonly quadsPerThread: number;
-  /** The same where a thread goes down rows, and keeps what is broadcast over them. */
-  readonly rowsPerThread: number;
+  /** How many times over a thread does that, if it holds values that are broadcast over rows. */
+  readonly rounds: number;
   /** Enough threads to keep the adapter busy. Rows are split until there are this many. */
   readonly busyThreads: number;
   /** The fewest steps worth a thread of their own. */
@@ -44,7 +44,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     workgroupSize: 256,
     loopingWorkgroupSize: 128,
     quadsPerThread: 2,
-    rowsPerThread: 2,
+    rounds: 1,
     busyThreads: 65536,
     shortestRun: 16,
     longestRun: 256,
@@ -59,7 +59,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     workgroupSize: 256,
     loopingWorkgroupSize: 16,
     quadsPerThread: 4,
-    rowsPerThread: 8,
+    rounds: 4,
     busyThreads: 64,
     shortestRun: 64,
     longestRun: 256,

@@ -182,7 +182,7 @@ export class Shader {
       ...this.checks.map((_, i) => `var<private> badIndex${i}: u32;`),
       ...this.declarations,
       ...(copies ? ['var<private> u: Uniforms;'] : []),
-      this.entryPoint(copies),
+      this.entryPoint(copies ? this.usedUniforms(fields, files) : []),
     ].join('\n');
     return {
       key: `${files.map(idOf)}\n${prelude}`,
@@ -205,8 +205,15 @@ export class Shader {
     return `fn read${input}(i: u32) -> u32 { return ${value}; }`;
   }
 
+  private usedUniforms(fields: readonly string[], files: readonly string[]): string[] {
+    const mentioned = new Set([...this.declarations, ...files].join().match(/\bu\.\w+/g));
+    mentioned.add('u.infinityBits').add(this.checks.length ? 'u.flagsStart' : '');
+    return fields.filter((field) => mentioned.has(`u.${field}`));
+  }
+
   /** The grid has two axes, as one holds only 65,535 workgroups. */
-  private entryPoint(copiesUniforms: boolean): string {
+  private entryPoint(copied: readonly string[]): string {
+    const copies = copied.map((field) => `\n  u.${field} = uniforms.${field};`);
     const reports = this.checks.map(
       (_, i) => `\n  if (badIndex${i} != 0u) { atomicMax(&flags[u.flagsStart + ${i}u], badIndex${i}); }`,
     );
@@ -214,7 +221,7 @@ export class Shader {
   @builtin(workgroup_id) group: vec3u,
   @builtin(num_workgroups) grid: vec3u,
   @builtin(local_invocation_index) lane: u32,
-) {${copiesUniforms ? '\n  u = uniforms;' : ''}
+) {${copies.join('')}
   run(group.y * grid.x + group.x, lane);${reports.join('')}
 }`;
   }

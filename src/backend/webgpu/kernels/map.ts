@@ -8,6 +8,8 @@ import type { Launch, Shader } from '../codegen/shader.js';
 
 /** Unrolling past this much work for each lane only lengthens compilation. */
 const UNROLLED_COST = 48;
+/** A thread takes more rounds only while that leaves this many workgroups. */
+const FEWEST_WORKGROUPS = 16;
 
 /** Over how many leading axes an address stays the same; Infinity if it never moves. */
 const stillAxes = ({ strides }: Address): number =>
@@ -15,7 +17,7 @@ const stillAxes = ({ strides }: Address): number =>
 
 /** One dispatch that writes an expression. */
 export function launchMap({ store }: MapKernel, output: Output, shader: Shader): Launch {
-  const { workgroupSize, quadsPerThread, rowsPerThread } = shader.target.tuning;
+  const { workgroupSize, quadsPerThread, rounds } = shader.target.tuning;
   const [shape] = store.groups;
   const quads = Math.ceil(sizeOf(shape) / 4);
   const counts = store.instructions.map((step) => (isPlainLoad(step) ? stillAxes(step.address) : 0));
@@ -26,15 +28,15 @@ export function launchMap({ store }: MapKernel, output: Output, shader: Shader):
     (sum, step) => sum + (step.kind === 'apply' ? (scalarOps[step.op].cost ?? 1) : 1),
     0,
   );
-  const count = program.held ? rowsPerThread : Math.min(Math.ceil(UNROLLED_COST / cost), quadsPerThread);
-  shader.constants({ QUADS: count });
+  const unrolled = Math.min(Math.ceil(UNROLLED_COST / cost), quadsPerThread);
+  shader.constants({ QUADS: unrolled });
   declareStore(shader, program, output, 0);
   // The fewest quads that are a whole number of rows.
   const rowLength = sizeOf(shape.slice(leading));
   const period = program.held ? rowLength / (rowLength % 2 ? 1 : rowLength % 4 ? 2 : 4) : 1;
-  const gap = Math.ceil(workgroupSize / period) * period;
-  const passes = [
-    { threads: Math.ceil(quads / (gap * count)) * gap, parameters: { lastQuad: quads - 1, gap } },
-  ];
+  const gap = Math.min(Math.ceil(workgroupSize / period) * period, Math.max(quads, workgroupSize));
+  const filled = Math.ceil(quads / (FEWEST_WORKGROUPS * workgroupSize * unrolled));
+  const span = gap * unrolled * (program.held ? Math.min(rounds, filled) : 1);
+  const passes = [{ threads: Math.ceil(quads / span) * gap, parameters: { quads, gap, span } }];
   return shader.launch({ files: [mapFile], workgroupSize, passes });
 }
