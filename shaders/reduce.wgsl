@@ -27,6 +27,15 @@ fn liftEach(values: vec4<Value>, steps: vec4u) -> Totals {
   return Totals(lift(values.x, steps.x), lift(values.y, steps.y), lift(values.z, steps.z), lift(values.w, steps.w));
 }
 
+// A quad that does not overhang its row.
+fn liftWhole(slot: u32, i: u32) -> Totals {
+  if (ALONG) {
+    return liftEach(load(slot, i * 4u), i * 4u + vec4(0u, 1u, 2u, 3u));
+  } else {
+    return liftEach(load(slot * 4u, i), vec4(i));
+  }
+}
+
 // The parts of a tile take turns, so that neighbouring threads read neighbouring quads.
 fn foldInput(slot: u32, part: u32) -> Totals {
   let tile = part / u.tileWidth;
@@ -34,13 +43,20 @@ fn foldInput(slot: u32, part: u32) -> Totals {
   let end = min(first + u.run * u.tileWidth, u.count);
   if (HOLDS) { hold(select(slot * 4u, slot, ALONG), 0u); }
   var totals = noTotals();
-  for (var i = first; i < end; i += u.tileWidth) {
+  var i = first;
+  if (UNROLLED) {
+    let wholeEnd = select(end, min(end, u.length / 4u), ALONG);
+    for (; i + (UNROLL - 1u) * u.tileWidth < wholeEnd; i += UNROLL * u.tileWidth) {
+      for (var k = 0u; k < UNROLL; k++) { totals = combineEach(totals, liftWhole(slot, i + k * u.tileWidth)); }
+    }
+  }
+  for (; i < end; i += u.tileWidth) {
     if (ALONG) {
       let steps = i * 4u + vec4(0u, 1u, 2u, 3u);
       let values = select(vec4(neutral()), load(slot, steps.x), vec4i(steps) < vec4(i32(u.length)));
       totals = combineEach(totals, liftEach(values, steps));
     } else {
-      totals = combineEach(totals, liftEach(load(slot * 4u, i), vec4(i)));
+      totals = combineEach(totals, liftWhole(slot, i));
     }
   }
   return totals;

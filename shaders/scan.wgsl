@@ -28,6 +28,9 @@ const SUMMARISE_GROUPS = 1u;
 const CARRY_OVER_GROUPS = 2u;
 const CARRY_OVER_RUNS = 3u;
 
+// The steps in one load.
+const PACE = select(1u, 4u, ALONG);
+
 fn runCell(row: u32, run: u32) -> u32 { return run * u.paddedRows + row; }
 fn groupCell(row: u32, group: u32) -> u32 { return runCell(row, u.runs + group); }
 fn endOfRun(run: u32) -> u32 { return min((run + 1u) * u.runLength, u.length); }
@@ -37,9 +40,11 @@ fn summariseRun(slot: u32, run: u32) {
   let start = run * u.runLength;
   if (ALONG) {
     var summary = blank();
-    for (var step = start; step < start + u.runLength; step += 4u) {
-      let items = load(slot, step);
-      summary = extend(extend(extend(extend(summary, items.x), items.y), items.z), items.w);
+    for (var step = start; step < start + u.runLength; step += 4u * SUMMARY_UNROLL) {
+      for (var k = 0u; k < SUMMARY_UNROLL; k++) {
+        let items = load(slot, step + 4u * k);
+        summary = extend(extend(extend(extend(summary, items.x), items.y), items.z), items.w);
+      }
     }
     scratch[runCell(slot, run)].summary = summary;
   } else {
@@ -47,12 +52,14 @@ fn summariseRun(slot: u32, run: u32) {
     var y = x;
     var z = x;
     var w = x;
-    for (var step = start; step < start + u.runLength; step++) {
-      let items = load(slot * 4u, step);
-      x = extend(x, items.x);
-      y = extend(y, items.y);
-      z = extend(z, items.z);
-      w = extend(w, items.w);
+    for (var step = start; step < start + u.runLength; step += SUMMARY_UNROLL) {
+      for (var k = 0u; k < SUMMARY_UNROLL; k++) {
+        let items = load(slot * 4u, step + k);
+        x = extend(x, items.x);
+        y = extend(y, items.y);
+        z = extend(z, items.z);
+        w = extend(w, items.w);
+      }
     }
     let cell = runCell(slot * 4u, run);
     scratch[cell].summary = x;
@@ -75,7 +82,7 @@ fn overRun(entering: State, row: u32, run: u32) -> State {
   if (REPLAYS) {
     var state = entering;
     let end = select(endOfRun(run), 0u, jumped.trusted);
-    for (var step = run * u.runLength; step < end; step += select(1u, 4u, ALONG)) {
+    for (var step = run * u.runLength; step < end; step += PACE) {
       if (ALONG) {
         let items = load(row, step);
         state = advance(advance(advance(advance(state, items.x), items.y), items.z), items.w);
@@ -124,34 +131,45 @@ fn entering(row: u32, run: u32) -> State {
   }
 }
 
-fn scanRun(slot: u32, run: u32) {
-  let end = endOfRun(run);
+// ALONG, every lane of `states` is the row's state.
+fn scanQuad(slot: u32, step: u32, states: vec4<State>) -> vec4<State> {
   if (ALONG) {
-    var state = entering(slot, run);
-    for (var step = run * u.runLength; step < end; step += 4u) {
-      let items = load(slot, step);
-      let x = advance(state, items.x);
-      let y = advance(x, items.y);
-      let z = advance(y, items.z);
-      let w = advance(z, items.w);
-      store(slot, step, select(vec4(x, y, z, w), vec4(state, x, y, z), EXCLUSIVE));
-      state = w;
-    }
+    let items = load(slot, step);
+    let x = advance(states.w, items.x);
+    let y = advance(x, items.y);
+    let z = advance(y, items.z);
+    let w = advance(z, items.w);
+    store(slot, step, select(vec4(x, y, z, w), vec4(states.w, x, y, z), EXCLUSIVE));
+    return vec4(w);
+  } else {
+    let items = load(slot * 4u, step);
+    let next = vec4(
+      advance(states.x, items.x),
+      advance(states.y, items.y),
+      advance(states.z, items.z),
+      advance(states.w, items.w),
+    );
+    store(slot * 4u, step, select(next, states, EXCLUSIVE));
+    return next;
+  }
+}
+
+fn scanRun(slot: u32, run: u32) {
+  var states: vec4<State>;
+  if (ALONG) {
+    states = vec4(entering(slot, run));
   } else {
     let row = slot * 4u;
-    var states = vec4(entering(row, run), entering(row + 1u, run), entering(row + 2u, run), entering(row + 3u, run));
-    for (var step = run * u.runLength; step < end; step++) {
-      let items = load(row, step);
-      let next = vec4(
-        advance(states.x, items.x),
-        advance(states.y, items.y),
-        advance(states.z, items.z),
-        advance(states.w, items.w),
-      );
-      store(row, step, select(next, states, EXCLUSIVE));
-      states = next;
+    states = vec4(entering(row, run), entering(row + 1u, run), entering(row + 2u, run), entering(row + 3u, run));
+  }
+  let end = endOfRun(run);
+  var step = run * u.runLength;
+  if (UNROLLED) {
+    for (; step + (UNROLL - 1u) * PACE < end; step += UNROLL * PACE) {
+      for (var k = 0u; k < UNROLL; k++) { states = scanQuad(slot, step + k * PACE, states); }
     }
   }
+  for (; step < end; step += PACE) { states = scanQuad(slot, step, states); }
 }
 
 fn run(group: u32, lane: u32) {

@@ -219,3 +219,28 @@ describe.each([
     await expectTensor(x.T.sub(tf.expandDims(row, 1)).sum(1), { values: sums });
   });
 });
+
+describe.each([
+  [2049, 131],
+  [131, 2050],
+  [3, 87383],
+])('unrolled loops over [%i, %i]', (rows, length) => {
+  const values = randomInts(rows * length, 9, -1000, 1000);
+  const sums = values.slice();
+  for (let i = 0; i < sums.length; i++) if (i % length) sums[i] += sums[i - 1];
+  const eachRow = (pick) => Array.from({ length: rows }, (_, row) => pick(row * length, (row + 1) * length));
+
+  test.each([1, 0])('reach every step of axis %i', async (axis) => {
+    const matrix = tf.tensor(values, [rows, length]);
+    const x = axis ? matrix : tf.tensor(await matrix.T.data(), [length, rows]);
+    await expectTensor(x.sum(axis), { values: eachRow((_, end) => sums[end - 1]) });
+    const best = (row) => row.indexOf(row.reduce((a, b) => Math.max(a, b)));
+    await expectTensor(x.argMax(axis), {
+      values: eachRow((start, end) => best(values.subarray(start, end))),
+    });
+    await expectTensor(x.cumsum(axis, true).moveAxis(axis, 1), {
+      values: sums.map((sum, i) => sum - values[i]),
+    });
+    await expectTensor(tf.linearRecurrence(1, x, { axis }).moveAxis(axis, 1), { values: sums });
+  });
+});

@@ -17,6 +17,16 @@ var<workgroup> counters: array<u32, DIGITS * STRIDE>;
 
 fn counterOf(key: u32, lane: u32) -> u32 { return ((key >> u.shift) & (DIGITS - 1u)) * STRIDE + lane; }
 
+fn tally(i: u32, lane: u32) { counters[counterOf(scratch[i].x, lane)]++; }
+
+fn send(i: u32, lane: u32) {
+  let pair = scratch[i];
+  let counter = counterOf(pair.x, lane);
+  let place = counters[counter];
+  counters[counter] = place + 1u;
+  scratch[place] = pair;
+}
+
 fn scanCounts(row: u32, lane: u32) {
   let total = DIGITS * u.tiles;
   let share = (total + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
@@ -40,7 +50,12 @@ fn sortTile(row: u32, tile: u32, lane: u32) {
   let base = u.source + row * u.length;
   let start = base + (tile * WORKGROUP_SIZE + lane) * u.run;
   let end = min(start + u.run, base + u.length);
-  for (var i = start; i < end; i++) { counters[counterOf(scratch[i].x, lane)]++; }
+  // Where the unrolled loops end.
+  let middle = select(start + (end - start) / UNROLL * UNROLL, start, end < start);
+  for (var i = start; i < middle; i += UNROLL) {
+    for (var k = 0u; k < UNROLL; k++) { tally(i + k, lane); }
+  }
+  for (var i = middle; i < end; i++) { tally(i, lane); }
   workgroupBarrier();
   for (var digit = lane; digit < DIGITS; digit += WORKGROUP_SIZE) {
     let cell = u.counts + (row * DIGITS + digit) * u.tiles + tile;
@@ -54,13 +69,10 @@ fn sortTile(row: u32, tile: u32, lane: u32) {
   }
   if (u.phase == COUNT) { return; }
   workgroupBarrier();
-  for (var i = start; i < end; i++) {
-    let pair = scratch[i];
-    let counter = counterOf(pair.x, lane);
-    let place = counters[counter];
-    counters[counter] = place + 1u;
-    scratch[place] = pair;
+  for (var i = start; i < middle; i += UNROLL) {
+    for (var k = 0u; k < UNROLL; k++) { send(i + k, lane); }
   }
+  for (var i = middle; i < end; i++) { send(i, lane); }
 }
 
 fn run(group: u32, lane: u32) {

@@ -1,13 +1,11 @@
 import mapFile from '../../../../shaders/map.wgsl?raw';
 import { sizeOf } from '../../../core/shape.js';
-import { scalarOps } from '../../../graph/scalar-ops.js';
 import type { Address, MapKernel } from '../../../plan/kernel.js';
 import { declareStore, type Output } from '../codegen/functions.js';
 import { declareHold, isPlainLoad } from '../codegen/held.js';
 import type { Launch, Shader } from '../codegen/shader.js';
+import { unrolledQuads } from './unrolling.js';
 
-/** Unrolling past this much work for each lane only lengthens compilation. */
-const UNROLLED_COST = 48;
 /** A thread takes more rounds only while that leaves this many workgroups. */
 const FEWEST_WORKGROUPS = 16;
 
@@ -17,18 +15,14 @@ const stillAxes = ({ strides }: Address): number =>
 
 /** One dispatch that writes an expression. */
 export function launchMap({ store }: MapKernel, output: Output, shader: Shader): Launch {
-  const { workgroupSize, quadsPerThread, rounds } = shader.target.tuning;
+  const { workgroupSize, rounds } = shader.target.tuning;
   const [shape] = store.groups;
   const quads = Math.ceil(sizeOf(shape) / 4);
   const counts = store.instructions.map((step) => (isPlainLoad(step) ? stillAxes(step.address) : 0));
   // The axes that number the rows, if anything is broadcast over rows.
   const leading = Math.min(...counts.filter(Boolean));
   const program = declareHold(shader, store, 0, (address) => leading < Infinity && stillAxes(address) > 0);
-  const cost = store.instructions.reduce(
-    (sum, step) => sum + (step.kind === 'apply' ? (scalarOps[step.op].cost ?? 1) : 1),
-    0,
-  );
-  const unrolled = Math.min(Math.ceil(UNROLLED_COST / cost), quadsPerThread);
+  const unrolled = unrolledQuads(shader, store);
   shader.constants({ QUADS: unrolled });
   declareStore(shader, program, output, 0);
   // The fewest quads that are a whole number of rows.

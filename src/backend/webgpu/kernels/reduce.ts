@@ -12,6 +12,7 @@ import { declareHold } from '../codegen/held.js';
 import type { Launch, Pass, Shader } from '../codegen/shader.js';
 import { runLengthFor, type Tuning } from '../tuning.js';
 import { layOutRows, type RowLayout } from './rows.js';
+import { declareUnrolling } from './unrolling.js';
 
 /** Declares what the reducer's file needs. Returns the files, and the bytes of one `Total`. */
 function declareReducer(shader: Shader, reducer: Reducer, dtype: DType): [files: string[], bytes: number] {
@@ -54,6 +55,7 @@ export function launchReduce({ reducer, load, store }: ReduceKernel, output: Out
   const layout = layOutRows(load);
   const { along, split } = layout;
   shader.constants({ ALONG: along, SPLIT: split });
+  declareUnrolling(shader, load);
   shader.declareValue(dtype, reducer);
   const [files, totalBytes] = declareReducer(shader, reducer, dtype);
   const quadGroup = along ? 1 : 0;

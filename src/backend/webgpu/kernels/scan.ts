@@ -12,6 +12,7 @@ import { declareLoad, declareStore, type Output } from '../codegen/functions.js'
 import { type Launch, type Pass, type Shader, wgslType } from '../codegen/shader.js';
 import { runLengthFor, type Tuning } from '../tuning.js';
 import { layOutRows, type RowLayout } from './rows.js';
+import { declareUnrolling } from './unrolling.js';
 
 /** Splitting reads the input twice, so when the rows alone give enough threads it waits until this length. */
 const LONGEST_WHOLE_ROW = 2048;
@@ -35,9 +36,11 @@ function planPasses(
   { rows, length, along, slots, split }: RowLayout,
   tuning: Tuning,
   maxRounds: number,
+  unrolled: number,
 ): [Pass[], number] {
   const whole = !split || (slots >= tuning.busyThreads && length <= LONGEST_WHOLE_ROW);
-  const runLength = Math.ceil((whole ? length : runLengthFor(tuning, slots, length)) / 4) * 4;
+  const grain = 4 * unrolled;
+  const runLength = Math.ceil((whole ? length : runLengthFor(tuning, slots, length)) / grain) * grain;
   const runs = Math.ceil(length / runLength);
   const maxRuns = Math.floor(maxRounds / (along ? runLength / 4 : runLength));
   // Two levels of equal length make the longest serial walk shortest.
@@ -74,18 +77,22 @@ export function launchScan(
   const dtype = resultDType(initial);
   const layout = layOutRows(load, Math.abs(groupLayout(store, store.target, 1).strides[0]) === 1);
   const { along, split } = layout;
+  const mayReplay = replays(rule.scanner, dtype);
+  const unrolled = declareUnrolling(shader, load, store);
   shader.constants({
     ALONG: along,
     SPLIT: split,
     EXCLUSIVE: rule.exclusive,
-    REPLAYS: replays(rule.scanner, dtype),
+    REPLAYS: mayReplay,
+    // Those summaries are long enough as they are.
+    SUMMARY_UNROLL: mayReplay ? 1 : unrolled,
   });
   shader.declare(`alias State = ${wgslType(dtype)};`);
   const [files, cellBytes] = declareScanner(shader, rule.scanner, dtype);
   declareLoad(shader, 'initial', initial);
   declareLoad(shader, 'load', load, along ? 1 : 0);
   declareStore(shader, store, output, along ? 1 : 0, dtype);
-  const [passes, cells] = planPasses(layout, tuning, replays(rule.scanner, dtype) ? maxLoopRounds : Infinity);
+  const [passes, cells] = planPasses(layout, tuning, mayReplay ? maxLoopRounds : Infinity, unrolled);
   const scratch = split ? { type: 'Cell', bytes: cells * cellBytes } : undefined;
   return shader.launch({
     files: [scanFile, ...files],

@@ -101,7 +101,7 @@ export function launchSort(
     : radixPasses(rows, length, bits, tuning);
   const scratch = { type: 'vec2u', bytes: 8 * pairs };
   const [middle, last] = [new Shader(target, []), new Shader(target, inputs)];
-  middle.constants({ DIGITS: 2 ** tuning.digitBits });
+  middle.constants({ DIGITS: 2 ** tuning.digitBits, UNROLL: tuning.quadsPerThread });
   last.declareValue(dtype);
   declareStore(last, store, output, 1, dtype);
   return [

@@ -1,0 +1,29 @@
+/** How many quads a thread takes in one stretch of code. That hides latency on hardware, and loop overhead in software. */
+import { sizeOf } from '../../../core/shape.js';
+import { scalarOps } from '../../../graph/scalar-ops.js';
+import type { Program } from '../../../plan/kernel.js';
+import type { Shader } from '../codegen/shader.js';
+
+/** Unrolling past this much work for each lane only lengthens compilation. */
+const UNROLLED_COST = 48;
+/** An unrolled loop is a pipeline of its own, which fewer elements would not repay. */
+const FEWEST_ELEMENTS = 2 ** 18;
+/** Shorter rows would spend their time in the loop for the rest. */
+const SHORTEST_ROW = 128;
+
+/** The quads of `programs` that are worth writing out. */
+export function unrolledQuads({ target }: Shader, ...programs: Program[]): number {
+  const cost = programs
+    .flatMap(({ instructions }) => instructions)
+    .reduce((sum, step) => sum + (step.kind === 'apply' ? (scalarOps[step.op].cost ?? 1) : 1), 0);
+  return Math.min(2 ** Math.ceil(Math.log2(Math.ceil(UNROLLED_COST / cost))), target.tuning.quadsPerThread);
+}
+
+/** Declares `UNROLLED` and `UNROLL` for a loop over the steps of `load`, whose groups are rows and steps. */
+export function declareUnrolling(shader: Shader, load: Program, ...others: Program[]): number {
+  const [rows, steps] = load.groups.map(sizeOf);
+  const count =
+    rows * steps >= FEWEST_ELEMENTS && steps >= SHORTEST_ROW ? unrolledQuads(shader, load, ...others) : 1;
+  shader.constants({ UNROLLED: count > 1, UNROLL: count });
+  return count;
+}
