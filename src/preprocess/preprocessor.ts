@@ -28,7 +28,7 @@ export interface Lesson {
   readonly output?: () => Frame;
 }
 
-/** @internal An inverse that has text in it: numbers to read back, and how they become rows. */
+/** An inverse that has text in it: numbers to read back, and how they become rows. */
 export interface Coded<Rows> {
   readonly codes: Tensor;
   decode(codes: ArrayLike<number>): Rows;
