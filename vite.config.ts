@@ -9,7 +9,7 @@ const entries = Object.fromEntries(
   Object.keys(manifest.exports).map((path) => [path.slice(2) || 'index', `src/${path}/index.ts`]),
 );
 const libraries = Object.keys(manifest.dependencies);
-const sources = new URL('./src', import.meta.url).pathname;
+const built = new URL('./dist', import.meta.url).pathname;
 
 /** Comments in the shaders are for readers of the source, and would be a fifth of the bundle. */
 const stripWgslComments: Plugin = {
@@ -25,8 +25,8 @@ const stripWgslComments: Plugin = {
   },
 };
 
-/** Tests in these folders need a device, a page, a file system and child processes, the registry, or a browser to drive. */
-const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page'];
+/** Tests in these folders need a device, a page, a file system and child processes, the registry, a browser to drive, or long. */
+const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page', 'soak'];
 
 /** One suite, on each backend and tuning profile, with those of the special folders that the project can run. */
 const project = (name: string, target: Record<string, string>, folders: string[], test: object = {}) => ({
@@ -44,8 +44,8 @@ const project = (name: string, target: Record<string, string>, folders: string[]
 
 function projects() {
   if ('Deno' in globalThis) return [project('deno', { backend: 'webgpu', runtime: 'Deno' }, ['webgpu'])];
-  // These only on request, as they unpack a browser.
-  const alone = ['package', 'page'].find((name) => process.argv.includes(name));
+  // These only on request, as they are slow or unpack a browser.
+  const alone = ['package', 'page', 'soak'].find((name) => process.argv.includes(name));
   if (alone)
     return [
       {
@@ -110,10 +110,14 @@ export default defineConfig({
     exclude: ['naga-wasm', 'onnxruntime-web'],
   },
   test: {
-    alias: [{ find: /^tensorweft(\/[\w-]+)?$/, replacement: `${sources}$1/index.ts` }],
+    // The tests run what ships. A few large files also load much faster than hundreds of sources.
+    alias: [
+      { find: /^tensorweft$/, replacement: `${built}/index.js` },
+      { find: /^tensorweft\/([\w-]+)$/, replacement: `${built}/$1.js` },
+    ],
     setupFiles: ['test/support/setup.js'],
-    // Vitest's own loader trips over a module that has both kinds of export.
-    server: { deps: { external: [/glslang/] } },
+    // Vitest's own loader is slow, and trips over a module that has both kinds of export.
+    server: { deps: { external: [/glslang/, /\/dist\//] } },
     testTimeout: 120_000,
     execArgv: ['--expose-gc'],
     // Most of the time goes to compiling shaders, which takes one core.

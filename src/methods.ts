@@ -1,5 +1,6 @@
 /** Installs the ops as methods of the four kinds of tensor. */
 
+import type { Shape } from './core/shape.js';
 import { namedOps } from './named/index.js';
 import { NamedTensor } from './named/named-tensor.js';
 import * as ops from './ops/index.js';
@@ -16,7 +17,7 @@ const listOf = (others: Tensor | readonly TensorLike[]): readonly TensorLike[] =
   Array.isArray(others) ? others : [others as Tensor];
 
 /** The methods whose arguments TensorFlow.js orders differently from the function's. */
-const reordered = {
+export const reordered = {
   /** This tensor where `condition` is true, else `other`. */
   where: (x: Tensor, condition: TensorLike, other: TensorLike): Tensor => where(condition, x, other),
   /** Joins this tensor and `others` along an existing axis. */
@@ -28,7 +29,10 @@ const reordered = {
 };
 
 declare module './tensor/tensor.js' {
-  interface Tensor extends Methods<typeof ops>, Methods<typeof reordered> {
+  interface Tensor extends Omit<Methods<typeof ops>, 'asStrided'>, Methods<typeof reordered> {
+    // A real method, since Variable overrides it.
+    /** A view with any strides and offset, in elements, as the function `asStrided` gives. */
+    asStrided(shape: Shape, strides: readonly number[], offset?: number): Tensor;
     /** A view with the axes reversed. */
     readonly T: Tensor;
   }

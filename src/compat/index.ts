@@ -1,11 +1,7 @@
 /** What only code ported from TensorFlow.js needs. */
-import { install, type Methods } from '../tensor/install.js';
-import { Tensor } from '../tensor/tensor.js';
+import './methods.js';
 import { bandPart } from './band-part.js';
-import { helperMethods } from './helpers.js';
 import { confusionMatrix, euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync } from './measures.js';
-import { multinomial } from './random.js';
-import * as shapeOps from './shapes.js';
 
 export {
   buffer,
@@ -42,19 +38,3 @@ export { euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync };
 export const math = { confusionMatrix };
 /** TensorFlow.js's namespace `linalg`. */
 export const linalg = { bandPart };
-
-const methods = {
-  ...helperMethods,
-  ...shapeOps,
-  euclideanNorm,
-  inTopKAsync,
-  movingAverage,
-  multinomial,
-  setdiff1dAsync,
-};
-
-declare module '../tensor/tensor.js' {
-  interface Tensor extends Methods<typeof methods> {}
-}
-
-install(Tensor.prototype, methods);

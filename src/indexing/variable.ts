@@ -111,7 +111,6 @@ export class Variable extends Tensor {
   }
 
   /** Like the op `asStrided`, but a variable on the same values. Where its elements overlap, the last write wins. */
-  // @ts-expect-error A tensor's methods are typed as properties, but they are on its prototype, and so can be overridden.
   override asStrided(shape: Shape, strides: readonly number[], offset?: number): Variable {
     return op('asStrided', () => this.through(stridedLayout(this.shape, shape, strides, offset), true))();
   }

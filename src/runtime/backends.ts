@@ -104,7 +104,7 @@ export function getDevice(): GPUDevice {
   throw new Error(`getDevice: there is no device: ${remedy} first.`);
 }
 
-/** The WebGPU backend, if it takes work now. */
+/** @internal The WebGPU backend, if it takes work now. */
 export const currentGpu = (): WebGpuBackend | undefined => (gpu === currentBackend() ? gpu : undefined);
 
 /** Bytes in buffers kept for reuse. */

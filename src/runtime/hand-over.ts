@@ -26,7 +26,7 @@ export interface BufferOptions {
   usage?: number;
 }
 
-/** Commands that read or fill a storage's buffer. */
+/** @internal Commands that read or fill a storage's buffer. */
 export type Commands = (encoder: GPUCommandEncoder, buffer: GPUBuffer) => void;
 
 /** Whether a user's values are in a buffer, and not on the host. A typed array and a tensor have a `buffer` too. */
@@ -45,7 +45,7 @@ function requireGpu(): WebGpuBackend {
   );
 }
 
-/** Submits `commands` now, on the buffer of an evaluated node or, if it `isNew`, to fill it. */
+/** @internal Submits `commands` now, on the buffer of an evaluated node or, if it `isNew`, to fill it. */
 export function submit(
   gpu: WebGpuBackend,
   storage: Storage,
@@ -63,7 +63,7 @@ export function submit(
   return batch.finish([]);
 }
 
-/** A node whose buffer `commands` fill. If they fail, its reads reject. */
+/** @internal A node whose buffer `commands` fill. If they fail, its reads reject. */
 export function fromCommands(gpu: WebGpuBackend, shape: Shape, dtype: DType, commands: Commands): Node {
   const node = new Node(shape, dtype);
   checkFits(node, gpu);

@@ -22,7 +22,8 @@ import { assemble, columnsOf, toSparse, toUniqueSparse, withValues } from './pat
 import { SparseTensor } from './sparse-tensor.js';
 
 /** The slices of `source` at the coordinates in `columns`, one column for each leading axis. Lengths of 1 broadcast. */
-export function lookUp({ shape, node }: Tensor, columns: readonly Tensor[]): Tensor {
+export function lookUp(source: Tensor, columns: readonly Tensor[]): Tensor {
+  const { shape, node } = source;
   const picks = columns.flatMap((column, axis) =>
     shape[axis] === 1 ? [] : [{ axis, indices: column.node }],
   );

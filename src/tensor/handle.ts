@@ -84,7 +84,8 @@ export class Handle {
 }
 
 /** The result of `derive` for the values of `handle`, worked out once and kept with them under `key`. */
-export function derived({ holding }: Handle, key: string, derive: () => Node): Node {
+export function derived(handle: Handle, key: string, derive: () => Node): Node {
+  const { holding } = handle;
   holding.derived ??= new Map();
   const node = holding.derived.get(key) ?? retain(derive());
   holding.derived.set(key, node);

@@ -10,7 +10,6 @@ const pages = import.meta.glob(['../../*.md', '../../docs/*.md'], {
   import: 'default',
   eager: true,
 });
-const entries = import.meta.glob('../../src/*/index.ts');
 
 const examples = Object.entries(pages).flatMap(([path, page]) =>
   [...page.matchAll(/^```js\n(.*?)^```\n(?:\n```text\n(.*?)\n```)?/gms)].map((match) => ({
@@ -20,8 +19,7 @@ const examples = Object.entries(pages).flatMap(([path, page]) =>
   })),
 );
 
-const load = (name) =>
-  name.startsWith('tensorweft/') ? entries[`../../src/${name.slice(11)}/index.ts`]() : import(name);
+const load = (name) => import(name);
 const trimmed = (text) => text.replace(/ +$/gm, '');
 
 test.each(examples)('$where', async ({ code, output }) => {

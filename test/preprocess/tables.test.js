@@ -157,3 +157,10 @@ test('many rows on the device get the codes and bins of a plain loop', async () 
     values.map((value) => Math.min(value / 100, 2)),
   );
 });
+
+test('passthrough refuses an id that float32 would change', async () => {
+  const columns = new pre.ColumnTransformer([['kept', 'passthrough', ['age', 'id']]]);
+  await expect(columns.fit(table)).rejects.toThrow(/row 0 of column .id. is 16777217, .* 16777216/);
+  expect(await rowsOf(columns.fitTransform([{ age: 0.5, id: 16777218 }]))).toEqual([[0.5, 16777218]]);
+  expect(() => columns.transform([{ age: 1, id: 16777219 }])).toThrow('16777219');
+});

@@ -4,9 +4,9 @@ import { upTo } from '../../core/shape.js';
 import { countNonzero } from '../../ops/reduction.js';
 import type { SparseTensor } from '../../sparse/sparse-tensor.js';
 import type { Stages } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { Tensor } from '../../tensor/tensor.js';
 import { type Check, distinct, listOf, numberThat, settle, text, wholeNumber, within } from '../checks.js';
-import { type Frame, pick, placesOf, requireWidth, tensorFrame } from '../data/frame.js';
+import { type Frame, labelOf, pick, placesOf, requireWidth, tensorFrame } from '../data/frame.js';
 import { joinDense, joinSparse } from '../data/sparse-frame.js';
 import { checkedFor, type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
 import { encode, type Field, type SavedPreprocessor } from '../saving/format.js';
@@ -82,7 +82,23 @@ function resolve(frame: Frame, keys: readonly (string | number)[]): number[] {
   return distinct(listOf(wholeNumber(0)))('the list of positions', places);
 }
 
-const passedThrough = (frame: Frame): Frame => tensorFrame(frame.matrix());
+/** Ids are what people pass through, and rounding would make different ones equal. */
+function passedThrough(frame: Frame): Frame {
+  const matrix = frame.matrix();
+  for (const place of upTo(frame.isMixed ? frame.width : 0)) {
+    const column = frame.column(place);
+    if (column instanceof Tensor) continue;
+    for (let row = 0; row < column.length; row++) {
+      const value = column[row] as number;
+      if (!Number.isSafeInteger(value) || Math.fround(value) === value) continue;
+      throw outOfRange(
+        `row ${row} of ${labelOf(frame, place)} is ${value}, which float32 would change to ${Math.fround(value)}. ` +
+          'Encode the column, scale it, or keep it apart from the result.',
+      );
+    }
+  }
+  return tensorFrame(matrix);
+}
 
 /** Gives each group of columns its own preprocessor, and puts the results side by side. */
 export class ColumnTransformer extends Preprocessor<Tensor | SparseTensor, ColumnTransformerOptions> {
