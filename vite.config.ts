@@ -26,7 +26,13 @@ const stripWgslComments: Plugin = {
 };
 
 /** Tests in these folders need a device, a page, a file system and child processes, the registry, a browser to drive, or long. */
-const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page', 'soak'];
+const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page', 'slow'];
+
+const EVERY_TEST = 'test/**/*.test.js';
+/** These features have no kernels of their own. To keep `npm test` short, their second tuning profile is a slow test. */
+const COMPOSED = ['compat', 'display', 'gradients', 'image', 'io', 'preprocess'].map(
+  (folder) => `test/${folder}/*.test.js`,
+);
 
 /** One suite, on each backend and tuning profile, with those of the special folders that the project can run. */
 const project = (name: string, target: Record<string, string>, folders: string[], test: object = {}) => ({
@@ -34,7 +40,7 @@ const project = (name: string, target: Record<string, string>, folders: string[]
   test: {
     name,
     provide: { target },
-    include: ['test/**/*.test.js'],
+    include: [EVERY_TEST],
     exclude: SPECIAL_FOLDERS.filter((folder) => !folders.includes(folder)).map(
       (folder) => `test/${folder}/**`,
     ),
@@ -42,21 +48,19 @@ const project = (name: string, target: Record<string, string>, folders: string[]
   },
 });
 
+/** A folder whose tests start programs of their own. */
+const programs = (name: string) => ({
+  test: { name, include: [`test/${name}/*.test.js`], testTimeout: 600_000, hookTimeout: 600_000 },
+});
+
 function projects() {
   if ('Deno' in globalThis) return [project('deno', { backend: 'webgpu', runtime: 'Deno' }, ['webgpu'])];
   // These only on request, as they are slow or unpack a browser.
-  const alone = ['package', 'page', 'soak'].find((name) => process.argv.includes(name));
-  if (alone)
-    return [
-      {
-        test: {
-          name: alone,
-          include: [`test/${alone}/*.test.js`],
-          testTimeout: 600_000,
-          hookTimeout: 600_000,
-        },
-      },
-    ];
+  const alone = ['package', 'page'].find((name) => process.argv.includes(name));
+  if (alone) return [programs(alone)];
+  const hardware = { backend: 'webgpu', tuning: 'hardware' };
+  if (process.argv.includes('slow*'))
+    return [programs('slow'), project('slow-hardware', hardware, [], { include: COMPOSED })];
   if (process.argv.includes('chromium')) {
     const provider = playwright({ launchOptions: chromiumOptions() });
     const browser = {
@@ -73,7 +77,9 @@ function projects() {
   return [
     project('node-cpu', { backend: 'cpu' }, []),
     project('node-webgpu-software', { backend: 'webgpu', tuning: 'software' }, ['webgpu', 'node']),
-    project('node-webgpu-hardware', { backend: 'webgpu', tuning: 'hardware' }, ['webgpu']),
+    project('node-webgpu-hardware', hardware, ['webgpu'], {
+      include: [EVERY_TEST, ...COMPOSED.map((pattern) => `!${pattern}`)],
+    }),
   ];
 }
 
@@ -117,7 +123,7 @@ export default defineConfig({
     ],
     setupFiles: ['test/support/setup.js'],
     // Vitest's own loader is slow, and trips over a module that has both kinds of export.
-    server: { deps: { external: [/glslang/, /\/dist\//] } },
+    server: { deps: { external: [/glslang/, new RegExp(`^${built.replace(/\W/g, '\\$&')}/`)] } },
     testTimeout: 120_000,
     execArgv: ['--expose-gc'],
     // Most of the time goes to compiling shaders, which takes one core.

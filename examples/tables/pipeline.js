@@ -95,6 +95,6 @@ export function remarksOn({ kind, categories, use, reason, isRounded }) {
   return [
     kind === 'text' ? count(distinct, 'category', 'categories') : `${kind}s`,
     reason,
-    isRounded && ['number', 'keep'].includes(use) && 'float32 rounds the largest',
+    isRounded && use === 'number' && 'float32 rounds the largest',
   ].filter(Boolean);
 }
