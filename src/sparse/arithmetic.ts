@@ -84,7 +84,7 @@ export function sortOut(
   if (denseFirst && a instanceof SparseTensor) throw wrongType(`both operands are sparse. ${bothSparse}`);
   const s = toSparse(denseFirst ? b : a);
   const [values, other] = factorsOf(s.values, (denseFirst ? a : b) as TensorLike);
-  return [withValues(s, values), other, denseFirst];
+  return [values.node === s.values.node ? s : withValues(s, values), other, denseFirst];
 }
 
 const everywhere = (name: string, apply: BinaryOp, bothSparse: string): Mixed<Tensor> =>

@@ -28,7 +28,7 @@ function checkInner(left: Shape, right: Shape): void {
 function contract(s: SparseTensor, rows: readonly number[], keys: readonly number[], table: Tensor): Tensor {
   const ordering = new Ordering(s, rows);
   const last = table.rank - 1;
-  const values = reshape(ordering.arrange(s.values), [s.nnz, ...table.shape.slice(keys.length).map(() => 1)]);
+  const values = reshape(ordering.values(), [s.nnz, ...table.shape.slice(keys.length).map(() => 1)]);
   const columns = keys.map((axis) => ordering.column(axis));
   // The products are never stored, but their positions must still fit int32.
   const most = Math.max(

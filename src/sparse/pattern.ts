@@ -51,17 +51,20 @@ export function assemble(
   return new SparseTensor(indices, clone(values), denseShape);
 }
 
+/** Another handle on `x`, and on what has been worked out from it. */
+const sharing = (x: Tensor): Tensor => new Tensor(x.node, x.holding);
+
 /** A new sparse tensor with the pattern of `s`. It is disposed apart from `s`. */
 export function withValues(
   { indices, denseShape }: Pick<SparseTensor, 'indices' | 'denseShape'>,
   values: Tensor,
 ): SparseTensor {
-  return new SparseTensor(new Tensor(indices.node, indices.holding), new Tensor(values.node), denseShape);
+  return new SparseTensor(sharing(indices), new Tensor(values.node), denseShape);
 }
 
 /** A user's sparse operand, as a tensor that the op owns. */
 export function toSparse(s: unknown): SparseTensor {
-  if (s instanceof SparseTensor) return withValues(s, s.values);
+  if (s instanceof SparseTensor) return new SparseTensor(sharing(s.indices), sharing(s.values), s.denseShape);
   const hint = s instanceof Tensor ? ' To convert a dense one, use await sparse.fromDense(x).' : '';
   throw wrongType(
     s instanceof Promise
@@ -108,6 +111,14 @@ export class Ordering {
   /** Something that has a row for each entry, in this order. */
   arrange(perEntry: Tensor): Tensor {
     return this.order ? takeAt(perEntry, this.order) : perEntry;
+  }
+
+  /** The values in this order, kept with them: fetching each from afar would be the slowest part of every product. */
+  values(): Tensor {
+    const { values } = this.s;
+    // Values that have yet to be computed are better fused.
+    if (!this.order || !graph.underlying(values.node).storage) return this.arrange(values);
+    return new Tensor(derived(values, `by ${this.axes}`, () => graph.buffered(this.arrange(values).node)));
   }
 
   /** The coordinates along one axis, in this order. */

@@ -101,3 +101,19 @@ describe('a million values in 1,000,000 × 1,000,000', () => {
     expect(peakBytes - before).toBeLessThan(100 * side);
   });
 });
+
+test('a second product is one kernel, and the order that it keeps goes with the tensor', async () => {
+  const dense = await stored(tf.tensor([1, 10, 100]));
+  const before = tf.memory().numBytes;
+  const s = tf.tidy(() => tf.sparseTensor(tf.tensor([2, 0, 0, 1, 2, 2], [3, 2], 'int32'), [1, 2, 3], [3, 3]));
+  const times = async (matrix) => {
+    using product = matrix.matMul(dense);
+    return await product.array();
+  };
+  expect(await times(s)).toEqual([20, 0, 301]);
+  expect((await tf.profile(() => times(s))).kernels).toHaveLength(1);
+  const doubled = s.mul(2);
+  expect(await times(doubled)).toEqual([40, 0, 602]);
+  tf.dispose([s, doubled]);
+  expect(tf.memory().numBytes).toBeLessThanOrEqual(before);
+});

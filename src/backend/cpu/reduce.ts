@@ -38,7 +38,10 @@ const folds: Record<Reducer, Fold> = {
   sum: {
     add(total, values, from, to) {
       let sum = 0;
-      for (let i = from; i < to; i++) sum += values[i];
+      let i = from;
+      // Four at a time, so that each addition need not wait for the one before.
+      for (; i + 4 <= to; i += 4) sum += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
+      for (; i < to; i++) sum += values[i];
       total.value += sum;
     },
   },

@@ -27,6 +27,13 @@ function advance(step: number, y: number, a: number, b: number): number {
   return step === MIN ? Math.min(y, a) : step === MAX ? Math.max(y, a) : logAddExp(y, a);
 }
 
+/** The commonest scan of all, in a loop with nothing else in it. */
+function addUp(out: Float64Array, values: Float64Array, initial: number, from: number, to: number): number {
+  let sum = +initial;
+  for (let i = from; i < to; i++) out[i] = sum += values[i];
+  return sum;
+}
+
 /** Runs the plain loop along each row, in the order in which the results lie in memory. */
 export function runScan({ rule, initial, load, store }: ScanKernel, context: Context): void {
   const dtype = resultDType(initial);
@@ -40,6 +47,10 @@ export function runScan({ rule, initial, load, store }: ScanKernel, context: Con
   const [a, b = a] = source.results;
   const out = sink.incoming;
   const alongRow = (row: number, _: number, from: number, to: number): void => {
+    if (step === SUM && !exclusive) {
+      states[row] = addUp(out, a, states[row], from, to);
+      return;
+    }
     let state = states[row];
     for (let i = from; i < to; i++) {
       const next = advance(step, state, a[i], b[i]);
@@ -57,7 +68,8 @@ export function runScan({ rule, initial, load, store }: ScanKernel, context: Con
   };
   source.runAll((start, count) => {
     eachStretch(start, count, together ? rows : length, together ? acrossRows : alongRow);
-    narrow(out, dtype, count);
+    // The output array rounds by itself.
+    if (store.instructions.length > 1) narrow(out, dtype, count);
     sink.run(start, count);
   });
 }

@@ -1,6 +1,7 @@
 import mapFile from '../../../../shaders/map.wgsl?raw';
 import { sizeOf } from '../../../core/shape.js';
 import type { Address, MapKernel } from '../../../plan/kernel.js';
+import { isLarge } from '../codegen/expression.js';
 import { declareStore, type Output } from '../codegen/functions.js';
 import { declareHold, isPlainLoad } from '../codegen/held.js';
 import type { Launch, Shader } from '../codegen/shader.js';
@@ -21,16 +22,18 @@ export function launchMap({ store }: MapKernel, output: Output, shader: Shader):
   const counts = store.instructions.map((step) => (isPlainLoad(step) ? stillAxes(step.address) : 0));
   // The axes that number the rows, if anything is broadcast over rows.
   const leading = Math.min(...counts.filter(Boolean));
-  const program = declareHold(shader, store, 0, (address) => leading < Infinity && stillAxes(address) > 0);
-  const unrolled = unrolledQuads(shader, store);
-  shader.constants({ QUADS: unrolled });
-  declareStore(shader, program, output, 0);
   // The fewest quads that are a whole number of rows.
   const rowLength = sizeOf(shape.slice(leading));
-  const period = program.held ? rowLength / (rowLength % 2 ? 1 : rowLength % 4 ? 2 : 4) : 1;
-  const gap = Math.min(Math.ceil(workgroupSize / period) * period, Math.max(quads, workgroupSize));
+  const period = rowLength / (rowLength % 2 ? 1 : rowLength % 4 ? 2 : 4);
+  const unrolled = unrolledQuads(shader, store);
+  // With very few rows, most of a thread's quads would lie past the end.
+  const holds = leading < Infinity && (!isLarge(store) || quads >= unrolled * period);
+  const program = declareHold(shader, store, 0, (address) => holds && stillAxes(address) > 0);
+  shader.constants({ QUADS: unrolled });
+  declareStore(shader, program, output, 0);
+  const gap = holds ? Math.ceil(workgroupSize / period) * period : workgroupSize;
   const filled = Math.ceil(quads / (FEWEST_WORKGROUPS * workgroupSize * unrolled));
-  const span = gap * unrolled * (program.held ? Math.min(rounds, filled) : 1);
+  const span = gap * unrolled * (holds ? Math.min(rounds, filled) : 1);
   const passes = [{ threads: Math.ceil(quads / span) * gap, parameters: { quads, gap, span } }];
   return shader.launch({ files: [mapFile], workgroupSize, passes });
 }

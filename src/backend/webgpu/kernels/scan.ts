@@ -14,8 +14,8 @@ import { runLengthFor, type Tuning } from '../tuning.js';
 import { layOutRows, type RowLayout } from './rows.js';
 import { declareUnrolling } from './unrolling.js';
 
-/** Splitting reads the input twice, so when the rows alone give enough threads it waits until this length. */
-const LONGEST_WHOLE_ROW = 2048;
+/** Splitting reads the input twice, but beyond this length a float sum needs it for its accuracy. */
+const LONGEST_WHOLE_SUM = 2048;
 
 /** The scanners whose summaries can be wrong, so that they may have to replay steps. */
 const replays = (scanner: Scanner, dtype: DType): boolean =>
@@ -35,10 +35,11 @@ function declareScanner(shader: Shader, scanner: Scanner, dtype: DType): [files:
 function planPasses(
   { rows, length, along, slots, split }: RowLayout,
   tuning: Tuning,
+  longestWhole: number,
   maxRounds: number,
   unrolled: number,
 ): [Pass[], number] {
-  const whole = !split || (slots >= tuning.busyThreads && length <= LONGEST_WHOLE_ROW);
+  const whole = !split || (slots >= tuning.busyThreads && length <= longestWhole);
   const grain = 4 * unrolled;
   const runLength = Math.ceil((whole ? length : runLengthFor(tuning, slots, length)) / grain) * grain;
   const runs = Math.ceil(length / runLength);
@@ -92,7 +93,16 @@ export function launchScan(
   declareLoad(shader, 'initial', initial);
   declareLoad(shader, 'load', load, along ? 1 : 0);
   declareStore(shader, store, output, along ? 1 : 0, dtype);
-  const [passes, cells] = planPasses(layout, tuning, mayReplay ? maxLoopRounds : Infinity, unrolled);
+  const addsFloats = dtype === 'float32' && (rule.scanner === 'sum' || rule.scanner === 'logSumExp');
+  // A fused expression may have loops of its own.
+  const longestWhole = addsFloats ? LONGEST_WHOLE_SUM : maxLoopRounds / 16;
+  const [passes, cells] = planPasses(
+    layout,
+    tuning,
+    longestWhole,
+    mayReplay ? maxLoopRounds : Infinity,
+    unrolled,
+  );
   const scratch = split ? { type: 'Cell', bytes: cells * cellBytes } : undefined;
   return shader.launch({
     files: [scanFile, ...files],
