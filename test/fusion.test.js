@@ -244,3 +244,22 @@ describe.each([
     await expectTensor(tf.linearRecurrence(1, x, { axis }).moveAxis(axis, 1), { values: sums });
   });
 });
+
+describe.each([8, 16, 24, 32, 96, 100])('work shared along rows of %i', (columns) => {
+  const rows = Math.ceil(2 ** 15 / columns) + 3;
+  const values = Uint8Array.from(randomInts(rows * columns, 4, 0, 256));
+  const picks = randomInts(rows, 5, 0, rows);
+  const tabulate = (at) => Array.from(values, (_, i) => at(Math.floor(i / columns), i % columns));
+  const valueAt = (row, column) => values[row * columns + column];
+
+  test.each(['uint8', 'float32'])('reaches every element of %s', async (dtype) => {
+    const x = tf.tensor(values, [rows, columns], dtype);
+    await expectTensor(x.gather(picks), { values: tabulate((row, column) => valueAt(picks[row], column)) });
+    await expectTensor(x.reverse(1).sub(x.at(':, 1:2')).add(x.at(2)), {
+      values: tabulate(
+        (row, column) => valueAt(row, columns - 1 - column) - valueAt(row, 1) + valueAt(2, column),
+      ),
+    });
+    await expect(x.gather(tf.range(1, rows + 1, 1, 'int32')).data()).rejects.toThrow(/gather.*out of range/);
+  });
+});

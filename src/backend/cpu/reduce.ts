@@ -1,4 +1,5 @@
-import type { DType } from '../../core/dtype.js';
+import type { DType, TypedArray } from '../../core/dtype.js';
+import { isContiguous } from '../../core/layout.js';
 import { sizeOf } from '../../core/shape.js';
 import { neutralValue } from '../../graph/build.js';
 import type { Reducer } from '../../graph/primitive.js';
@@ -12,8 +13,10 @@ interface Total {
   extra: number;
 }
 
+type Values = TypedArray | Float64Array;
+
 interface Fold {
-  add(total: Total, values: Float64Array, from: number, to: number, step: number): void;
+  add(total: Total, values: Values, from: number, to: number, step: number): void;
   finish?(total: Total, length: number): number;
 }
 
@@ -38,10 +41,11 @@ const folds: Record<Reducer, Fold> = {
   sum: {
     add(total, values, from, to) {
       let sum = 0;
-      let i = from;
-      // Four at a time, so that each addition need not wait for the one before.
-      for (; i + 4 <= to; i += 4) sum += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
-      for (; i < to; i++) sum += values[i];
+      // Four stretches at once, so that neither an addition nor a fetch from memory waits for the one before.
+      const gap = (to - from) >> 2;
+      for (let i = from | 0, end = i + gap; i < end; i++)
+        sum += values[i] + values[i + gap] + (values[i + 2 * gap] + values[i + 3 * gap]);
+      for (let i = from + 4 * gap; i < to; i++) sum += values[i];
       total.value += sum;
     },
   },
@@ -107,17 +111,23 @@ export function runReduce({ reducer, load, store }: ReduceKernel, context: Conte
   const [outputs, length] = load.groups.map(sizeOf);
   const totals = new Float64Array(outputs);
   const total: Total = { value: 0, extra: 0 };
-  const source = new Evaluator(load, context);
-  source.runAll((start, count) =>
+  const addBlock = (values: Values, start: number, count: number): void =>
     eachStretch(start, count, length, (output, step, from, to) => {
       if (step === 0) {
         total.value = neutral;
         total.extra = 0;
       }
-      fold.add(total, source.results[0], from, to, step);
+      fold.add(total, values, from, to, step);
       if (step + to - from === length) totals[output] = fold.finish?.(total, length) ?? total.value;
-    }),
-  );
+    });
+  const [only, ...others] = load.instructions;
+  // Floats that lie in order need no copying into registers, which would be most of the work.
+  if (dtype === 'float32' && only.kind === 'load' && others.length === 0 && isContiguous(only.address)) {
+    addBlock(context.inputs[only.input].subarray(only.address.offset), 0, outputs * length);
+  } else {
+    const source = new Evaluator(load, context);
+    source.runAll((start, count) => addBlock(source.results[0], start, count));
+  }
   narrow(totals, reducer === 'argMin' || reducer === 'argMax' ? 'int32' : dtype, outputs);
   storeAll(store, totals, context);
 }

@@ -16,7 +16,9 @@ export interface Tuning {
   readonly loopingWorkgroupSize: number;
   /** Quads for each thread of a cheap elementwise kernel. */
   readonly quadsPerThread: number;
-  /** How many times over a thread does that, if it holds values that are broadcast over rows. */
+  /** The most quads side by side that one thread takes, where they share work. More than one spoils coalescing. */
+  readonly neighbouringQuads: number;
+  /** How many times over a thread takes its quads, if it holds values that are broadcast over rows. */
   readonly rounds: number;
   /** Enough threads to keep the adapter busy. Rows are split until there are this many. */
   readonly busyThreads: number;
@@ -44,6 +46,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     workgroupSize: 256,
     loopingWorkgroupSize: 128,
     quadsPerThread: 2,
+    neighbouringQuads: 1,
     rounds: 1,
     busyThreads: 65536,
     shortestRun: 16,
@@ -59,6 +62,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     workgroupSize: 256,
     loopingWorkgroupSize: 16,
     quadsPerThread: 4,
+    neighbouringQuads: 8,
     rounds: 4,
     busyThreads: 64,
     shortestRun: 64,

@@ -7,7 +7,7 @@
  */
 import { bytesOf, type DType } from '../../../core/dtype.js';
 import { type Layout, quotientTerms } from '../../../core/layout.js';
-import { sizeOf } from '../../../core/shape.js';
+import { sizeOf, upTo } from '../../../core/shape.js';
 import { type Address, groupLayout, type Instruction, type Program } from '../../../plan/kernel.js';
 import { applyOp, type Shader, wgslType } from './shader.js';
 
@@ -22,6 +22,15 @@ export const isLarge = ({ groups }: Program): boolean => sizeOf(groups.flat()) >
 
 /** The WGSL of one value in each lane. */
 export type Lanes = readonly string[];
+
+/**
+ * A program as a thread runs it: where its parameters are, and how many neighbouring quads it takes. Only a large
+ * program takes several, and only as many as divide its last axis.
+ */
+export type Spread<P extends Program> = P & {
+  readonly quads?: number;
+  readonly parameters?: readonly Lanes[];
+};
 
 /** An address in each lane. `aligned`: they are four neighbours, and the first is a multiple of four. */
 export interface Located {
@@ -41,12 +50,11 @@ export class Expression {
   private readonly values: Lanes[] = [];
   private readonly large: boolean;
 
-  /** `quadGroup` is the group that the four lanes run along; without it the function computes one element. */
+  /** `quadGroup` is the group that the lanes run along; without it the function computes one element. */
   constructor(
     private readonly shader: Shader,
-    private readonly program: Program,
+    private readonly program: Spread<Program>,
     private readonly quadGroup?: number,
-    private readonly parameters: readonly Lanes[] = [],
   ) {
     this.large = isLarge(program);
     const length = quadGroup === undefined ? 1 : sizeOf(program.groups[quadGroup]);
@@ -54,7 +62,7 @@ export class Expression {
     const lastAxis = program.groups[quadGroup ?? 0]?.at(-1) ?? 1;
     this.wholeQuads = this.large && lastAxis % 4 === 0 && program.groups.flat().length > 1;
     const end = shader.word(length);
-    this.live = (quadGroup === undefined ? [0] : [0, 1, 2, 3]).map((lane) =>
+    this.live = upTo(quadGroup === undefined ? 1 : 4 * (program.quads ?? 1)).map((lane) =>
       lane === 0 || this.wholeQuads ? 'true' : this.name(`i32(i${quadGroup}) < i32(${end}) - ${lane}`),
     );
     for (const instruction of program.instructions) this.values.push(this.emit(instruction));
@@ -158,12 +166,13 @@ export class Expression {
     const { lanes, aligned } = this.locate(address);
     const type = wgslType(dtype);
     if (!aligned) return lanes.map((lane) => this.name(`bitcast<${type}>(read${input}(${lane}))`));
-    if (bytesOf(dtype) === 1) {
-      const word = this.name(`input${input}[${lanes[0]} >> 2u]`);
-      return lanes.map((_, lane) => this.name(`(${word} >> ${lane * 8}u) & 255u`));
-    }
-    const quad = this.name(`bitcast<vec4<${type}>>(${this.shader.readQuad(input, lanes[0])})`);
-    return lanes.map((_, lane) => `${quad}[${lane}]`);
+    return lanes.map((_, i) => {
+      const lane = i % 4;
+      const first = lanes[i - lane];
+      if (bytesOf(dtype) > 1)
+        return `${this.name(`bitcast<vec4<${type}>>(${this.shader.readQuad(input, first)})`)}[${lane}]`;
+      return this.name(`(${this.name(`input${input}[${first} >> 2u]`)} >> ${lane * 8}u) & 255u`);
+    });
   }
 
   private check({ operands, check }: Instruction & { kind: 'check' }): Lanes {
@@ -189,7 +198,7 @@ export class Expression {
       case 'incoming':
         return this.live.map((_, lane) => (this.quadGroup === undefined ? 'incoming' : `incoming[${lane}]`));
       case 'parameter':
-        return this.parameters[instruction.index];
+        return (this.program.parameters as Lanes[])[instruction.index];
       case 'constant': {
         const name = this.name(this.shader.constant(instruction));
         return this.live.map(() => name);

@@ -1,10 +1,9 @@
 /** Declares the `load` and `store` functions that the algorithms call. */
 import { bytesOf, type DType } from '../../../core/dtype.js';
 import { isContiguous } from '../../../core/layout.js';
-import { sizeOf } from '../../../core/shape.js';
+import { sizeOf, upTo } from '../../../core/shape.js';
 import { groupLayout, type Program, resultDType, type Store } from '../../../plan/kernel.js';
-import { Expression } from './expression.js';
-import type { WithHeld } from './held.js';
+import { Expression, type Spread } from './expression.js';
 import { type Shader, wgslType } from './shader.js';
 
 /** The buffer that a kernel writes to. */
@@ -20,10 +19,10 @@ export interface Output {
 export function declareLoad(
   shader: Shader,
   name: string,
-  program: WithHeld<Program>,
+  program: Spread<Program>,
   quadGroup?: number,
 ): void {
-  const expression = new Expression(shader, program, quadGroup, program.held);
+  const expression = new Expression(shader, program, quadGroup);
   const { results, live } = expression;
   const types = results.map((_, result) => wgslType(resultDType(program, result)));
   const tuple = results.length > 1;
@@ -49,12 +48,12 @@ export const WRITE_BYTE = `fn writeByte(i: u32, value: u32) {
 /** Declares `store`, which computes a program from the algorithm's `incoming` value, if any, and writes it out. */
 export function declareStore(
   shader: Shader,
-  store: WithHeld<Store>,
+  store: Spread<Store>,
   output: Output,
   quadGroup?: number,
   incoming?: DType,
 ): void {
-  const expression = new Expression(shader, store, quadGroup, store.held);
+  const expression = new Expression(shader, store, quadGroup);
   const { live, results, wholeQuads } = expression;
   const { lanes: positions, aligned } = expression.locate(store.target);
   const words = results[0].map((value) => `bitcast<u32>(${value})`);
@@ -65,10 +64,13 @@ export function declareStore(
   let writes: string[];
   if (whole) {
     shader.outputElement = packed ? 'u32' : 'vec4u';
-    const value = packed
-      ? words.map((word, lane) => `(${word} << ${lane * 8}u)`).join(' | ')
-      : `vec4(${words.join(', ')})`;
-    writes = [`output[${positions[0]} >> 2u] = ${value};`];
+    writes = upTo(words.length / 4).map((quad) => {
+      const four = words.slice(4 * quad, 4 * quad + 4);
+      const value = packed
+        ? four.map((word, lane) => `(${word} << ${lane * 8}u)`).join(' | ')
+        : `vec4(${four.join(', ')})`;
+      return `output[${positions[4 * quad]} >> 2u] = ${value};`;
+    });
   } else {
     shader.outputElement = packed ? 'atomic<u32>' : 'u32';
     if (packed) shader.declare(WRITE_BYTE);

@@ -3,11 +3,8 @@
  * Those loads move into `hold`, which the thread calls once.
  */
 import type { Address, Instruction, Program } from '../../../plan/kernel.js';
-import { Expression, type Lanes } from './expression.js';
+import { Expression, type Spread } from './expression.js';
 import { type Shader, wgslType } from './shader.js';
-
-/** A program whose held loads have become parameters. */
-export type WithHeld<P extends Program> = P & { readonly held?: readonly Lanes[] };
 
 /** Whether an instruction loads from a place that no index moves. */
 export const isPlainLoad = (step: Instruction): step is Instruction & { kind: 'load' } =>
@@ -16,30 +13,37 @@ export const isPlainLoad = (step: Instruction): step is Instruction & { kind: 'l
 /** Declares `hold` for the loads whose address `isFixed` for a thread, and `HOLDS`, which says if there are any. */
 export function declareHold<P extends Program>(
   shader: Shader,
-  program: P,
+  program: Spread<P>,
   quadGroup: number,
   isFixed: (address: Address) => boolean,
-): WithHeld<P> {
+): Spread<P> {
   const loads = program.instructions.filter((step) => isPlainLoad(step) && isFixed(step.address));
   shader.constants({ HOLDS: loads.length > 0 });
   if (loads.length === 0) return program;
-  const holder = { groups: program.groups, instructions: loads, results: loads.map((_, i) => i) };
+  const holder = { ...program, instructions: loads, results: loads.map((_, i) => i) };
   const expression = new Expression(shader, holder, quadGroup);
-  const { results } = expression;
-  for (const [i, { dtype }] of loads.entries())
-    shader.declare(`var<private> held${i}: vec4<${wgslType(dtype)}>;`);
+  // Lanes that are one value keep one name, so that they still share their work.
+  const names = new Map<string, string>();
+  const parameters = expression.results.map((lanes, i) =>
+    lanes.map((lane) => {
+      if (!names.has(lane)) {
+        shader.declare(`var<private> held${names.size}: ${wgslType(loads[i].dtype)};`);
+        names.set(lane, `held${names.size}`);
+      }
+      return names.get(lane) as string;
+    }),
+  );
   expression.declare(
     'hold',
     [],
     '',
-    results.map((lanes, i) => `held${i} = vec4(${lanes.join(', ')});`),
+    [...names].map(([lane, name]) => `${name} = ${lane};`),
   );
   return {
     ...program,
     instructions: program.instructions.map((step) =>
       loads.includes(step) ? { kind: 'parameter', dtype: step.dtype, index: loads.indexOf(step) } : step,
     ),
-    // Lanes that were one value keep one name, so that they still share their work.
-    held: results.map((lanes, i) => lanes.map((lane) => `held${i}[${lanes.indexOf(lane)}]`)),
+    parameters,
   };
 }

@@ -1,6 +1,6 @@
 import mapFile from '../../../../shaders/map.wgsl?raw';
 import { sizeOf } from '../../../core/shape.js';
-import type { Address, MapKernel } from '../../../plan/kernel.js';
+import type { Address, MapKernel, Store } from '../../../plan/kernel.js';
 import { isLarge } from '../codegen/expression.js';
 import { declareStore, type Output } from '../codegen/functions.js';
 import { declareHold, isPlainLoad } from '../codegen/held.js';
@@ -14,26 +14,41 @@ const FEWEST_WORKGROUPS = 16;
 const stillAxes = ({ strides }: Address): number =>
   strides.some(Boolean) ? strides.findIndex(Boolean) : Infinity;
 
+/** How many neighbouring quads a thread should take, to share what is the same along a row: a gathered row's index, say. */
+function sharedQuads(store: Store, most: number): number {
+  const [shape] = store.groups;
+  const shares = store.instructions.some(
+    (step) => step.kind === 'load' && step.address.strides.at(-1) === 0 && stillAxes(step.address) < Infinity,
+  );
+  let quads = shares && isLarge(store) ? most : 1;
+  while (quads > 1 && shape[shape.length - 1] % (4 * quads)) quads /= 2;
+  return quads;
+}
+
 /** One dispatch that writes an expression. */
 export function launchMap({ store }: MapKernel, output: Output, shader: Shader): Launch {
-  const { workgroupSize, rounds } = shader.target.tuning;
+  const { workgroupSize, rounds, neighbouringQuads } = shader.target.tuning;
   const [shape] = store.groups;
-  const quads = Math.ceil(sizeOf(shape) / 4);
+  const affordable = unrolledQuads(shader, store);
+  const quads = sharedQuads(store, Math.min(neighbouringQuads, 2 * affordable));
+  const [width, unrolled] = [4 * quads, Math.ceil(affordable / quads)];
+  const pieces = Math.ceil(sizeOf(shape) / width);
+
   const counts = store.instructions.map((step) => (isPlainLoad(step) ? stillAxes(step.address) : 0));
   // The axes that number the rows, if anything is broadcast over rows.
   const leading = Math.min(...counts.filter(Boolean));
-  // The fewest quads that are a whole number of rows.
+  // The fewest pieces that are a whole number of rows.
   const rowLength = sizeOf(shape.slice(leading));
-  const period = rowLength / (rowLength % 2 ? 1 : rowLength % 4 ? 2 : 4);
-  const unrolled = unrolledQuads(shader, store);
-  // With very few rows, most of a thread's quads would lie past the end.
-  const holds = leading < Infinity && (!isLarge(store) || quads >= unrolled * period);
-  const program = declareHold(shader, store, 0, (address) => holds && stillAxes(address) > 0);
-  shader.constants({ QUADS: unrolled });
+  const period = rowLength / (rowLength % 2 ? 1 : rowLength % 4 ? 2 : width);
+  // With very few rows, most of a thread's pieces would lie past the end.
+  const holds = leading < Infinity && (!isLarge(store) || pieces >= unrolled * period);
+  const program = declareHold(shader, { ...store, quads }, 0, (address) => holds && stillAxes(address) > 0);
+  shader.constants({ WIDTH: width, PIECES: unrolled });
   declareStore(shader, program, output, 0);
+
   const gap = holds ? Math.ceil(workgroupSize / period) * period : workgroupSize;
-  const filled = Math.ceil(quads / (FEWEST_WORKGROUPS * workgroupSize * unrolled));
+  const filled = Math.ceil(pieces / (FEWEST_WORKGROUPS * workgroupSize * unrolled));
   const span = gap * unrolled * (holds ? Math.min(rounds, filled) : 1);
-  const passes = [{ threads: Math.ceil(quads / span) * gap, parameters: { quads, gap, span } }];
+  const passes = [{ threads: Math.ceil(pieces / span) * gap, parameters: { pieces, gap, span } }];
   return shader.launch({ files: [mapFile], workgroupSize, passes });
 }

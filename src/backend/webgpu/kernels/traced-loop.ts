@@ -9,10 +9,11 @@ import { type Launch, type Shader, wgslType } from '../codegen/shader.js';
 const STEPS_PER_DISPATCH = 2048;
 
 function declareBody(shader: Shader, { body, load }: LoopKernel): void {
-  const expression = new Expression(shader, body, undefined, [
+  const parameters = [
     ...body.results.map((_, part) => [`state[${part}]`]),
     ...load.results.map((_, operand) => [load.results.length > 1 ? `item.v${operand}` : 'item']),
-  ]);
+  ];
+  const expression = new Expression(shader, { ...body, parameters });
   const next = expression.results.map(([value]) => value);
   expression.declare('advance', ['state: State', 'item: Item'], 'State', [
     `return State(${next.join(', ')});`,
