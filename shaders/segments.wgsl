@@ -4,14 +4,28 @@
 // on. A row then folds only its loose ends at each level. So no thread takes more than 2 × FAN_IN steps a level, and a
 // row with most of the entries is shared among many threads.
 //
-// Generated: split(row), load(entry, column), store(row, column, total), join(a, b) and neutral(). With QUADS a Total
-// is four columns. `scratch` holds the blocks' totals, level after level.
+// Generated: split(row), load(entry, column), store(row, column, total), join(a, b) and neutral(). If WIDE a Total
+// is QUADS times four columns. `scratch` holds the blocks' totals, level after level.
 
 fn joinTotals(a: Total, b: Total) -> Total {
-  if (QUADS) {
-    return Total(join(a.x, b.x), join(a.y, b.y), join(a.z, b.z), join(a.w, b.w));
+  if (WIDE) {
+    var total: Total;
+    for (var k = 0u; k < QUADS; k++) {
+      total[k] = vec4(join(a[k].x, b[k].x), join(a[k].y, b[k].y), join(a[k].z, b[k].z), join(a[k].w, b[k].w));
+    }
+    return total;
   } else {
     return join(a, b);
+  }
+}
+
+fn noTotal() -> Total {
+  if (WIDE) {
+    var total: Total;
+    for (var k = 0u; k < QUADS; k++) { total[k] = vec4(neutral()); }
+    return total;
+  } else {
+    return neutral();
   }
 }
 
@@ -31,15 +45,15 @@ fn endsOf(start: u32, end: u32) -> Ends {
 fn blocksIn(ends: Ends) -> Ends { return endsOf(ends.gapStart / FAN_IN, (ends.gapStart + ends.gap) / FAN_IN); }
 
 fn foldEntries(ends: Ends, slot: u32) -> Total {
-  var total = Total(neutral());
+  var total = noTotal();
   for (var i = ends.start; i < ends.end - ends.gap; i++) {
-    total = joinTotals(total, load(select(i, i + ends.gap, i >= ends.gapStart), slot * 4u));
+    total = joinTotals(total, load(select(i, i + ends.gap, i >= ends.gapStart), slot * QUADS * 4u));
   }
   return total;
 }
 
 fn foldBlocks(ends: Ends, levelStart: u32, slot: u32) -> Total {
-  var total = Total(neutral());
+  var total = noTotal();
   for (var i = ends.start; i < ends.end - ends.gap; i++) {
     total = joinTotals(total, scratch[(levelStart + select(i, i + ends.gap, i >= ends.gapStart)) * u.slots + slot]);
   }
@@ -72,7 +86,11 @@ fn run(group: u32, lane: u32) {
       total = joinTotals(total, foldBlocks(ends, levelStart, slot));
       levelStart += count;
     }
-    store(item, slot * 4u, total);
+    if (WIDE) {
+      for (var k = 0u; k < QUADS; k++) { store(item, (slot * QUADS + k) * 4u, total[k]); }
+    } else {
+      store(item, 0u, total);
+    }
   } else {
     let block = Ends(item * FAN_IN, (item + 1u) * FAN_IN, 0u, 0u);
     let cell = u.destination * u.slots + thread;

@@ -17,7 +17,7 @@ function skewed(count, side) {
   };
 }
 
-test.each([1, 3, 8])('skewed sparse × dense with %i columns', async (columns) => {
+test.each([1, 3, 8, 24, 64])('skewed sparse × dense with %i columns', async (columns) => {
   const [count, side] = [40001, 3000];
   const { coordinates, values, s } = skewed(count, side);
   const table = randomInts(side * columns, 4, -3, 4);

@@ -14,7 +14,7 @@ export interface Output {
 
 /**
  * Declares a function that returns a program's result: one value, or with `quadGroup` a quad with members
- * x, y, z and w. Several results make an `Item` with members v0, v1 and so on.
+ * x, y, z and w. Several results make an `Item` with members v0, v1 and so on. A program with `quads` gives an array.
  */
 export function declareLoad(
   shader: Shader,
@@ -34,8 +34,13 @@ export function declareLoad(
     tuple ? `Item(${results.map((lanes) => lanes[lane]).join(', ')})` : results[0][lane],
   );
   const [one, four] = tuple ? ['Item', 'Items'] : [types[0], `vec4<${types[0]}>`];
+  const quadOf = (quad: number): string => `${four}(${items.slice(4 * quad, 4 * quad + 4).join(', ')})`;
   if (quadGroup === undefined) expression.declare(name, [], one, [`return ${items[0]};`]);
-  else expression.declare(name, [], four, [`return ${four}(${items.join(', ')});`]);
+  else if (!program.quads) expression.declare(name, [], four, [`return ${quadOf(0)};`]);
+  else
+    expression.declare(name, [], `array<${four}, ${program.quads}>`, [
+      `return array(${upTo(program.quads).map(quadOf)});`,
+    ]);
 }
 
 /** Bytes share their words, so they are written with atomics. */

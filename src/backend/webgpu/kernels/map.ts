@@ -1,11 +1,11 @@
 import mapFile from '../../../../shaders/map.wgsl?raw';
 import { sizeOf } from '../../../core/shape.js';
-import type { Address, MapKernel, Store } from '../../../plan/kernel.js';
+import type { Address, MapKernel } from '../../../plan/kernel.js';
 import { isLarge } from '../codegen/expression.js';
 import { declareStore, type Output } from '../codegen/functions.js';
 import { declareHold, isPlainLoad } from '../codegen/held.js';
 import type { Launch, Shader } from '../codegen/shader.js';
-import { unrolledQuads } from './unrolling.js';
+import { sharedQuads, unrolledQuads } from './unrolling.js';
 
 /** A thread takes more rounds only while that leaves this many workgroups. */
 const FEWEST_WORKGROUPS = 16;
@@ -14,24 +14,12 @@ const FEWEST_WORKGROUPS = 16;
 const stillAxes = ({ strides }: Address): number =>
   strides.some(Boolean) ? strides.findIndex(Boolean) : Infinity;
 
-/** How many neighbouring quads a thread should take, to share what is the same along a row: a gathered row's index, say. */
-function sharedQuads(store: Store, most: number): number {
-  const [shape] = store.groups;
-  const shares = store.instructions.some(
-    (step) => step.kind === 'load' && step.address.strides.at(-1) === 0 && stillAxes(step.address) < Infinity,
-  );
-  let quads = shares && isLarge(store) ? most : 1;
-  while (quads > 1 && shape[shape.length - 1] % (4 * quads)) quads /= 2;
-  return quads;
-}
-
 /** One dispatch that writes an expression. */
 export function launchMap({ store }: MapKernel, output: Output, shader: Shader): Launch {
-  const { workgroupSize, rounds, neighbouringQuads } = shader.target.tuning;
+  const { workgroupSize, rounds } = shader.target.tuning;
   const [shape] = store.groups;
-  const affordable = unrolledQuads(shader, store);
-  const quads = sharedQuads(store, Math.min(neighbouringQuads, 2 * affordable));
-  const [width, unrolled] = [4 * quads, Math.ceil(affordable / quads)];
+  const quads = sharedQuads(shader, store);
+  const [width, unrolled] = [4 * quads, Math.ceil(unrolledQuads(shader, store) / quads)];
   const pieces = Math.ceil(sizeOf(shape) / width);
 
   const counts = store.instructions.map((step) => (isPlainLoad(step) ? stillAxes(step.address) : 0));

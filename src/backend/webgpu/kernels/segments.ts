@@ -3,6 +3,7 @@ import { sizeOf } from '../../../core/shape.js';
 import { resultDType, type SegmentsKernel } from '../../../plan/kernel.js';
 import { declareLoad, declareStore, type Output } from '../codegen/functions.js';
 import type { Launch, Pass, Shader } from '../codegen/shader.js';
+import { sharedQuads } from './unrolling.js';
 
 /** Entries in a block, and blocks in a block of the next level. */
 const FAN_IN = 64;
@@ -14,13 +15,14 @@ export function launchSegments(kernel: SegmentsKernel, output: Output, shader: S
   const rows = sizeOf(store.groups[0]);
   const dtype = resultDType(load);
   const quadGroup = columns > 1 ? 1 : undefined;
-  const slots = Math.ceil(columns / 4);
-  shader.constants({ FAN_IN, QUADS: columns > 1 });
+  const quads = columns > 1 ? sharedQuads(shader, load) : 1;
+  const slots = Math.ceil(columns / (4 * quads));
+  shader.constants({ FAN_IN, WIDE: columns > 1, QUADS: quads });
   shader.declareValue(dtype, combiner);
   shader.declareJoin(dtype, combiner);
-  shader.declare(`alias Total = ${columns > 1 ? 'vec4<Value>' : 'Value'};`);
+  shader.declare(`alias Total = ${columns > 1 ? 'array<vec4<Value>, QUADS>' : 'Value'};`);
   declareLoad(shader, 'split', splits);
-  declareLoad(shader, 'load', load, quadGroup);
+  declareLoad(shader, 'load', columns > 1 ? { ...load, quads } : load, quadGroup);
   declareStore(shader, store, output, quadGroup, dtype);
 
   const firstLeap = 2 ** (31 - Math.clz32(rows));
@@ -36,7 +38,7 @@ export function launchSegments(kernel: SegmentsKernel, output: Output, shader: S
     blocks += count;
   }
   passes.push(pass(0, rows, 0, 0));
-  const scratch = { type: 'Total', bytes: Math.max(blocks, 1) * slots * 16 };
+  const scratch = { type: 'Total', bytes: Math.max(blocks, 1) * slots * quads * 16 };
   return shader.launch({
     files: [segmentsFile],
     workgroupSize: shader.target.tuning.loopingWorkgroupSize,

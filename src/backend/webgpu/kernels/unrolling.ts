@@ -2,6 +2,7 @@
 import { sizeOf } from '../../../core/shape.js';
 import { scalarOps } from '../../../graph/scalar-ops.js';
 import type { Program } from '../../../plan/kernel.js';
+import { isLarge } from '../codegen/expression.js';
 import type { Shader } from '../codegen/shader.js';
 
 /** Unrolling past this much work for each lane only lengthens compilation. */
@@ -17,6 +18,18 @@ export function unrolledQuads({ target }: Shader, ...programs: Program[]): numbe
     .flatMap(({ instructions }) => instructions)
     .reduce((sum, step) => sum + (step.kind === 'apply' ? (scalarOps[step.op].cost ?? 1) : 1), 0);
   return Math.min(2 ** Math.ceil(Math.log2(Math.ceil(UNROLLED_COST / cost))), target.tuning.quadsPerThread);
+}
+
+/** How many neighbouring quads a thread should take, to share what is the same along a row: a gathered row's index, say. */
+export function sharedQuads(shader: Shader, program: Program): number {
+  const shares = program.instructions.some(
+    (step) => step.kind === 'load' && step.address.strides.at(-1) === 0 && step.address.strides.some(Boolean),
+  );
+  if (!shares || !isLarge(program)) return 1;
+  const rowLength = program.groups.flat().at(-1) as number;
+  let quads = Math.min(shader.target.tuning.neighbouringQuads, 2 * unrolledQuads(shader, program));
+  while (quads > 1 && rowLength % (4 * quads)) quads /= 2;
+  return quads;
 }
 
 /** Declares `UNROLLED` and `UNROLL` for a loop over the steps of `load`, whose groups are rows and steps. */
