@@ -6,7 +6,7 @@ import { wrongType } from '../core/errors.js';
 import { map } from '../graph/build.js';
 import { type Node, nodeWatcher, release, retain } from '../graph/node.js';
 import type { Primitive } from '../graph/primitive.js';
-import { handlesIn } from '../tensor/handle.js';
+import { nodesIn } from '../tensor/handle.js';
 import { callBack, currentOp, type OpWatcher, opWatchers } from '../tensor/op.js';
 import { partialsOf } from './partials.js';
 
@@ -27,9 +27,6 @@ export interface Entry {
 export const tapes = new Set<Tape>();
 
 const nothing: Pullback = () => [];
-
-const nodesIn = (container: unknown): Node[] =>
-  handlesIn(container).flatMap((handle) => (handle.isDisposed ? [] : handle.node));
 
 /** Only a map makes integers of floats: other uint32 nodes with an input that flows hold the bits of floats. */
 const passesGradient = (node: Node, rule: Entry['rule']): boolean =>

@@ -11,7 +11,7 @@ import { fromHost } from '../graph/build.js';
 import type { Node } from '../graph/node.js';
 import { getBackend } from '../runtime/backends.js';
 import { read, readNow } from '../runtime/execute.js';
-import { handlesIn } from '../tensor/handle.js';
+import { nodesIn } from '../tensor/handle.js';
 import { type OpWatcher, opWatchers } from '../tensor/op.js';
 import { callSite, markCall } from './call-site.js';
 import { Recipe } from './recipe.js';
@@ -95,8 +95,6 @@ function inputText({ shape, dtype }: Node, values: TypedArray, i: number): strin
 }
 
 function checkOp(op: string, args: readonly unknown[], result: unknown): void {
-  const nodesIn = (container: unknown): Node[] =>
-    handlesIn(container).flatMap((handle) => (handle.isDisposed ? [] : handle.node));
   const results = nodesIn(result).filter((node) => !node.storage);
   // The ops of a function that is being traced are checked as part of the op that traces it.
   if (results.length === 0 || results.some((node) => node.isSymbolic)) return;

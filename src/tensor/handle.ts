@@ -109,6 +109,10 @@ export function handlesIn(container: unknown): Handle[] {
   return [...seen].filter((item) => item instanceof Handle);
 }
 
+/** The values of the live tensors in `container`. */
+export const nodesIn = (container: unknown): Node[] =>
+  handlesIn(container).flatMap((handle) => (handle.isDisposed ? [] : handle.node));
+
 /** Disposes each of `made` that is neither kept nor in `result`, and passes the rest to the enclosing scope. */
 export function closeScope(made: readonly Handle[], result: unknown): void {
   const survivors = result instanceof Handle ? undefined : new Set(handlesIn(result));
