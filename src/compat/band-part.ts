@@ -7,7 +7,7 @@ import { less, lessEqual, logicalAnd, logicalOr, where } from '../ops/logic.js';
 import { op } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { ofRank } from './helpers.js';
+import { ofRank } from './ranks.js';
 
 /** Each matrix with zeros beyond `numLower` diagonals below the main one and `numUpper` above. A negative count keeps all. */
 export const bandPart = op(

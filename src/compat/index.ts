@@ -3,13 +3,13 @@ import './methods.js';
 import { bandPart } from './band-part.js';
 import { confusionMatrix, euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync } from './measures.js';
 
+export { buffer, TensorBuffer } from './buffer.js';
+export * from './random.js';
 export {
-  buffer,
   concat1d,
   concat2d,
   concat3d,
   concat4d,
-  type DataType,
   pad1d,
   pad2d,
   pad3d,
@@ -28,10 +28,9 @@ export {
   type Tensor3D,
   type Tensor4D,
   type Tensor5D,
-  TensorBuffer,
-} from './helpers.js';
-export * from './random.js';
+} from './ranks.js';
 export * from './shapes.js';
+export type { DataType } from './shorthands.js';
 export { euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync };
 
 /** TensorFlow.js's namespace `math`. */

@@ -17,7 +17,7 @@ import { topk } from '../order/sort.js';
 import { asyncOp, op, type Stages } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
 import type { Tensor, TensorLike } from '../tensor/tensor.js';
-import { ofRank } from './helpers.js';
+import { ofRank } from './ranks.js';
 import { ensureShape } from './shapes.js';
 
 /** The square root of the sum of squares. */

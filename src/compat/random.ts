@@ -3,10 +3,18 @@ import { finite, flag, integer } from '../core/arguments.js';
 import type { DType } from '../core/dtype.js';
 import { invalid, show } from '../core/errors.js';
 import { checkShape, type Shape, sizeOf } from '../core/shape.js';
+import { ensure } from '../indexing/ensure.js';
 import { takeInLanes } from '../indexing/take.js';
 import { abs, add, div, mul, pow, round, square, sub } from '../ops/arithmetic.js';
 import { cast, tensor } from '../ops/creation.js';
-import { less } from '../ops/logic.js';
+import {
+  greater,
+  greaterEqual,
+  isFinite as isFiniteValue,
+  less,
+  logicalAnd,
+  logicalNot,
+} from '../ops/logic.js';
 import { log } from '../ops/math.js';
 import { randomNormal, randomUniform, resultDType, type Seed } from '../ops/random.js';
 import { argMax } from '../ops/reduction.js';
@@ -16,7 +24,7 @@ import { expandDims, reshape, split } from '../ops/views.js';
 import { upperBound } from '../order/search.js';
 import { callBack, op } from '../tensor/op.js';
 import type { Tensor, TensorLike } from '../tensor/tensor.js';
-import { ofRank } from './helpers.js';
+import { ofRank } from './ranks.js';
 
 /** `randomNormal` with mean 0 and standard deviation 1. */
 export const randomStandardNormal = op(
@@ -36,9 +44,19 @@ export const multinomial = op(
   'multinomial',
   (logits: TensorLike, numSamples: number, seed?: Seed, normalized: boolean = false): Tensor => {
     const given = ofRank(logits, 1, 2);
-    integer('the number of classes', given.shape.at(-1), 2);
-    const running = cumsum(flag('normalized', normalized) ? given : softmax(given), -1);
-    const [edges, total] = split(running, [-1, 1], -1);
+    const classes = integer('the number of classes', given.shape.at(-1), 2);
+    const weights = flag('normalized', normalized) ? given : softmax(given);
+    const [edges, sum] = split(cumsum(weights, -1), [-1, 1], -1);
+    const usable = logicalAnd(logicalAnd(greater(sum, 0), isFiniteValue(sum)), greaterEqual(weights, 0));
+    const rule = normalized
+      ? 'probabilities must be finite, at least 0 and not all 0'
+      : 'the largest logit must be finite';
+    const total = ensure(
+      sum,
+      logicalNot(usable),
+      [],
+      (position) => `${rule} in each row, which fails in row ${Math.floor(position / classes)}.`,
+    );
     const shape = [...given.shape.slice(0, -1), integer('numSamples', numSamples, 0)];
     return upperBound(edges, mul(randomUniform(shape, 0, 1, 'float32', seed), total));
   },

@@ -11,7 +11,7 @@ import { moveAxis, reshape, slice, transpose } from '../ops/views.js';
 import { op } from '../tensor/op.js';
 import { toTensor } from '../tensor/operands.js';
 import { Tensor, type TensorLike } from '../tensor/tensor.js';
-import { ofRank } from './helpers.js';
+import { ofRank } from './ranks.js';
 
 /** `x`, if it has `shape`. A `null` there stands for any length. */
 export const ensureShape = op('ensureShape', (x: TensorLike, shape: readonly (number | null)[]): Tensor => {

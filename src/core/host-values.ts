@@ -1,7 +1,7 @@
 /** Between users' numbers, nested arrays and typed arrays, and the flat typed arrays that tensors hold. */
 import { allocate, type DType, dtypes, fits, type TypedArray } from './dtype.js';
 import { invalid, outOfRange, show, wrongType } from './errors.js';
-import { stridesOf } from './layout.js';
+import { coordinatesOf } from './layout.js';
 import { MAX_RANK, type Shape, sizeOf } from './shape.js';
 
 /** Any typed array that a tensor can be made from. */
@@ -123,8 +123,7 @@ export function firstMisfit({ values, dtype: own }: FlatValues, dtype: DType): n
 
 /** ` at [i, j]` for a flat position, or nothing in a scalar. */
 export function showPosition(position: number, shape: Shape): string {
-  const coordinates = stridesOf(shape).map((stride, axis) => Math.floor(position / stride) % shape[axis]);
-  return shape.length ? ` at ${show(coordinates)}` : '';
+  return shape.length ? ` at ${show(coordinatesOf(position, shape))}` : '';
 }
 
 /** A copy of the values in `dtype`. Any number is a bool; a value that an integer dtype cannot take is an error. */

@@ -18,6 +18,10 @@ export function stridesOf(shape: Shape): number[] {
   return strides;
 }
 
+/** The coordinates of a row-major position in `shape`. */
+export const coordinatesOf = (position: number, shape: Shape): number[] =>
+  stridesOf(shape).map((stride, axis) => Math.floor(position / stride) % shape[axis]);
+
 /** The layout that walks a source of `shape` in order. */
 export const rowMajor = (shape: Shape): Layout => ({ shape, strides: stridesOf(shape), offset: 0 });
 

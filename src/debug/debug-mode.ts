@@ -1,7 +1,7 @@
 /** Debug mode: evaluates each op as it is called, and checks it once its values are back. */
 import type { TypedArray } from '../core/dtype.js';
 import { show } from '../core/errors.js';
-import { broadcastLayout, rowMajor, stridesOf } from '../core/layout.js';
+import { broadcastLayout, coordinatesOf, rowMajor } from '../core/layout.js';
 import type { Shape } from '../core/shape.js';
 import { excerptOf } from '../display/excerpt.js';
 import { finiteRange } from '../display/heat.js';
@@ -36,9 +36,6 @@ type Finding = [problem: DebugReport['problem'], position: number[], text: strin
 let verdict: Promise<DebugReport | undefined> = Promise.resolve(undefined);
 let watcher: OpWatcher | undefined;
 
-const indexOf = (flat: number, shape: Shape): number[] =>
-  stridesOf(shape).map((stride, axis) => Math.floor(flat / stride) % shape[axis]);
-
 /** The value of an input that broadcasting brings to `index` of `shape`. */
 function valueAt(input: Node, values: TypedArray, index: number[], shape: Shape): number {
   const { strides } = broadcastLayout(rowMajor(input.shape), shape);
@@ -71,7 +68,7 @@ function findFault(
         dtype === 'float32' && Number.isFinite(expected) ? 1e-3 * Math.abs(expected) + noise : 0;
       const agrees = Object.is(value, expected) || Math.abs(value - expected) <= allowed;
       if (agrees && Number.isFinite(value)) continue;
-      const index = indexOf(i, shape);
+      const index = coordinatesOf(i, shape);
       const operands = recipe.isElementwise
         ? recipe.inputs.map((input, k) => valueAt(input, inputs[k], index, shape))
         : [];

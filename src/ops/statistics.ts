@@ -1,5 +1,5 @@
 /** Means, spreads, norms and softmax, composed from the basic reductions. */
-import { stopGradient } from '../autodiff/stop-gradient.js';
+
 import { invalid, show } from '../core/errors.js';
 import { type Axes, resolveAxis } from '../core/shape.js';
 import { op } from '../tensor/op.js';
@@ -17,6 +17,7 @@ import {
 } from './logic.js';
 import { exp, log, sqrt } from './math.js';
 import { all, countNonzero, fold, max, min, type Reduction, reduction, sum } from './reduction.js';
+import { stopGradient } from './stop-gradient.js';
 
 const asFloat = (x: TensorLike): Tensor => cast(x, 'float32');
 

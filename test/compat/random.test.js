@@ -61,6 +61,16 @@ test.each([
 test('multinomial of a vector is a vector', () =>
   expectTensor(tf.multinomial([-Infinity, 0], 3), { shape: [3], dtype: 'int32', values: [1, 1, 1] }));
 
+test.each([
+  ['a NaN logit', [0, Number.NaN], false],
+  ['no possible class', [-Infinity, -Infinity], false],
+  ['probabilities of 0', [0, 0], true],
+  ['a negative probability', [2, -1], true],
+  ['an infinite probability', [Infinity, 1], true],
+])('multinomial names a row with %s', (_, row, normalized) =>
+  expect(tf.multinomial([[1, 1], row], 3, 1, normalized).data()).rejects.toThrow(/^multinomial: .* row 1\./),
+);
+
 test('randomStandardNormal is randomNormal with its defaults', async () => {
   const values = await tf.randomNormal([5], 0, 1, 'float32', 4).data();
   await expectTensor(tf.randomStandardNormal([5], 'float32', 4), { values });
