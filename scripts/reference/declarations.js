@@ -134,8 +134,9 @@ function typesBehind(items, exported) {
   const found = new Map();
   const queue = [...items];
   for (const { signatures, members, path } of queue) {
-    const text = [...signatures, ...members.flatMap((member) => member.signatures)].join();
-    const parameters = [...text.matchAll(/\w<([^(]*?)>(?=\(| =)/g)].flatMap(
+    const text = [...signatures, ...members.flatMap((member) => member.signatures)].join('\n');
+    // Type parameters follow the name that starts a signature. Elsewhere angle brackets hold arguments.
+    const parameters = [...text.matchAll(/^[\w. ]+<([^(\n]*?)>(?=\(| =| extends|$)/gm)].flatMap(
       ([, list]) => list.match(/(?<=^|, )\w+/g) ?? [],
     );
     for (const [word] of text.matchAll(/\b[A-Z]\w+/g)) {
