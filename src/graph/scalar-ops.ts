@@ -25,6 +25,8 @@ export interface ScalarOp {
   readonly result?: DType;
   /** The work, in additions. Fusion weighs it; the default is 1. */
   readonly cost?: number;
+  /** The kind of operand for which its WGSL has a loop, of up to 32 rounds. */
+  readonly loops?: 'float' | 'int';
   readonly float?: Implementation;
   readonly int?: Implementation;
   /** For uint32, uint8 and bool, where `int` does not serve. */
@@ -76,6 +78,7 @@ const table = {
   floorDiv: {
     rule: 'arithmetic',
     cost: 6,
+    loops: 'float',
     float: [math.floorDiv, 'floorDivFloat($0, $1)'],
     int: [(a, b) => (b === 0 ? 0 : Math.floor(a / b)), 'floorDivInt($0, $1)'],
     uint: [(a, b) => (b === 0 ? 0 : Math.floor(a / b)), 'select($0 / $1, 0u, $1 == 0u)'],
@@ -83,6 +86,7 @@ const table = {
   mod: {
     rule: 'arithmetic',
     cost: 6,
+    loops: 'float',
     float: [math.floorMod, 'floorModFloat($0, $1)'],
     int: [(a, b) => (b === 0 ? 0 : math.floorMod(a, b)), 'floorModInt($0, $1)'],
     uint: [(a, b) => (b === 0 ? 0 : a % b), '$0 % $1'],
@@ -92,6 +96,7 @@ const table = {
   pow: {
     rule: 'arithmetic',
     cost: 12,
+    loops: 'int',
     float: [math.pow, 'powFloat($0, $1)'],
     int: [math.powInteger, '$T(powInteger(u32($0), u32($1)))'],
   },
@@ -184,7 +189,7 @@ const table = {
   bitsOfFloat: { rule: 'float', result: 'uint32', cost: 0, float: [math.bitsOfFloat, 'bitcast<u32>($0)'] },
   floatOfBits: { rule: 'integer', result: 'float32', cost: 0, uint: [math.floatOfBits, 'bitcast<f32>($0)'] },
   mulHigh: { rule: 'integer', cost: 4, uint: [math.mulHigh, 'mulHigh($0, $1)'] },
-  mulDiv: { rule: 'integer', cost: 24, uint: [math.mulDiv, 'mulDiv($0, $1, $2)'] },
+  mulDiv: { rule: 'integer', cost: 24, loops: 'int', uint: [math.mulDiv, 'mulDiv($0, $1, $2)'] },
   threefry: { rule: 'integer', cost: 24, uint: [math.threefry, 'threefry($0, $1, $2)'] },
 
   float32: { rule: 'common', result: 'float32', int: [(a) => a, 'f32($0)'] },
@@ -204,6 +209,10 @@ export type ScalarOpName = keyof typeof table;
 
 /** Every scalar op. */
 export const scalarOps: Readonly<Record<ScalarOpName, ScalarOp>> = table;
+
+/** Whether the WGSL of `name` has a loop for operands of `dtype`. */
+export const hasLoop = (name: ScalarOpName, dtype: DType): boolean =>
+  scalarOps[name].loops === (dtype === 'float32' ? 'float' : 'int');
 
 /** The functions of `name` for operands of `dtype`. */
 export function implementationOf(name: ScalarOpName, dtype: DType): Implementation {

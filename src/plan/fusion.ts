@@ -9,7 +9,7 @@
 import { covers } from '../core/layout.js';
 import { underlying } from '../graph/build.js';
 import type { Node } from '../graph/node.js';
-import { scalarOps } from '../graph/scalar-ops.js';
+import { hasLoop, scalarOps } from '../graph/scalar-ops.js';
 import type { Limits } from './kernel.js';
 
 /** The most work, in additions, that one kernel's expressions hold. It bounds shader size and recursion. */
@@ -34,6 +34,8 @@ interface Region {
   /** The nodes at its edge so far. Each will need a binding unless it is fused in turn. */
   readonly frontier: Set<Node>;
   cost: number;
+  /** Whether one of its scalar ops has a loop. */
+  loops?: boolean;
 }
 
 /** One way in which a kernel wants a node's elements. */
@@ -86,6 +88,9 @@ function reaches(node: Node, source: Node): boolean {
 /** A view that could not be merged with the view under it costs divisions. */
 const isNestedView = ({ primitive, inputs }: Node): boolean =>
   primitive.kind === 'view' && inputs[0].primitive.kind === 'view';
+
+const loops = ({ primitive, dtype }: Node): boolean =>
+  primitive.kind === 'map' && hasLoop(primitive.op, dtype);
 
 function ownCost(node: Node): number {
   const { primitive } = node;
@@ -169,15 +174,20 @@ class Fuser implements Fusion {
     if (!isElementwise(node)) return false;
     // A slice of a gather must still fail on a bad index that lies outside the slice.
     if (node.primitive.kind === 'check' && !demands.every(({ complete }) => complete)) return false;
+    if (node.bytes > this.limits.maxBytes) return true;
+    const hasAlgorithm = ({ region: { root } }: Demand): boolean =>
+      !isElementwise(root) || this.hosts.has(root);
+    if (this.limits.keepsLoopsApart && loops(node) && demands.some(hasAlgorithm)) return false;
     const visits = demands.reduce((sum, demand) => sum + demand.visits, 0);
     const repeated = node.wasFused || demands.length > 1 || visits > node.size;
     const affordable = demands.some(({ inHotLoop }) => inHotLoop) ? LOAD_COST : RECOMPUTE_COST;
-    return !repeated || (cost <= affordable && !trails) || node.bytes > this.limits.maxBytes;
+    return !repeated || (cost <= affordable && !trails);
   }
 
   private shouldHost(node: Node, { demands }: Pending): boolean {
     if (!canHost(node) || node.wasFused || demands.length > 1) return false;
-    return demands[0].trailing && !this.hosts.has(demands[0].region.root);
+    const [{ trailing, region }] = demands;
+    return trailing && !this.hosts.has(region.root) && !(this.limits.keepsLoopsApart && region.loops);
   }
 
   private fits(node: Node, { demands }: Pending): boolean {
@@ -213,6 +223,7 @@ class Fuser implements Fusion {
     const { region, visits, inHotLoop } = demand;
     region.frontier.delete(node);
     region.cost += ownCost(node);
+    region.loops ||= loops(node);
     inputs.forEach((input, position) => {
       if (primitive.kind === 'gather' && position === 0) {
         this.want(input, { region, visits, complete: false, trailing: false });

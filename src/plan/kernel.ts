@@ -164,6 +164,8 @@ export interface Limits {
   readonly maxInputs: number;
   /** Bytes in one input or output. */
   readonly maxBytes: number;
+  /** Whether a thread has too few rounds to spare for a scalar op's loop inside an algorithm's. */
+  readonly keepsLoopsApart?: boolean;
 }
 
 /** The dtype of one of a program's results. */

@@ -5,7 +5,7 @@ import type { Backend } from '../backend.js';
 import { GpuBatch } from './batch.js';
 import type { Output } from './codegen/functions.js';
 import { RESERVED_BINDINGS } from './codegen/shader.js';
-import { isSoftware, maxLoopRoundsOn } from './device.js';
+import { cutsLoopsShort, isSoftware, maxLoopRoundsOn } from './device.js';
 import { DeviceState } from './device-state.js';
 import { countPasses, transferFor } from './kernels/launch.js';
 import { LaunchCache } from './launch-cache.js';
@@ -34,7 +34,7 @@ export class WebGpuBackend implements Backend {
     this.software = isSoftware(device);
     this.maxLoopRounds = maxLoopRoundsOn(device);
     const maxInputs = Math.min(device.limits.maxStorageBuffersPerShaderStage - RESERVED_BINDINGS, MAX_INPUTS);
-    this.limits = { maxInputs, maxBytes: this.state.maxBytes };
+    this.limits = { maxInputs, maxBytes: this.state.maxBytes, keepsLoopsApart: cutsLoopsShort(device) };
     device.lost.then((info) => {
       this.abandon(info);
       onLost(this);

@@ -47,8 +47,11 @@ export const isSoftware = (device: GPUDevice): boolean =>
   /swiftshader|llvmpipe|lavapipe|basic render/i.test(namesOf(device));
 
 /**
- * Windows resets a GPU whose dispatch takes two seconds, and Mesa's software driver silently ends a thread's loops after
- * 65,535 rounds. A browser may hide a driver's name, so every software adapter but SwiftShader counts as that one.
+ * Mesa's software driver silently ends a thread's loops after 65,535 rounds in all. A browser may hide a driver's name,
+ * so every software adapter but SwiftShader counts as that one.
  */
-export const maxLoopRoundsOn = (device: GPUDevice): number =>
-  isSoftware(device) && !/swiftshader/i.test(namesOf(device)) ? 2 ** 15 : 2 ** 20;
+export const cutsLoopsShort = (device: GPUDevice): boolean =>
+  isSoftware(device) && !/swiftshader/i.test(namesOf(device));
+
+/** Other drivers need a bound too: Windows resets a GPU whose dispatch takes two seconds. */
+export const maxLoopRoundsOn = (device: GPUDevice): number => (cutsLoopsShort(device) ? 2 ** 15 : 2 ** 20);

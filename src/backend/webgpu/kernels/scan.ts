@@ -94,7 +94,7 @@ export function launchScan(
   declareLoad(shader, 'load', load, along ? 1 : 0);
   declareStore(shader, store, output, along ? 1 : 0, dtype);
   const addsFloats = dtype === 'float32' && (rule.scanner === 'sum' || rule.scanner === 'logSumExp');
-  // A fused expression may have loops of its own.
+  // The rounds to spare are for the loops within a step.
   const longestWhole = addsFloats ? LONGEST_WHOLE_SUM : maxLoopRounds / 16;
   const [passes, cells] = planPasses(
     layout,

@@ -1,12 +1,21 @@
 import loopFile from '../../../../shaders/traced-loop.wgsl?raw';
 import { sizeOf, upTo } from '../../../core/shape.js';
+import { hasLoop } from '../../../graph/scalar-ops.js';
 import { type LoopKernel, resultDType } from '../../../plan/kernel.js';
 import { Expression } from '../codegen/expression.js';
 import { declareLoad, declareStore, type Output } from '../codegen/functions.js';
 import { type Launch, type Shader, wgslType } from '../codegen/shader.js';
 
 /** Drivers stop a shader whose loops run too long. */
-const STEPS_PER_DISPATCH = 2048;
+const MOST_STEPS = 2048;
+/** A scalar op's loop, and the round that ends it. */
+const ROUNDS_IN_AN_OP = 33;
+
+function stepsPerDispatch({ body }: LoopKernel, maxRounds: number): number {
+  const loops = body.instructions.filter((step) => step.kind === 'apply' && hasLoop(step.op, step.dtype));
+  const rounds = 1 + body.results.length + ROUNDS_IN_AN_OP * loops.length;
+  return Math.min(Math.ceil(maxRounds / rounds), MOST_STEPS);
+}
 
 function declareBody(shader: Shader, { body, load }: LoopKernel): void {
   const parameters = [
@@ -32,9 +41,10 @@ export function launchLoop(kernel: LoopKernel, output: Output, shader: Shader): 
   if (load.results.length === 1) shader.declare(`alias Item = ${wgslType(resultDType(load))};`);
   declareBody(shader, kernel);
   declareStore(shader, store, output, undefined, dtype);
-  const passes = upTo(Math.ceil(length / STEPS_PER_DISPATCH)).map((pass) => {
-    const start = pass * STEPS_PER_DISPATCH;
-    return { threads: rows, parameters: { rows, start, end: Math.min(start + STEPS_PER_DISPATCH, length) } };
+  const steps = stepsPerDispatch(kernel, shader.target.maxLoopRounds);
+  const passes = upTo(Math.ceil(length / steps)).map((pass) => {
+    const start = pass * steps;
+    return { threads: rows, parameters: { rows, start, end: Math.min(start + steps, length) } };
   });
   const workgroupSize = shader.target.tuning.loopingWorkgroupSize;
   return shader.launch({
