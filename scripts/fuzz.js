@@ -1,5 +1,6 @@
 /**
  * Runs random programs on the CPU backend and on WebGPU under both profiles, against plain loops.
+ * Every eighth seed draws tensors large enough for the unrolled kernels.
  *
  *   npm run fuzz [-- --minutes <n>] [--from <seed>] [--only cpu|software|hardware]
  */
@@ -20,7 +21,7 @@ for (; Date.now() < end && failures < 5; seed++) {
   for (const target of values.only ? [values.only] : ['cpu', 'software', 'hardware']) {
     await tf.setBackend(target === 'cpu' ? 'cpu' : 'webgpu');
     if (target !== 'cpu') await tf.ready({ tuning: target });
-    await runRandomProgram(tf, seed, 40).catch((error) => {
+    await runRandomProgram(tf, seed, seed % 8 ? { steps: 40 } : { steps: 15, large: true }).catch((error) => {
       console.error(`${target}: ${error.message}\n`);
       failures++;
     });

@@ -100,7 +100,6 @@ describe('large graphs', () => {
     await expectTensor(y, { values: new Int32Array(size).map((_, i) => 3 * (size - 1 - i) + i) });
     await expectTensor(x.bitwiseAnd(1).sum(), { values: [(size - 1) / 2] });
     await expectTensor(x.bitwiseAnd(1).cumsum().equal(x.add(1).rightShift(1)).all(), { values: [1] });
-    // One quad for each thread, in workgroups of 64, passes 65,535 workgroups.
     using spread = tf.scatterND(x, tf.ones([size], 'int32'), [size]);
     await expectTensor(tf.stack([spread.min(), spread.max()]), { values: [1, 1] });
   });

@@ -87,8 +87,8 @@ const moves = {
       tabulate(a.shape, dtype, (i) => ((get(a, i) % 7) + 7) % 7),
     ];
   },
-  binary(a, { pick, other }) {
-    const b = other((each) => sizeOf(broadcastShape(a.shape, each.shape) || [1e9]) < 2e5);
+  binary(a, { pick, other, most }) {
+    const b = other((each) => sizeOf(broadcastShape(a.shape, each.shape) || [1e9]) < most);
     const common = [a.dtype, b.dtype].includes('float32')
       ? 'float32'
       : a.dtype === b.dtype || b.dtype === 'bool'
@@ -148,9 +148,9 @@ const moves = {
       tabulate(a.shape, dtype, (i) => lanes[positionIn(across, i)][i[axis]]),
     ];
   },
-  gather(a, { axis, other }) {
+  gather(a, { axis, other, most }) {
     const length = a.shape[axis];
-    const b = other((each) => each.values.length * a.values.length <= 2e5 * length);
+    const b = other((each) => each.values.length * a.values.length <= most * length);
     if (length === 0 || !b) return undefined;
     const picks = b.values.map((value) => ((value % length) + length) % length);
     const result = tabulate(replaced(a.shape, axis, picks.length), a.dtype, (i) =>
@@ -219,12 +219,38 @@ const moves = {
 };
 
 /** Sums of floats are exact in any order while all their magnitudes add up to less than 2^24. */
-const isTame = ({ dtype, values }) =>
-  values.length < 2e5 &&
-  (dtype !== 'float32' || values.reduce((sum, value) => sum + Math.abs(value), 0) < 2 ** 20);
+const isTame = ({ dtype, values }, most) =>
+  values.length < most &&
+  (dtype !== 'float32' || values.reduce((sum, value) => sum + Math.abs(value), 0) < 5 * most);
+
+function smallShape({ next, below, pick }) {
+  // One in four is large enough for the kernels that split rows and exploit alignment.
+  const lengths =
+    next() < 0.25
+      ? [pick([128, 257, 4100]), pick([8, 9, 260])].sort(() => next() - 0.5)
+      : range(1 + below(3)).map(() => pick([0, 1, 2, 3, 4, 4, 5, 7, 8, 17, 33]));
+  if (sizeOf(lengths) > 2e5) lengths[lengths.indexOf(260)] = 12;
+  return lengths;
+}
+
+/** Up to five axes, and just past one of the sizes from which kernels share work and unroll their loops. */
+function largeShape({ below, pick }) {
+  const size = pick([2 ** 15, 2 ** 18]);
+  const lengths = [];
+  for (let axes = below(5); axes > 0; axes--) {
+    const length = pick([2, 3, 4, 6, 8, 16, 32, 33, 96, 130, 256]);
+    if (sizeOf(lengths) * length < size / 2) lengths.push(length);
+  }
+  const grain = pick([1, 4, 32]);
+  const rest = size / sizeOf(lengths);
+  const last = rest > 4 * grain ? grain * (Math.ceil(rest / grain) + below(3)) : Math.ceil(rest);
+  lengths.splice(below(lengths.length + 1), 0, last);
+  return lengths;
+}
 
 /** Runs the program of `seed` on the current backend. It throws, with the program, at the first wrong value. */
-export async function runRandomProgram(tf, seed, steps = 25) {
+export async function runRandomProgram(tf, seed, { steps = 25, large = false } = {}) {
+  const most = large ? 8e5 : 2e5;
   const next = randomStream(Math.imul(seed, 0x9e3779b1) >>> 0);
   const below = (count) => Math.floor(next() * count);
   const pick = (list) => list[below(list.length)];
@@ -245,12 +271,7 @@ export async function runRandomProgram(tf, seed, steps = 25) {
     );
   };
 
-  // One program in four is large enough for the kernels that split rows and exploit alignment.
-  const lengths =
-    next() < 0.25
-      ? [pick([128, 257, 4100]), pick([8, 9, 260])].sort(() => next() - 0.5)
-      : range(1 + below(3)).map(() => pick([0, 1, 2, 3, 4, 4, 5, 7, 8, 17, 33]));
-  if (sizeOf(lengths) > 2e5) lengths[lengths.indexOf(260)] = 12;
+  const lengths = (large ? largeShape : smallShape)({ next, below, pick });
   for (const shape of [lengths, lengths, lengths.map((length) => pick([1, length]))]) {
     const array = tabulate(shape, pick(Object.keys(narrow)), () => below(9));
     add(`${array.dtype} [${shape}]`, tf.tensor(array.values, shape, array.dtype), array);
@@ -282,12 +303,13 @@ export async function runRandomProgram(tf, seed, steps = 25) {
         const draws = {
           below,
           pick,
+          most,
           axis: below(a.shape.length),
           other: (suits) => pick(live.filter(suits)),
         };
         const [code, apply, array, b] =
           pick([...Object.values(moves), moves.binary, moves.binary])(a, draws) ?? [];
-        if (array && isTame(array))
+        if (array && isTame(array, most))
           add(
             `${a.name}.${code.replace('$', b?.name)}`,
             tf.tidy(() => apply(a.tensor, b?.tensor)),
