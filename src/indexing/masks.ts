@@ -2,6 +2,7 @@
 import { invalid, show, wrongType } from '../core/errors.js';
 import { resolveAxis } from '../core/shape.js';
 import * as graph from '../graph/build.js';
+import type { Node } from '../graph/node.js';
 import { COMPACT_BLOCK } from '../graph/primitive.js';
 import { cast, clone, counting, zeros } from '../ops/creation.js';
 import { concat, stack } from '../ops/joining.js';
@@ -23,8 +24,19 @@ interface Tally {
   readonly total: Tensor;
 }
 
+/** Whether floats have yet to be rounded on the way to `mask`. Two shaders need not round them alike. */
+function rounds(mask: Node): boolean {
+  const found = new Set([mask]);
+  for (const { primitive, dtype, inputs } of found) {
+    if (primitive.kind === 'map' && dtype === 'float32') return true;
+    for (const input of inputs) found.add(input);
+  }
+  return false;
+}
+
 function tally(mask: Tensor): Tally {
-  const chosen = flatten(mask);
+  // Counting and compacting must agree on every entry.
+  const chosen = flatten(rounds(mask.node) ? new Tensor(graph.buffered(mask.node)) : mask);
   const whole = Math.floor(chosen.size / COMPACT_BLOCK);
   const blocks = reshape(stretchOf(chosen, 0, 0, whole * COMPACT_BLOCK), [whole, COMPACT_BLOCK]);
   const counts = [sum(blocks, 1)];

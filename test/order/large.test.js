@@ -158,3 +158,11 @@ test('a bad index fails a masked result even where the mask drops it', async () 
   const kept = await tf.gather(tf.range(0, 199), indices).booleanMask(indices.less(3));
   await expect(kept.data()).rejects.toThrow(/gather.*199/);
 });
+
+test('a mask that rounds floats is computed once, so its count and its picks agree', async () => {
+  const x = await stored(tf.range(0, 200));
+  const pick = async () => (await x.booleanMask(x.mul(0.5).add(1).less(2.5))).array();
+  const { result, kernels } = await tf.profile(pick);
+  expect(result).toEqual([0, 1, 2]);
+  expect(kernels.filter(({ fused }) => fused.includes('mul'))).toHaveLength(1);
+});
