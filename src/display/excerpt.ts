@@ -38,7 +38,7 @@ export const shownPositions = ({ shown, gaps }: Excerpt, axis: number, length: n
   upTo(shown[axis]).map((i) => (gaps[axis] && i >= shown[axis] / 2 ? length - shown[axis] + i : i));
 
 /** The entries of `node` from `start` to before `end`. */
-export const entriesOf = (node: Node, start: number, end: number): Node =>
+const entriesOf = (node: Node, start: number, end: number): Node =>
   view(node, sliceAxis(rowMajor(node.shape), 0, start, end - start));
 
 /** What is shown of a ragged tensor: which of its rows, an excerpt of each, and their values one after another. */

@@ -14,8 +14,8 @@ export { type PrintOptions, setPrintOptions } from './options.js';
 export { format, print } from './print.js';
 export { checkNumerics, type Description, describe, type HTMLOptions, toHTML };
 
-/** The methods that every kind of tensor has for looking at it. */
-interface Displayable {
+/** The methods that every kind of tensor has for looking at it. `Kind` is not `this`, as a variable gives a tensor. */
+interface Displayable<Kind> {
   /** The text that `print` shows: NumPy's layout, under a line with the shape and dtype. */
   format(options?: PrintOptions): Promise<string>;
   /** Prints the tensor. Prints come out in the order of their calls, awaited or not. TensorFlow.js's `verbose` is ignored. */
@@ -28,34 +28,24 @@ interface Displayable {
   toHTML(options?: HTMLOptions): Promise<string>;
   /** The text of `format` if the CPU can quickly compute it, else the shape and dtype. It never throws. */
   toString(): string;
+  /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
+  checkNumerics(message?: string): Kind;
 }
 
 declare module '../tensor/tensor.js' {
-  interface Tensor extends Displayable {
-    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
-    checkNumerics(message?: string): Tensor;
-  }
+  interface Tensor extends Displayable<Tensor> {}
 }
 
 declare module '../sparse/sparse-tensor.js' {
-  interface SparseTensor extends Displayable {
-    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
-    checkNumerics(message?: string): SparseTensor;
-  }
+  interface SparseTensor extends Displayable<SparseTensor> {}
 }
 
 declare module '../ragged/ragged-tensor.js' {
-  interface RaggedTensor extends Displayable {
-    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
-    checkNumerics(message?: string): RaggedTensor;
-  }
+  interface RaggedTensor extends Displayable<RaggedTensor> {}
 }
 
 declare module '../named/named-tensor.js' {
-  interface NamedTensor extends Displayable {
-    /** The same values. If one is NaN or infinite, reading any result made from them fails with `message`. */
-    checkNumerics(message?: string): NamedTensor;
-  }
+  interface NamedTensor extends Displayable<NamedTensor> {}
 }
 
 readWatchers.push(keepEdges);

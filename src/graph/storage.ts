@@ -8,7 +8,7 @@ export interface DeviceCopy {
 /** A value that is on the device too keeps its host copy only up to this size… */
 export const HOST_COPY_BYTES = 2 ** 20;
 /** …and the oldest such copies go when together they pass this. */
-export const HOST_COPY_BUDGET = 2 ** 26;
+const HOST_COPY_BUDGET = 2 ** 26;
 
 /** Bytes in live storages now, and the most since `peak` was last reset. */
 export const storedBytes = { live: 0, peak: 0 };

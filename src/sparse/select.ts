@@ -22,7 +22,7 @@ import { assemble, columnsOf, factsOf, Ordering, toSparse } from './pattern.js';
 import type { SparseTensor } from './sparse-tensor.js';
 
 /** The entries of `s` at which `mask` is true, with the coordinates `indices` in `shape`. */
-export function* entriesWhere(
+function* entriesWhere(
   s: SparseTensor,
   mask: Tensor,
   indices = s.indices,

@@ -1,9 +1,8 @@
 /** What the built package brings into a user's program. */
-import { execFile } from 'node:child_process';
 import { resolve } from 'node:path';
-import { promisify } from 'node:util';
 import { build } from 'vite';
 import { expect, test } from 'vitest';
+import { node } from '../support/programs.js';
 
 /** The packages with code in a Vite build of `code`. */
 async function librariesIn(code) {
@@ -42,6 +41,6 @@ test('the entries share one core, and tensors have their methods with io alone',
     const x = (await readCsv('a\\n1\\n2')).column('a').sum();
     const tf = await import('tensorweft');
     console.log(x instanceof tf.Tensor, x.arraySync());`;
-  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program]);
+  const { stdout } = await node(['--input-type=module', '-e', program]);
   expect(stdout).toBe('true 3\n');
 });

@@ -14,7 +14,7 @@ export interface Tuning {
   readonly workgroupSize: number;
   /** Threads in a workgroup of a kernel whose threads loop. */
   readonly loopingWorkgroupSize: number;
-  /** Quads for each thread of a cheap elementwise kernel. */
+  /** Quads that a thread takes in one stretch of cheap code: an elementwise kernel, or a round of an unrolled loop. */
   readonly quadsPerThread: number;
   /** The most quads side by side that one thread takes, where they share work. More than one spoils coalescing. */
   readonly neighbouringQuads: number;
