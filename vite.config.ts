@@ -1,36 +1,26 @@
 import { playwright } from '@vitest/browser-playwright';
-import type { Plugin } from 'vite';
+
 import { defineConfig } from 'vitest/config';
 import manifest from './package.json' with { type: 'json' };
+import { markPureCalls, stripWgsl } from './scripts/build-plugins.js';
 import { chromiumOptions } from './scripts/chromium.js';
 
-/** Each export `./name` of package.json is built from `src/name/index.ts` into `dist/name.js`. */
+/** The source of each export of package.json, which is built into `dist/name.js`. */
 const entries = Object.fromEntries(
-  Object.keys(manifest.exports).map((path) => [path.slice(2) || 'index', `src/${path}/index.ts`]),
+  Object.entries(manifest.exports).map(([path, { types }]) => [
+    path.slice(2) || 'index',
+    types.replace(/^\.\/dist\/types\/(.*)\.d\.ts$/, 'src/$1.ts'),
+  ]),
 );
 const libraries = Object.keys(manifest.dependencies);
 const built = new URL('./dist', import.meta.url).pathname;
-
-/** Comments in the shaders are for readers of the source, and would be a fifth of the bundle. */
-const stripWgslComments: Plugin = {
-  name: 'strip-wgsl-comments',
-  apply: 'build',
-  transform(code, id) {
-    if (!id.endsWith('.wgsl?raw')) return undefined;
-    const source: string = JSON.parse(code.replace(/^export default /, '').replace(/;?\s*$/, ''));
-    return {
-      code: `export default ${JSON.stringify(source.replace(/ *\/\/.*/g, '').replace(/\n+/g, '\n'))}`,
-      map: null,
-    };
-  },
-};
 
 /** Tests in these folders need a device, a page, a file system and child processes, the registry, a browser to drive, or long. */
 const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page', 'slow'];
 
 const EVERY_TEST = 'test/**/*.test.js';
 /** These features have no kernels of their own. To keep `npm test` short, their second tuning profile is a slow test. */
-const COMPOSED = ['compat', 'display', 'gradients', 'image', 'io', 'preprocess'].map(
+const COMPOSED = ['ops/compat', 'tools/display', 'tools/autodiff', 'ops/image', 'io', 'preprocess'].map(
   (folder) => `test/${folder}/*.test.js`,
 );
 
@@ -84,7 +74,7 @@ function projects() {
 }
 
 export default defineConfig({
-  plugins: [stripWgslComments],
+  plugins: [stripWgsl, markPureCalls],
   logLevel: 'warn',
   // Node 20 cannot parse the `using` declarations in the tests.
   oxc: { target: 'es2022', include: [/\.ts$/, /\.test\.js$/], exclude: [] },

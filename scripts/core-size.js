@@ -1,23 +1,47 @@
-/** The size of the core entry in an app that uses all of it: bundled, minified and gzipped. */
+/**
+ * What apps download of the built package: bundled, minified and gzipped, a file at a time.
+ *
+ *   node scripts/core-size.js
+ */
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'vite';
 
-/** The code of the entry at `path` as an app ships it, with every chunk that it can load. */
-export async function bundle(path) {
-  const rolldownOptions = { input: path, preserveEntrySignatures: 'strict' };
+/** The chunks of a Vite build of the program `code`. */
+export async function bundle(code, minify = true) {
+  const input = resolve('program.js');
+  const program = {
+    name: 'program',
+    resolveId: (id) => (id === input ? id : null),
+    load: (id) => (id === input ? code : null),
+  };
   const { output } = await build({
     configFile: false,
     logLevel: 'error',
-    build: { write: false, modulePreload: false, rolldownOptions },
+    plugins: [program],
+    build: { write: false, minify, modulePreload: false, rolldownOptions: { input } },
   });
-  return output.map(({ code }) => code).join('');
+  return output;
 }
 
-export const gzippedSize = (code) => gzipSync(code, { level: 9 }).length;
+/** The bytes that `chunks` take on the way. */
+export const downloadSize = (chunks) =>
+  chunks.reduce((sum, { code }) => sum + gzipSync(code, { level: 9 }).length, 0);
+
+/** An app that uses as little as it can, and one that uses everything. */
+export const APPS = {
+  small:
+    "import { add, sum, tensor } from 'tensorweft/core'; sum(add(tensor([1, 2]), 1)).data().then(console.log);",
+  whole: "import * as tf from 'tensorweft'; console.log(tf);",
+};
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  console.log(
-    `${gzippedSize(await bundle(fileURLToPath(new URL('../dist/index.js', import.meta.url))))} bytes`,
-  );
+  for (const [name, code] of Object.entries(APPS)) {
+    const chunks = await bundle(code);
+    console.log(
+      `${name}: ${downloadSize(chunks)} bytes`,
+      chunks.map((chunk) => `${chunk.name} ${downloadSize([chunk])}`),
+    );
+  }
 }

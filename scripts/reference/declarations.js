@@ -171,10 +171,13 @@ function withoutInherited(item, items) {
 
 /** For each entry of the package, its name and what it declares, in alphabetical order. */
 export function publicApi() {
-  const entries = Object.keys(manifest.exports).map((path) => {
-    const file = program.getSourceFile(`src/${path}/index.ts`);
-    return { entry: manifest.name + path.slice(1), items: exportsOf(checker.getSymbolAtLocation(file)) };
-  });
+  // `tensorweft/core` has the names of `tensorweft`, which a test checks.
+  const entries = Object.keys(manifest.exports)
+    .filter((path) => path !== './core')
+    .map((path) => {
+      const file = program.getSourceFile(`src/${path}/index.ts`);
+      return { entry: manifest.name + path.slice(1), items: exportsOf(checker.getSymbolAtLocation(file)) };
+    });
   const exported = new Set(entries.flatMap(({ items }) => items.map(({ source }) => source)));
   const byName = (a, b) => a.name.localeCompare(b.name, 'en');
   return entries.map(({ entry, items }) => ({

@@ -3,21 +3,21 @@ import { publicApi } from './declarations.js';
 
 /** The sections of the core's reference, and the sources that belong to each. The first match counts. */
 const SECTIONS = [
-  ['Backends and memory', /^src\/(runtime|tensor)\//],
-  ['Creation', /^src\/ops\/(creation|random)/],
-  ['Elementwise', /^src\/ops\/(arithmetic|math|logic|activation)/],
-  ['Reductions', /^src\/(ops\/(reduction|statistics)|order\/quantile)/],
-  ['Scans', /^src\/(ops\/)?scans/],
-  ['Shape', /^src\/(ops\/(?!stop-gradient)|indexing\/(pad|repeat))/],
-  ['Indexing', /^src\/(indexing|named)\//],
-  ['Order and sets', /^src\/order\//],
-  ['Products', /^src\/products\//],
-  ['Sparse and ragged', /^src\/(sparse|ragged)\//],
-  ['Printing and debugging', /^src\/(display|debug|inspect)\//],
-  ['Images', /^src\/(image|browser)\//],
-  ['Gradients', /^src\/(autodiff\/|ops\/stop-gradient)/],
-  ['Own kernels', /^src\/kernel\//],
-  ['For code from TensorFlow.js', /^src\/compat\//],
+  ['Backends and memory', /^src\/engine\//],
+  ['Creation', /^src\/ops\/(creation|random)\//],
+  ['Gradients', /^src\/(tools\/autodiff\/|ops\/math\/stop-gradient)/],
+  ['Reductions', /^src\/ops\/(math\/(reduction|statistics)|order\/quantile)/],
+  ['Scans', /^src\/ops\/(math\/cumulative|scans\/)/],
+  ['Elementwise', /^src\/ops\/math\//],
+  ['Shape', /^src\/ops\/(shapes\/|indexing\/pad|editing\/repeat)/],
+  ['Indexing', /^src\/(ops\/(indexing|editing)|kinds\/(named|variable))\//],
+  ['Order and sets', /^src\/ops\/order\//],
+  ['Products', /^src\/ops\/linalg\//],
+  ['Sparse and ragged', /^src\/kinds\/(sparse|ragged)\//],
+  ['Printing and debugging', /^src\/tools\/(display|debug|inspect)\//],
+  ['Images', /^src\/ops\/(image|browser)\//],
+  ['Own kernels', /^src\/tools\/kernel\//],
+  ['For code from TensorFlow.js', /^src\/ops\/compat\//],
 ];
 const KINDS = { class: 'Classes', type: 'Types', unexported: 'Types that are named but not exported' };
 

@@ -8,7 +8,7 @@ alias Keys = array<i32, BLOCK>;
 
 fn rankIn(keys: Keys, own: u32) -> u32 {
   var ahead = 0u;
-  for (var k = 0u; k < BLOCK; k++) { ahead += select(0u, 1u, select((keys[k] < keys[own]), (keys[k] <= keys[own]), k < own)); }
+  @unroll for (var k = 0u; k < BLOCK; k++) { ahead += select(0u, 1u, select((keys[k] < keys[own]), (keys[k] <= keys[own]), k < own)); }
   return ahead;
 }
 
@@ -17,19 +17,19 @@ fn run(group: u32, lane: u32) {
   let row = thread / u.parts;
   let start = (thread - row * u.parts) * BLOCK;
   var quads: array<Items, QUADS>;
-  for (var k = 0u; k < QUADS; k++) { quads[k] = load(row, min(start + 4u * k, (u.length - 1u) & ~3u)); }
+  @unroll for (var k = 0u; k < QUADS; k++) { quads[k] = load(row, min(start + 4u * k, (u.length - 1u) & ~3u)); }
   var keys: Keys;
   var items: array<Item, BLOCK>;
-  for (var k = 0u; k < BLOCK; k++) {
+  @unroll for (var k = 0u; k < BLOCK; k++) {
     items[k] = array(quads[k / 4u].x, quads[k / 4u].y, quads[k / 4u].z, quads[k / 4u].w)[k % 4u];
     // Places past the end rank last.
     keys[k] = select(i32(items[k].v0 ^ 0x80000000u), 0x7fffffff, start + k >= u.length);
   }
-  for (var k = 0u; k < BLOCK; k++) {
+  @unroll for (var k = 0u; k < BLOCK; k++) {
     var step = start + k;
-    if (RANKS) { step = start + rankIn(keys, k); }
+    @if (RANKS) { step = start + rankIn(keys, k); }
     if (step < u.length) {
-      if (WHOLE) {
+      @if (WHOLE) {
         store(row, step, items[k].v1);
       } else {
         scratch[row * u.length + step] = vec2(items[k].v0, bitcast<u32>(items[k].v1));

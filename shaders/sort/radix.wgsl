@@ -53,7 +53,7 @@ fn sortTile(row: u32, tile: u32, lane: u32) {
   // Where the unrolled loops end.
   let middle = select(start + (end - start) / UNROLL * UNROLL, start, end < start);
   for (var i = start; i < middle; i += UNROLL) {
-    for (var k = 0u; k < UNROLL; k++) { tally(i + k, lane); }
+    @unroll for (var k = 0u; k < UNROLL; k++) { tally(i + k, lane); }
   }
   for (var i = middle; i < end; i++) { tally(i, lane); }
   workgroupBarrier();
@@ -70,7 +70,7 @@ fn sortTile(row: u32, tile: u32, lane: u32) {
   if (u.phase == COUNT) { return; }
   workgroupBarrier();
   for (var i = start; i < middle; i += UNROLL) {
-    for (var k = 0u; k < UNROLL; k++) { send(i + k, lane); }
+    @unroll for (var k = 0u; k < UNROLL; k++) { send(i + k, lane); }
   }
   for (var i = middle; i < end; i++) { send(i, lane); }
 }

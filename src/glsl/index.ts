@@ -1,7 +1,7 @@
 /** The entry `tensorweft/glsl`. */
-import { attribute, show, wrongType } from '../core/errors.js';
-import type { KernelDefinition, KernelOp, OutputSpec } from '../kernel/definition.js';
-import { kernel } from '../kernel/kernel.js';
+import { attribute, show, wrongType } from '../engine/basics/errors.js';
+import type { KernelDefinition, KernelOp, OutputSpec } from '../tools/kernel/definition.js';
+import { kernel } from '../tools/kernel/kernel.js';
 import { toWgsl } from './translate.js';
 
 /** What `kernel` takes, with GLSL in the place of WGSL. */

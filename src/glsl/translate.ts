@@ -1,5 +1,5 @@
 /** GLSL to WGSL: glslang compiles it to SPIR-V, and naga translates that. Both are optional packages. */
-import { invalid } from '../core/errors.js';
+import { invalid } from '../engine/basics/errors.js';
 
 type Translate = (glsl: string) => string;
 

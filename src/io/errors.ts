@@ -1,5 +1,5 @@
 /** Puts the names of a reader, of a part of a file and of its format into errors. */
-import { attribute, Complaint, invalid } from '../core/errors.js';
+import { ArgumentError, attribute, invalid } from '../engine/basics/errors.js';
 
 /** Runs the reader or writer `name`, whose complaints become errors that start with its name. */
 export async function runAs<T>(name: string, work: () => Promise<T>): Promise<T> {
@@ -27,20 +27,22 @@ export function within<T>(part: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof Complaint ? new Complaint(error.kind, `in ${part}, ${error.message}`) : error;
+    throw error instanceof ArgumentError
+      ? new ArgumentError(error.kind, `in ${part}, ${error.message}`)
+      : error;
   }
 }
 
 /** A file that breaks a rule of its format. */
-export const damaged = (reason: string): Complaint => invalid(`the file is damaged: ${reason}.`);
+export const damaged = (reason: string): ArgumentError => invalid(`the file is damaged: ${reason}.`);
 
 /** A file that ends before `part` does. */
-export const truncated = (part: string, needed: number, present: number): Complaint =>
+export const truncated = (part: string, needed: number, present: number): ArgumentError =>
   invalid(`the file is truncated: ${part} needs ${needed} bytes, but only ${present} are there.`);
 
 /** What a library threw while it decoded a file, as a complaint. */
-export function undecodable(format: string, error: unknown): Complaint {
-  if (error instanceof Complaint) return error;
+export function undecodable(format: string, error: unknown): ArgumentError {
+  if (error instanceof ArgumentError) return error;
   const reason = error instanceof Error ? error.message : String(error);
   return invalid(`the ${format} data is damaged, truncated or of an unsupported kind (${reason}).`);
 }

@@ -1,8 +1,8 @@
 /** Checks the names by which a user picks tensors or columns from a file. */
-import { type Complaint, invalid, show, wrongType } from '../core/errors.js';
+import { type ArgumentError, invalid, show, wrongType } from '../engine/basics/errors.js';
 
 /** The complaint about a name that is not among `known`. `noun` says what has names. */
-export function unknownName(noun: string, name: unknown, known: readonly string[]): Complaint {
+export function unknownName(noun: string, name: unknown, known: readonly string[]): ArgumentError {
   const simplified = (text: unknown): string => String(text).trim().toLowerCase();
   const similar = known.find((each) => simplified(each) === simplified(name));
   const hint = similar === undefined ? '' : ` Did you mean ${show(similar)}?`;

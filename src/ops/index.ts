@@ -1,32 +1,29 @@
 /** The ops whose first argument is a tensor. Each is exported as a function, and installed as a method. */
-export { at, stridedSlice } from '../indexing/at.js';
-export { unravelIndex } from '../indexing/coordinates.js';
-export { gather, gatherND } from '../indexing/gather.js';
-export { insert, insertAlongAxis, insertAt, remove } from '../indexing/insert.js';
-export { argwhere, atAsync, booleanMask, booleanMaskAsync, whereAsync } from '../indexing/masks.js';
-export { diff, mirrorPad, pad, roll } from '../indexing/pad.js';
-export { repeat, repeatAsync } from '../indexing/repeat.js';
+
+export { cast, clone, diag, oneHot, onesLike, zerosLike } from './creation/creation.js';
+export { insert, insertAlongAxis, insertAt, remove } from './editing/insert.js';
+export { repeat, repeatAsync } from './editing/repeat.js';
+export { at, stridedSlice } from './indexing/at.js';
+export { unravelIndex } from './indexing/coordinates.js';
+export { gather, gatherND } from './indexing/gather.js';
+export { argwhere, atAsync, booleanMask, booleanMaskAsync, whereAsync } from './indexing/masks.js';
+export { diff, mirrorPad, pad, roll } from './indexing/pad.js';
 export {
   tensorScatterAdd,
   tensorScatterMax,
   tensorScatterMin,
   tensorScatterUpdate,
-} from '../indexing/scatter.js';
+} from './indexing/scatter.js';
 export {
   unsortedSegmentMax,
   unsortedSegmentMean,
   unsortedSegmentMin,
   unsortedSegmentSum,
-} from '../indexing/segments.js';
-export { putAlongAxis, take, takeAlongAxis } from '../indexing/take.js';
-export { withItems as with } from '../indexing/write.js';
-export { bincount, denseBincount, histogram } from '../order/counts.js';
-export { unique } from '../order/groups.js';
-export { median, nanQuantile, quantile } from '../order/quantile.js';
-export { indexOf, isin, lowerBound, searchSorted, upperBound } from '../order/search.js';
-export { argsort, sort, topk } from '../order/sort.js';
-export { dot, matMul, outerProduct } from '../products/matmul.js';
-export * from './activation.js';
+} from './indexing/segments.js';
+export { putAlongAxis, take, takeAlongAxis } from './indexing/take.js';
+export { withItems as with } from './indexing/write.js';
+export { dot, matMul, outerProduct } from './linalg/matmul.js';
+export * from './math/activation.js';
 export {
   abs,
   add,
@@ -49,8 +46,16 @@ export {
   square,
   squaredDifference,
   sub,
-} from './arithmetic.js';
-export { cast, clone, diag, oneHot, onesLike, zerosLike } from './creation.js';
+} from './math/arithmetic.js';
+export {
+  cummax,
+  cummin,
+  cumprod,
+  cumsum,
+  cumulativeLogsumexp,
+  ewma,
+  linearRecurrence,
+} from './math/cumulative.js';
 export {
   bitwiseAnd,
   bitwiseOr,
@@ -71,10 +76,9 @@ export {
   logicalXor,
   notEqual,
   rightShift,
-} from './logic.js';
-export * from './math.js';
-export { all, any, argMax, argMin, countNonzero, max, min, prod, sum } from './reduction.js';
-export { cummax, cummin, cumprod, cumsum, cumulativeLogsumexp, ewma, linearRecurrence } from './scans.js';
+} from './math/logic.js';
+export * from './math/math.js';
+export { all, any, argMax, argMin, countNonzero, max, min, prod, sum } from './math/reduction.js';
 export {
   logSoftmax,
   logSumExp,
@@ -89,7 +93,12 @@ export {
   softmax,
   std,
   variance,
-} from './statistics.js';
+} from './math/statistics.js';
+export { bincount, denseBincount, histogram } from './order/counts.js';
+export { unique } from './order/groups.js';
+export { median, nanQuantile, quantile } from './order/quantile.js';
+export { indexOf, isin, lowerBound, searchSorted, upperBound } from './order/search.js';
+export { argsort, sort, topk } from './order/sort.js';
 export {
   atLeast2d,
   broadcastTo,
@@ -105,5 +114,5 @@ export {
   tile,
   transpose,
   unstack,
-} from './views.js';
-export { asStrided, slidingWindow } from './windows.js';
+} from './shapes/views.js';
+export { asStrided, slidingWindow } from './shapes/windows.js';

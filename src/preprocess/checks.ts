@@ -1,6 +1,6 @@
 /** Checks that serve a constructor's options and a saved file alike. Each takes the place's name and the value. */
-import { options } from '../core/arguments.js';
-import { Complaint, invalid, outOfRange, show, wrongType } from '../core/errors.js';
+import { options } from '../engine/basics/arguments.js';
+import { ArgumentError, invalid, outOfRange, show, wrongType } from '../engine/basics/errors.js';
 
 /** Returns a checked copy of `value`, or throws a complaint about `name`. */
 export type Check<T> = (name: string, value: unknown) => T;
@@ -95,7 +95,7 @@ export function settle<Options extends object>(
 
 /** A complaint that also says where it arose. Any other error passes through. */
 export const located = (place: string, error: unknown): unknown =>
-  error instanceof Complaint ? new Complaint(error.kind, `${place}: ${error.message}`) : error;
+  error instanceof ArgumentError ? new ArgumentError(error.kind, `${place}: ${error.message}`) : error;
 
 /** Runs `fn`, and has its complaints name `place`. */
 export function within<T>(place: string, fn: () => T): T {

@@ -2,12 +2,12 @@
  * What all preprocessors share. What they learn is a few plain numbers on the host, in float64, so they need no
  * disposing, outlive a lost device, and can be saved without waiting.
  */
-import { attribute, invalid, outOfRange, show } from '../core/errors.js';
-import { upTo } from '../core/shape.js';
-import { MAX_SIZE } from '../graph/node.js';
-import type { SparseTensor } from '../sparse/sparse-tensor.js';
-import { asyncOp, op, type Stages } from '../tensor/op.js';
-import type { Tensor } from '../tensor/tensor.js';
+import { attribute, invalid, outOfRange, show } from '../engine/basics/errors.js';
+import { upTo } from '../engine/basics/shape.js';
+import { MAX_SIZE } from '../engine/graph/node.js';
+import { asyncOp, op, type Stages } from '../engine/tensor/op.js';
+import type { Tensor } from '../engine/tensor/tensor.js';
+import type { SparseTensor } from '../kinds/sparse/sparse-tensor.js';
 import { distinct, listOf, orNull, text, wholeNumber } from './checks.js';
 import { type Frame, pick, placesOf, requireWidth } from './data/frame.js';
 import { type Data, toFrame } from './data/input.js';
@@ -23,7 +23,7 @@ export interface Inputs {
 }
 
 /** @internal What a fit gives. A composite has made its output on the way, and hands it on. */
-export interface Lesson {
+export interface FitResult {
   readonly state: object;
   readonly output?: () => Frame;
 }
@@ -133,7 +133,7 @@ export abstract class Preprocessor<
   }
 
   /** @internal Works out the state, less the inputs. */
-  abstract learn(frame: Frame): Stages<Lesson>;
+  abstract learn(frame: Frame): Stages<FitResult>;
 
   /** @internal Transforms a frame that has the fitted columns. */
   abstract apply(frame: Frame): Frame;

@@ -37,6 +37,8 @@ test('a shape past any limit allocates nothing', () => {
 });
 
 test('while a read waits in Firefox, empty submits wake it', async () => {
+  // With its shader compiled, the read below is submitted at its call.
+  await tf.range(0, 3).add(1).data();
   const { queue } = tf.getDevice();
   const submit = vi.spyOn(queue, 'submit');
   const empties = () => submit.mock.calls.filter(([buffers]) => buffers.length === 0).length;

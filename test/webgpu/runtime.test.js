@@ -38,8 +38,11 @@ describe("on the user's own device, with default limits", () => {
     );
   });
 
-  test('a tensor past its limit is refused at once, with both sizes', () => {
-    expect(() => tf.zeros([2 ** 26])).toThrow(/^zeros: .*256 MiB.*128 MiB/);
+  test('a tensor past its limit is refused, with both sizes, only if it must be stored', async () => {
+    const large = tf.ones([2 ** 26], 'int32');
+    expect(() => tf.concat([large, large])).toThrow(/^concat: .*512 MiB.*128 MiB/);
+    await expect(large.data()).rejects.toThrow(/^data: .*256 MiB.*128 MiB/);
+    expect(await large.add(1).at('::1024').sum().item()).toBe(2 ** 17);
   });
 
   test('losing it rejects reads with the cause, and ready starts anew', async () => {

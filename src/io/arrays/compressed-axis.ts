@@ -1,5 +1,5 @@
 /** Between rows of coordinates and the CSR and CSC layouts, on the host. `axis` is 0 for CSR and 1 for CSC. */
-import { allocate, type TypedArray } from '../../core/dtype.js';
+import { allocate, type TypedArray } from '../../engine/basics/dtype.js';
 import { damaged } from '../errors.js';
 import type { HostArray } from './host-array.js';
 

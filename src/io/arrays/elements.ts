@@ -1,8 +1,8 @@
 /** The element types that files store, and how each becomes a dtype. */
-import { bytesOf, type DType, dtypes, type TypedArray } from '../../core/dtype.js';
-import { outOfRange, show } from '../../core/errors.js';
-import { MAX_RANK, type Shape, sizeOf } from '../../core/shape.js';
-import { checkSize, MAX_SIZE } from '../../graph/node.js';
+import { bytesOf, type DType, dtypes, type TypedArray } from '../../engine/basics/dtype.js';
+import { outOfRange, show } from '../../engine/basics/errors.js';
+import { MAX_RANK, type Shape, sizeOf } from '../../engine/basics/shape.js';
+import { checkSize, MAX_SIZE } from '../../engine/graph/node.js';
 import { viewOf } from '../bytes/binary.js';
 import type { Budget } from '../bytes/budget.js';
 import { truncated } from '../errors.js';

@@ -1,14 +1,15 @@
 /** Between tensors and the plain arrays that files are made of. */
-import type { DType, TypedArray } from '../../core/dtype.js';
-import { wrongType } from '../../core/errors.js';
-import type { Shape } from '../../core/shape.js';
-import { constant, fromHost } from '../../graph/build.js';
-import { read } from '../../runtime/execute.js';
-import { sparseTensor } from '../../sparse/construct.js';
-import { SparseTensor } from '../../sparse/sparse-tensor.js';
-import { op } from '../../tensor/op.js';
-import { toNode } from '../../tensor/operands.js';
-import { Tensor, type TensorLike } from '../../tensor/tensor.js';
+import type { DType, TypedArray } from '../../engine/basics/dtype.js';
+import { wrongType } from '../../engine/basics/errors.js';
+import type { Shape } from '../../engine/basics/shape.js';
+import { fromHost } from '../../engine/graph/node.js';
+import { read } from '../../engine/runtime/read.js';
+import { op } from '../../engine/tensor/op.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { sparseTensor } from '../../kinds/sparse/construct.js';
+import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { toNode } from '../../ops/operands.js';
+import { constant } from '../../primitives/constant/index.js';
 
 /** Values in row-major order. */
 export interface HostArray {

@@ -1,10 +1,10 @@
 /** The Matrix Market text format: a banner, comments, the sizes, and then one entry on each line. */
-import { options } from '../../core/arguments.js';
-import { allocate, type DType, fits, type TypedArray } from '../../core/dtype.js';
-import { invalid, outOfRange, show } from '../../core/errors.js';
-import { MAX_SIZE } from '../../graph/node.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { options } from '../../engine/basics/arguments.js';
+import { allocate, type DType, fits, type TypedArray } from '../../engine/basics/dtype.js';
+import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
+import { MAX_SIZE } from '../../engine/graph/node.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { Budget, byteLimit, type ReadOptions } from '../bytes/budget.js';
 import { wrongFormat } from '../bytes/signature.js';
 import { readAll, type Source } from '../bytes/source.js';

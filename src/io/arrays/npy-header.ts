@@ -1,6 +1,6 @@
 /** The header of an npy file: a magic string, a version, and a Python dict as text. */
-import { invalid, show } from '../../core/errors.js';
-import type { Shape } from '../../core/shape.js';
+import { invalid, show } from '../../engine/basics/errors.js';
+import type { Shape } from '../../engine/basics/shape.js';
 import { hasMagic, viewOf } from '../bytes/binary.js';
 import { wrongFormat } from '../bytes/signature.js';
 import { damaged, truncated } from '../errors.js';

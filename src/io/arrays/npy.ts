@@ -1,9 +1,9 @@
 /** NumPy's file for one array. */
-import { options } from '../../core/arguments.js';
-import { allocate } from '../../core/dtype.js';
-import { type Complaint, invalid, show } from '../../core/errors.js';
-import { stridesOf } from '../../core/layout.js';
-import type { Tensor, TensorLike } from '../../tensor/tensor.js';
+import { options } from '../../engine/basics/arguments.js';
+import { allocate } from '../../engine/basics/dtype.js';
+import { type ArgumentError, invalid, show } from '../../engine/basics/errors.js';
+import { stridesOf } from '../../engine/basics/layout.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { asBytes, joinBytes } from '../bytes/binary.js';
 import { Budget, byteLimit, type ReadOptions } from '../bytes/budget.js';
 import { readAll, type Source } from '../bytes/source.js';
@@ -22,7 +22,7 @@ const refusals: Readonly<Record<string, string>> = {
   m: 'a timedelta64 array, which no tensor holds. Save it as a number of days or seconds',
 };
 
-function unsupported(descr: string, code: string): Complaint {
+function unsupported(descr: string, code: string): ArgumentError {
   const reason = refusals[code[0]] ?? 'not a type that loads. Save the array as x.astype(np.float32)';
   return invalid(`the dtype is ${show(descr)}: ${reason}.`);
 }

@@ -1,7 +1,7 @@
 /** NumPy's archive of named arrays: a zip of npy files. */
-import { flag, options } from '../../core/arguments.js';
-import { invalid, show } from '../../core/errors.js';
-import type { Tensor, TensorLike } from '../../tensor/tensor.js';
+import { flag, options } from '../../engine/basics/arguments.js';
+import { invalid, show } from '../../engine/basics/errors.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { Budget } from '../bytes/budget.js';
 import type { Source } from '../bytes/source.js';
 import { checkClaims, listZip, unpack, writeZip, type ZipEntry } from '../bytes/zip.js';

@@ -1,7 +1,7 @@
 /** What the formats with several named tensors share. */
-import { options } from '../../core/arguments.js';
-import { show, wrongType } from '../../core/errors.js';
-import type { Tensor, TensorLike } from '../../tensor/tensor.js';
+import { options } from '../../engine/basics/arguments.js';
+import { show, wrongType } from '../../engine/basics/errors.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { byteLimit, type ReadOptions } from '../bytes/budget.js';
 import { readAll, type Source } from '../bytes/source.js';
 import { runAs } from '../errors.js';

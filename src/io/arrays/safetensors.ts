@@ -1,9 +1,9 @@
 /** The safetensors format: the length of a JSON header, the header, and then the tensors' bytes with no gaps. */
-import { options } from '../../core/arguments.js';
-import { bytesOf } from '../../core/dtype.js';
-import { invalid, show, wrongType } from '../../core/errors.js';
-import { sizeOf } from '../../core/shape.js';
-import type { Tensor, TensorLike } from '../../tensor/tensor.js';
+import { options } from '../../engine/basics/arguments.js';
+import { bytesOf } from '../../engine/basics/dtype.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { sizeOf } from '../../engine/basics/shape.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { asBytes, joinBytes, viewOf } from '../bytes/binary.js';
 import { Budget } from '../bytes/budget.js';
 import { wrongFormat } from '../bytes/signature.js';

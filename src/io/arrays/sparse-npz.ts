@@ -1,10 +1,10 @@
 /** SciPy's file for a sparse array: an npz with the arrays of its layout, its shape and the layout's name. */
-import { flag, oneOf, options } from '../../core/arguments.js';
-import type { TypedArray } from '../../core/dtype.js';
-import { invalid, show, wrongType } from '../../core/errors.js';
-import { MAX_RANK, type Shape } from '../../core/shape.js';
-import { MAX_SIZE } from '../../graph/node.js';
-import { SparseTensor } from '../../sparse/sparse-tensor.js';
+import { flag, oneOf, options } from '../../engine/basics/arguments.js';
+import type { TypedArray } from '../../engine/basics/dtype.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { MAX_RANK, type Shape } from '../../engine/basics/shape.js';
+import { MAX_SIZE } from '../../engine/graph/node.js';
+import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { joinBytes } from '../bytes/binary.js';
 import { Budget, byteLimit, type ReadOptions } from '../bytes/budget.js';
 import { readAll, type Source } from '../bytes/source.js';

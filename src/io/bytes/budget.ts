@@ -1,5 +1,5 @@
-import { integer } from '../../core/arguments.js';
-import { outOfRange, showBytes } from '../../core/errors.js';
+import { integer } from '../../engine/basics/arguments.js';
+import { outOfRange, showBytes } from '../../engine/basics/errors.js';
 
 /** What every reader takes. */
 export interface ReadOptions {

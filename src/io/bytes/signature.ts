@@ -1,5 +1,5 @@
 /** Tells what a file is from its first bytes, for a reader that was given another kind. */
-import { type Complaint, invalid, show } from '../../core/errors.js';
+import { type ArgumentError, invalid, show } from '../../engine/basics/errors.js';
 import { hasMagic } from './binary.js';
 
 const signatures: readonly (readonly [magic: string, advice: string])[] = [
@@ -22,7 +22,7 @@ export const recognize = (bytes: Uint8Array): string | undefined =>
   signatures.find(([magic]) => hasMagic(bytes, magic))?.[1];
 
 /** The complaint about a file that does not start as `expected` does. */
-export function wrongFormat(expected: string, bytes: Uint8Array): Complaint {
+export function wrongFormat(expected: string, bytes: Uint8Array): ArgumentError {
   const start = String.fromCharCode(...bytes.subarray(0, 24)).replace(/[^ -~]/g, '·');
   const found = bytes.length ? (recognize(bytes) ?? `a file that starts with ${show(start)}`) : 'empty';
   return invalid(`expected ${expected}, but this is ${found}.`);

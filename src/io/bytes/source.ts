@@ -1,5 +1,5 @@
 /** Gets the bytes of whatever a reader is given: in pieces, whole, or by range. */
-import { invalid, show, wrongType } from '../../core/errors.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { asBytes, joinBytes } from './binary.js';
 import { Budget } from './budget.js';
 

@@ -1,5 +1,5 @@
 /** Turns bytes into blocks of whole lines, whatever their encoding and line ends. */
-import { invalid, show, showBytes } from '../../core/errors.js';
+import { invalid, show, showBytes } from '../../engine/basics/errors.js';
 import { hasMagic, joinBytes } from './binary.js';
 import type { OpenFile } from './source.js';
 

@@ -2,7 +2,7 @@
  * Zip archives. The directory is read here and not by fflate, which neither checks an entry's CRC nor stops at its
  * stated size.
  */
-import { invalid, show } from '../../core/errors.js';
+import { invalid, show } from '../../engine/basics/errors.js';
 import { damaged, undecodable } from '../errors.js';
 import { hasMagic, viewOf } from './binary.js';
 import type { Budget } from './budget.js';

@@ -1,7 +1,7 @@
 /** Arrow's file and stream formats, which Flechette decodes. */
 import type * as Flechette from '@uwdata/flechette';
-import { options } from '../../core/arguments.js';
-import { invalid } from '../../core/errors.js';
+import { options } from '../../engine/basics/arguments.js';
+import { invalid } from '../../engine/basics/errors.js';
 import { hasMagic } from '../bytes/binary.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { wrongFormat } from '../bytes/signature.js';

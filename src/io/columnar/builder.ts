@@ -1,6 +1,6 @@
 /** Makes a table's column of the values that the Arrow and Parquet libraries decode. */
-import type { DType } from '../../core/dtype.js';
-import { invalid, show, wrongType } from '../../core/errors.js';
+import type { DType } from '../../engine/basics/dtype.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { damaged } from '../errors.js';
 import {
   type Column,

@@ -1,6 +1,6 @@
 /** An open Parquet file: what its footer says, and its values by column and row group. */
 import type { ColumnMetaData, FileMetaData, SchemaTree } from 'hyparquet';
-import { invalid, show } from '../../core/errors.js';
+import { invalid, show } from '../../engine/basics/errors.js';
 import { hasMagic } from '../bytes/binary.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { wrongFormat } from '../bytes/signature.js';

@@ -1,5 +1,5 @@
 /** The Parquet readers. */
-import { options } from '../../core/arguments.js';
+import { options } from '../../engine/basics/arguments.js';
 import { Budget } from '../bytes/budget.js';
 import type { Source } from '../bytes/source.js';
 import { runAs, streamAs } from '../errors.js';

@@ -1,5 +1,5 @@
 /** Checks the rows of a table, and gathers their cells into columns. */
-import { invalid, show } from '../../core/errors.js';
+import { invalid, show } from '../../engine/basics/errors.js';
 import type { Column } from '../table/column.js';
 import { selectColumns } from '../table/selection.js';
 import { Cells } from './cells.js';

@@ -1,5 +1,5 @@
 /** Settles what a column's cells are. In a stream, what the first rows settle holds for all later ones. */
-import { type Complaint, invalid, show } from '../../core/errors.js';
+import { type ArgumentError, invalid, show } from '../../engine/basics/errors.js';
 import {
   type Column,
   type ColumnType,
@@ -145,7 +145,7 @@ export class ColumnReader {
     return { type: 'text', values: textOf(cells), reason, looksNumeric };
   }
 
-  private conflict(reason: string): Complaint {
+  private conflict(reason: string): ArgumentError {
     return invalid(
       this.selected.declared ? reason : `${reason} The first rows made the column ${this.type}.`,
     );

@@ -1,5 +1,5 @@
 /** Finds, from a file's first rows, its delimiter, its header and the names of its columns. */
-import { invalid, show } from '../../core/errors.js';
+import { invalid, show } from '../../engine/basics/errors.js';
 import type { TextBlock } from '../bytes/text.js';
 import { distinctNames } from '../table/selection.js';
 import { isAmount, isMissingMark, isNumber } from './numbers.js';

@@ -1,5 +1,5 @@
-import { flag, integer, integers, oneOf } from '../../core/arguments.js';
-import { invalid, show, wrongType } from '../../core/errors.js';
+import { flag, integer, integers, oneOf } from '../../engine/basics/arguments.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { strings } from '../names.js';
 import { type TableOptions, tableOptionNames } from '../table/selection.js';
 

@@ -1,6 +1,6 @@
 /** The CSV readers: bytes become lines, lines become rows, and stretches of rows become columns. */
-import { options } from '../../core/arguments.js';
-import { invalid, show } from '../../core/errors.js';
+import { options } from '../../engine/basics/arguments.js';
+import { invalid, show } from '../../engine/basics/errors.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { recognize } from '../bytes/signature.js';
 import { limited, type OpenFile, open, type Source } from '../bytes/source.js';

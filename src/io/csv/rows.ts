@@ -1,6 +1,6 @@
 /** Splits blocks of lines into rows of trimmed cells that know their line. Papa Parse deals with the quotes. */
 import type Papa from 'papaparse';
-import { type Complaint, invalid } from '../../core/errors.js';
+import { type ArgumentError, invalid } from '../../engine/basics/errors.js';
 import { countLines, MAX_LINE_LENGTH, type TextBlock } from '../bytes/text.js';
 import type { CsvOptions } from './options.js';
 
@@ -87,7 +87,7 @@ export async function* cleanBlocks(
   }
 }
 
-const badQuote = (line: number, fault: string): Complaint =>
+const badQuote = (line: number, fault: string): ArgumentError =>
   invalid(`line ${line} has ${fault}. If quotes are plain text in this file, pass quote: false.`);
 
 /** The rows of each block. A quoted cell may run on into later blocks. */

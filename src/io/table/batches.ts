@@ -1,6 +1,6 @@
 /** What the readers that yield a table in batches share. */
-import { integer } from '../../core/arguments.js';
-import { show, wrongType } from '../../core/errors.js';
+import { integer } from '../../engine/basics/arguments.js';
+import { show, wrongType } from '../../engine/basics/errors.js';
 import { type Column, sliceColumn } from './column.js';
 import { Table } from './table.js';
 

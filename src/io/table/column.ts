@@ -1,7 +1,7 @@
 /** A table's columns as they are held on the host, and the checks that keep their whole numbers exact. */
-import { allocate, type DType, dtypes, type TypedArray } from '../../core/dtype.js';
-import { outOfRange, show } from '../../core/errors.js';
-import { firstMisfit } from '../../core/host-values.js';
+import { allocate, type DType, dtypes, type TypedArray } from '../../engine/basics/dtype.js';
+import { outOfRange, show } from '../../engine/basics/errors.js';
+import { firstMisfit } from '../../engine/basics/host-values.js';
 
 /** What a column holds. Those of a dtype come out as tensors, and the others as arrays. */
 export type ColumnType = DType | 'text' | 'date';

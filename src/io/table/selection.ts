@@ -1,7 +1,7 @@
 /** The options by which a user picks a file's columns and gives them types. */
-import { oneOf } from '../../core/arguments.js';
-import { dtypes } from '../../core/dtype.js';
-import { show, wrongType } from '../../core/errors.js';
+import { oneOf } from '../../engine/basics/arguments.js';
+import { dtypes } from '../../engine/basics/dtype.js';
+import { show, wrongType } from '../../engine/basics/errors.js';
 import type { ReadOptions } from '../bytes/budget.js';
 import { isRecord, pickNames } from '../names.js';
 import type { ColumnType } from './column.js';

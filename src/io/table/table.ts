@@ -1,9 +1,9 @@
-import { options } from '../../core/arguments.js';
-import { allocate, checkDType, type DType, fits } from '../../core/dtype.js';
-import { attribute, invalid, outOfRange, show, wrongType } from '../../core/errors.js';
-import { checkSize } from '../../graph/node.js';
-import { op } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { options } from '../../engine/basics/arguments.js';
+import { allocate, checkDType, type DType, fits } from '../../engine/basics/dtype.js';
+import { attribute, invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
+import { checkSize } from '../../engine/graph/node.js';
+import { op } from '../../engine/tensor/op.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
 import { adopt } from '../arrays/host-array.js';
 import { strings, unknownName } from '../names.js';
 import { type Column, type ColumnType, losesDigits, type NumberColumn, sliceColumn } from './column.js';

@@ -1,18 +1,18 @@
 /** The distinct values of columns: finding them, and between them and their positions. */
-import { type DType, fits } from '../../core/dtype.js';
-import { invalid, outOfRange, show, wrongType } from '../../core/errors.js';
-import { upTo } from '../../core/shape.js';
-import { ensure } from '../../indexing/ensure.js';
-import { takeAt } from '../../indexing/gather.js';
-import { add } from '../../ops/arithmetic.js';
-import { tensor } from '../../ops/creation.js';
-import { isNaN as isNan, less, where } from '../../ops/logic.js';
-import { stretchOf } from '../../ops/views.js';
-import { countRuns, numberRuns, splitsOf } from '../../order/groups.js';
-import { keysOf, sortBy } from '../../order/keys.js';
-import { indexOf } from '../../order/search.js';
-import type { Stages } from '../../tensor/op.js';
-import { Tensor } from '../../tensor/tensor.js';
+import { type DType, fits, isFloat } from '../../engine/basics/dtype.js';
+import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
+import { upTo } from '../../engine/basics/shape.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import { tensor } from '../../ops/creation/creation.js';
+import { ensure } from '../../ops/indexing/ensure.js';
+import { takeAt } from '../../ops/indexing/gather.js';
+import { add } from '../../ops/math/arithmetic.js';
+import { isNaN as isNan, less, where } from '../../ops/math/logic.js';
+import { countRuns, numberRuns, splitsOf } from '../../ops/order/groups.js';
+import { keysOf, sortBy } from '../../ops/order/keys.js';
+import { indexOf } from '../../ops/order/search.js';
+import { stretchOf } from '../../ops/shapes/views.js';
 import type { Check } from '../checks.js';
 import { type Frame, labelOf, sideBySide, tensorFrame } from '../data/frame.js';
 import type { Coded } from '../preprocessor.js';
@@ -91,7 +91,7 @@ export function* categoriesOf(frame: Frame): Stages<Category[][]> {
 
 const isExactIn = (category: Category, dtype: DType): category is number =>
   typeof category === 'number' &&
-  (dtype === 'float32' ? Math.fround(category) === category : fits(category, dtype));
+  (isFloat(dtype) ? Math.fround(category) === category : fits(category, dtype));
 
 type Refusal = (row: number, value: unknown) => string;
 

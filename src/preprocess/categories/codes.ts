@@ -1,11 +1,12 @@
 /** Between a matrix of codes, in which -1 is no category, and the ordinal or one-hot columns that users see. */
-import { upTo } from '../../core/shape.js';
-import { ensure } from '../../indexing/ensure.js';
-import { takeAt } from '../../indexing/gather.js';
-import { scatterAt } from '../../indexing/scatter.js';
-import { add, floor, maximum, mul, sub } from '../../ops/arithmetic.js';
-import { cast, fill, tensor } from '../../ops/creation.js';
-import { stack } from '../../ops/joining.js';
+import { upTo } from '../../engine/basics/shape.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import { columnsOf } from '../../kinds/sparse/pattern.js';
+import { cast, fill, tensor } from '../../ops/creation/creation.js';
+import { ensure } from '../../ops/indexing/ensure.js';
+import { takeAt } from '../../ops/indexing/gather.js';
+import { scatterAt } from '../../ops/indexing/scatter.js';
+import { add, floor, maximum, mul, sub } from '../../ops/math/arithmetic.js';
 import {
   equal,
   greater,
@@ -15,12 +16,11 @@ import {
   logicalNot,
   logicalOr,
   where,
-} from '../../ops/logic.js';
-import { argMax, max } from '../../ops/reduction.js';
-import { stretchOf } from '../../ops/views.js';
-import { upperBound } from '../../order/search.js';
-import { columnsOf } from '../../sparse/pattern.js';
-import type { Tensor } from '../../tensor/tensor.js';
+} from '../../ops/math/logic.js';
+import { argMax, max } from '../../ops/math/reduction.js';
+import { upperBound } from '../../ops/order/search.js';
+import { stack } from '../../ops/shapes/joining.js';
+import { stretchOf } from '../../ops/shapes/views.js';
 import { type Frame, requireWidth, tensorFrame } from '../data/frame.js';
 import { denseOf, slotsFrame } from '../data/sparse-frame.js';
 import { startsOf } from './category.js';

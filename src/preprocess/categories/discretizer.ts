@@ -1,20 +1,20 @@
-import { real } from '../../core/arguments.js';
-import { invalid, show } from '../../core/errors.js';
-import { upTo } from '../../core/shape.js';
-import { checkSize } from '../../graph/node.js';
-import { bitsOfFloat, floatOfBits } from '../../graph/scalar-math.js';
-import { cast, tensor } from '../../ops/creation.js';
-import { isNaN as isNan, where } from '../../ops/logic.js';
-import { transpose } from '../../ops/views.js';
-import { upperBound } from '../../order/search.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Stages } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { real } from '../../engine/basics/arguments.js';
+import { invalid, show } from '../../engine/basics/errors.js';
+import { upTo } from '../../engine/basics/shape.js';
+import { checkSize } from '../../engine/graph/node.js';
+import { bitsOfFloat, floatOfBits } from '../../engine/graph/scalar-math.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { cast, tensor } from '../../ops/creation/creation.js';
+import { isNaN as isNan, where } from '../../ops/math/logic.js';
+import { upperBound } from '../../ops/order/search.js';
+import { transpose } from '../../ops/shapes/views.js';
 import { among, type Check, listOf, settle, wholeNumber } from '../checks.js';
 import { type Frame, tensorFrame } from '../data/frame.js';
 import type { Data } from '../data/input.js';
 import { percentilesOf, rangesOf } from '../numbers/statistics.js';
-import { type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
 import { lookUp, requireOnePerColumn } from './category.js';
 import { fromOneHot, fromOrdinal, toOneHot } from './codes.js';
@@ -86,7 +86,7 @@ export class KBinsDiscretizer<Encoding extends BinEncoding = 'onehot'> extends P
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     const { nBins, strategy } = this.options;
     const bins = typeof nBins === 'number' ? upTo(frame.width).map(() => nBins) : nBins;
     requireOnePerColumn('nBins', bins, frame.width);

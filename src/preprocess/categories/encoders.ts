@@ -1,18 +1,18 @@
 /** The encoders, which turn categories into numbers. */
-import { flag } from '../../core/arguments.js';
-import { invalid, show } from '../../core/errors.js';
-import { ensure } from '../../indexing/ensure.js';
-import { add, sub } from '../../ops/arithmetic.js';
-import { cast } from '../../ops/creation.js';
-import { equal, isNaN as isNan, less, logicalOr, where } from '../../ops/logic.js';
-import { sum } from '../../ops/reduction.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Stages } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { flag } from '../../engine/basics/arguments.js';
+import { invalid, show } from '../../engine/basics/errors.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { cast } from '../../ops/creation/creation.js';
+import { ensure } from '../../ops/indexing/ensure.js';
+import { add, sub } from '../../ops/math/arithmetic.js';
+import { equal, isNaN as isNan, less, logicalOr, where } from '../../ops/math/logic.js';
+import { sum } from '../../ops/math/reduction.js';
 import { among, type Check, distinct, listOf, numberThat, orNull, settle } from '../checks.js';
 import { type Frame, tensorFrame } from '../data/frame.js';
 import type { Cell, Data } from '../data/input.js';
-import { type Coded, type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import { type Coded, type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
 import {
   type Category,
@@ -66,7 +66,7 @@ export abstract class Encoder<
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     const given = this.options.categories as 'auto' | Lists;
     if (given !== 'auto') requireOnePerColumn('categories', given, frame.width);
     const categories = given === 'auto' ? yield* categoriesOf(frame) : given;

@@ -1,14 +1,14 @@
-import { flag } from '../../core/arguments.js';
-import { invalid, outOfRange, show, wrongType } from '../../core/errors.js';
-import { upTo } from '../../core/shape.js';
-import { countNonzero } from '../../ops/reduction.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Stages } from '../../tensor/op.js';
-import { Tensor } from '../../tensor/tensor.js';
+import { flag } from '../../engine/basics/arguments.js';
+import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
+import { upTo } from '../../engine/basics/shape.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { countNonzero } from '../../ops/math/reduction.js';
 import { type Check, distinct, listOf, numberThat, settle, text, wholeNumber, within } from '../checks.js';
 import { type Frame, labelOf, pick, placesOf, requireWidth, tensorFrame } from '../data/frame.js';
 import { joinDense, joinSparse } from '../data/sparse-frame.js';
-import { checkedFor, type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import { checkedFor, type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import { encode, type Field, type SavedPreprocessor } from '../saving/format.js';
 import { checkParts, preprocessor, stepLabel, trainPart } from './parts.js';
 
@@ -158,7 +158,7 @@ export class ColumnTransformer extends Preprocessor<Tensor | SparseTensor, Colum
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     const columns = (this.transformers as Step[]).map(([name, , keys]) =>
       within(stepLabel(name), () => resolve(frame, keys)),
     );

@@ -1,6 +1,6 @@
 /** What `Pipeline` and `ColumnTransformer` ask of the preprocessors that they are made of. */
-import { invalid, show, wrongType } from '../../core/errors.js';
-import type { Stages } from '../../tensor/op.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import type { Stages } from '../../engine/tensor/op.js';
 import { type Check, located, within } from '../checks.js';
 import type { Frame } from '../data/frame.js';
 import { Preprocessor } from '../preprocessor.js';

@@ -1,12 +1,12 @@
-import { invalid, show } from '../../core/errors.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Stages } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { invalid, show } from '../../engine/basics/errors.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import type { Category } from '../categories/category.js';
 import { type Check, distinct, listOf, text, within } from '../checks.js';
 import type { Frame } from '../data/frame.js';
 import type { Data } from '../data/input.js';
-import { type Coded, checkedFor, type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import { type Coded, checkedFor, type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { SavedPreprocessor } from '../saving/format.js';
 import { checkParts, preprocessor, stepLabel, trainPart } from './parts.js';
 
@@ -100,7 +100,7 @@ export class Pipeline<Last extends Tensor | SparseTensor = Tensor | SparseTensor
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     let [input, output] = [() => frame, () => frame];
     for (const [name, step] of this.steps) {
       const made = yield* trainPart(name, step, input());

@@ -2,14 +2,15 @@
  * Rows and columns on their way through preprocessors. A frame gives them in the form that a step asks for, so text
  * stays on the host, numbers stay on the device, and what no step asks for is never made.
  */
-import { invalid, show, wrongType } from '../../core/errors.js';
-import { fromHost } from '../../graph/build.js';
-import { takeAt } from '../../indexing/gather.js';
-import { cast, tensor } from '../../ops/creation.js';
-import { stack } from '../../ops/joining.js';
-import { reshape, stretchOf, unstack } from '../../ops/views.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import { Tensor } from '../../tensor/tensor.js';
+import { isIntegral, isSigned } from '../../engine/basics/dtype.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { fromHost } from '../../engine/graph/node.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { cast, tensor } from '../../ops/creation/creation.js';
+import { takeAt } from '../../ops/indexing/gather.js';
+import { stack } from '../../ops/shapes/joining.js';
+import { reshape, stretchOf, unstack } from '../../ops/shapes/views.js';
 
 /** A vector in its own dtype, or values on the host that nobody has checked yet. */
 export type Column = Tensor | ArrayLike<unknown>;
@@ -99,7 +100,7 @@ function lazyFrame(rowCount: number, width: number, make: () => Tensor, names?: 
 /** The frame of a matrix. */
 export const tensorFrame = (x: Tensor, names?: readonly string[]): Frame => ({
   ...lazyFrame(x.shape[0], x.shape[1], () => x, names),
-  isMixed: x.dtype !== 'float32',
+  isMixed: isIntegral(x.dtype),
 });
 
 /** `frame` after an elementwise step. A run of them shares one buffer of parameters, and so fits one kernel's bindings. */
@@ -130,7 +131,7 @@ export function sideBySide(
       1,
     );
   const width = columns.length;
-  const values = new (dtype === 'int32' ? Int32Array : Float32Array)(rowCount * width);
+  const values = new (isSigned(dtype) ? Int32Array : Float32Array)(rowCount * width);
   (columns as Float32Array[]).forEach((column, place) => {
     for (let row = 0; row < rowCount; row++) values[row * width + place] = column[row];
   });

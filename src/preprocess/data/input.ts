@@ -1,12 +1,12 @@
 /** Makes a frame of whatever a user has. */
-import { invalid, show, wrongType } from '../../core/errors.js';
-import { isList, type NumericArray } from '../../core/host-values.js';
-import { upTo } from '../../core/shape.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { isList, type NumericArray } from '../../engine/basics/host-values.js';
+import { upTo } from '../../engine/basics/shape.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import type { Table } from '../../io/table/table.js';
-import { clone } from '../../ops/creation.js';
-import { toSparse } from '../../sparse/pattern.js';
-import { SparseTensor } from '../../sparse/sparse-tensor.js';
-import { Tensor, type TensorLike } from '../../tensor/tensor.js';
+import { toSparse } from '../../kinds/sparse/pattern.js';
+import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { clone } from '../../ops/creation/creation.js';
 import { type Column, columnsFrame, type Frame, once, tensorFrame } from './frame.js';
 import { sparseFrame } from './sparse-frame.js';
 

@@ -1,15 +1,15 @@
 /** Frames that are sparse, and joining frames side by side. */
-import { show, wrongType } from '../../core/errors.js';
-import { add } from '../../ops/arithmetic.js';
-import { cast, positionsAlong, zeros } from '../../ops/creation.js';
-import { concat } from '../../ops/joining.js';
-import { equal, where } from '../../ops/logic.js';
-import { expandDims, flatten, reshape } from '../../ops/views.js';
-import { toDense } from '../../sparse/dense.js';
-import { assemble, withValues } from '../../sparse/pattern.js';
-import { concat as concatSparse } from '../../sparse/shape.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { show, wrongType } from '../../engine/basics/errors.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import { toDense } from '../../kinds/sparse/dense.js';
+import { assemble, withValues } from '../../kinds/sparse/pattern.js';
+import { concat as concatSparse } from '../../kinds/sparse/shape.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { cast, positionsAlong, zeros } from '../../ops/creation/creation.js';
+import { add } from '../../ops/math/arithmetic.js';
+import { equal, where } from '../../ops/math/logic.js';
+import { concat } from '../../ops/shapes/joining.js';
+import { expandDims, flatten, reshape } from '../../ops/shapes/views.js';
 import { type Frame, once, type Slots, tensorFrame } from './frame.js';
 
 function lazySparseFrame(rowCount: number, width: number, make: () => SparseTensor): Frame {

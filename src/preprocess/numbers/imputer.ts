@@ -1,14 +1,14 @@
-import { flag } from '../../core/arguments.js';
-import { fits } from '../../core/dtype.js';
-import { invalid, show, wrongType } from '../../core/errors.js';
-import { upTo } from '../../core/shape.js';
-import { takeAt } from '../../indexing/gather.js';
-import { diff } from '../../indexing/pad.js';
-import { fill, tensor } from '../../ops/creation.js';
-import { equal, isNaN as isNan, logicalOr, notEqual, where } from '../../ops/logic.js';
-import { any, argMax, max } from '../../ops/reduction.js';
-import type { Stages } from '../../tensor/op.js';
-import { Tensor } from '../../tensor/tensor.js';
+import { flag } from '../../engine/basics/arguments.js';
+import { fits } from '../../engine/basics/dtype.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { upTo } from '../../engine/basics/shape.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import { fill, tensor } from '../../ops/creation/creation.js';
+import { takeAt } from '../../ops/indexing/gather.js';
+import { diff } from '../../ops/indexing/pad.js';
+import { equal, isNaN as isNan, logicalOr, notEqual, where } from '../../ops/math/logic.js';
+import { any, argMax, max } from '../../ops/math/reduction.js';
 import { type Category, runsOf, tally, toCategory } from '../categories/category.js';
 import { among, type Check, distinct, listOf, settle, wholeNumber } from '../checks.js';
 import {
@@ -23,7 +23,7 @@ import {
 } from '../data/frame.js';
 import type { Data } from '../data/input.js';
 import { joinDense } from '../data/sparse-frame.js';
-import { type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
 import { momentsOf, percentilesOf, rangesOf } from './statistics.js';
 
@@ -118,7 +118,7 @@ export class SimpleImputer extends Preprocessor<Tensor, SimpleImputerOptions> {
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     const { missingValues, addIndicator, keepEmptyFeatures } = this.options;
     const fills = (yield* this.fillsFor(frame)).map((value) =>
       value === null || Number.isNaN(value) ? (keepEmptyFeatures ? 0 : null) : value,

@@ -1,17 +1,17 @@
-import { abs, div, square } from '../../ops/arithmetic.js';
-import { equal, where } from '../../ops/logic.js';
-import { sqrt } from '../../ops/math.js';
-import { fold, sum } from '../../ops/reduction.js';
-import * as sparse from '../../sparse/methods.js';
-import { withValues } from '../../sparse/pattern.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Stages } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import * as sparse from '../../kinds/sparse/methods.js';
+import { withValues } from '../../kinds/sparse/pattern.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { abs, div, square } from '../../ops/math/arithmetic.js';
+import { equal, where } from '../../ops/math/logic.js';
+import { sqrt } from '../../ops/math/math.js';
+import { fold, sum } from '../../ops/math/reduction.js';
 import { among, settle } from '../checks.js';
 import { type Frame, tensorFrame } from '../data/frame.js';
 import type { Data } from '../data/input.js';
 import { sparseFrame } from '../data/sparse-frame.js';
-import { type Lesson, Preprocessor } from '../preprocessor.js';
+import { type FitResult, Preprocessor } from '../preprocessor.js';
 
 /** The options of `Normalizer`. */
 export interface NormalizerOptions {
@@ -61,7 +61,7 @@ export class Normalizer extends Preprocessor<Tensor | SparseTensor, NormalizerOp
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     // Text is refused now, and not at the first transform.
     if (!frame.sparse) frame.matrix();
     yield [];

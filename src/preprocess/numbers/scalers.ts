@@ -1,13 +1,13 @@
 /** The scalers. Each shifts and stretches every column, and they differ in what they learn that from. */
-import { flag } from '../../core/arguments.js';
-import { invalid } from '../../core/errors.js';
-import { add, clipByValue, div, mul, sub } from '../../ops/arithmetic.js';
-import { asyncOp, type Stages } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { flag } from '../../engine/basics/arguments.js';
+import { invalid } from '../../engine/basics/errors.js';
+import { asyncOp, type Stages } from '../../engine/tensor/op.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import { add, clipByValue, div, mul, sub } from '../../ops/math/arithmetic.js';
 import { listOf, numberThat, rangeOf, settle, wholeNumber } from '../checks.js';
 import { type Frame, requireWidth, withStage } from '../data/frame.js';
 import { type Data, toFrame } from '../data/input.js';
-import { type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
 import { type Moments, mergeMoments, momentsOf, percentilesOf, rangesOf, statistic } from './statistics.js';
 
@@ -124,7 +124,7 @@ export class StandardScaler extends Scaler<StandardScalerOptions> {
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     return { state: yield* momentsOf(frame) };
   }
 
@@ -203,7 +203,7 @@ export class MinMaxScaler extends Scaler<MinMaxScalerOptions> {
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     return { state: yield* extremesOf(frame) };
   }
 
@@ -275,7 +275,7 @@ export class RobustScaler extends Scaler<RobustScalerOptions> {
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     const { count } = yield* rangesOf(frame);
     const wanted = count.map(() => [50, ...this.options.quantileRange]);
     const found = yield* percentilesOf(frame, count, wanted);
@@ -298,7 +298,7 @@ export class RobustScaler extends Scaler<RobustScalerOptions> {
   restore(field: Field, width: number): Quartiles {
     return {
       median: field('median', listOf(statistic, width)),
-      spread: field('spread', listOf(spread, width)),
+      spread: field('squaredDeviation', listOf(spread, width)),
     };
   }
 }

@@ -2,16 +2,16 @@
  * Statistics of the columns of a float32 matrix, skipping NaN. The device reduces the rows, and the host finishes in
  * float64, so that a mean or a quantile keeps the digits that a float32 would drop. A column of only NaN gives NaN.
  */
-import { outOfRange } from '../../core/errors.js';
-import { takeInLanes } from '../../indexing/take.js';
-import { add, div, mul, square, sub } from '../../ops/arithmetic.js';
-import { tensor } from '../../ops/creation.js';
-import { isNaN as isNan, logicalNot, where } from '../../ops/logic.js';
-import { fold, sum } from '../../ops/reduction.js';
-import { transpose } from '../../ops/views.js';
-import { sort } from '../../order/sort.js';
-import type { Stages } from '../../tensor/op.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { outOfRange } from '../../engine/basics/errors.js';
+import type { Stages } from '../../engine/tensor/op.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import { tensor } from '../../ops/creation/creation.js';
+import { takeInLanes } from '../../ops/indexing/take.js';
+import { add, div, mul, square, sub } from '../../ops/math/arithmetic.js';
+import { isNaN as isNan, logicalNot, where } from '../../ops/math/logic.js';
+import { fold, sum } from '../../ops/math/reduction.js';
+import { sort } from '../../ops/order/sort.js';
+import { transpose } from '../../ops/shapes/views.js';
 import { numberThat } from '../checks.js';
 import { type Frame, labelOf } from '../data/frame.js';
 

@@ -1,12 +1,12 @@
-import { flag } from '../../core/arguments.js';
-import { attribute } from '../../core/errors.js';
-import type { Seed } from '../../ops/random.js';
-import { SparseTensor } from '../../sparse/sparse-tensor.js';
-import { dispose, keep } from '../../tensor/memory.js';
-import { Tensor } from '../../tensor/tensor.js';
+import { flag } from '../../engine/basics/arguments.js';
+import { attribute } from '../../engine/basics/errors.js';
+import { dispose, keep } from '../../engine/tensor/memory.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import type { Seed } from '../../ops/random/random.js';
 import { settle, wholeNumber } from '../checks.js';
 import { inOrder, seedOption, shuffled } from './shuffle.js';
-import { type AwaitedIfSparse, held, type Rows, sortOut, takeRows, whenReady } from './sources.js';
+import { type AwaitedIfSparse, held, type Rows, splitSparseDense, takeRows, whenReady } from './sources.js';
 
 /** The options of `batches`. */
 export interface BatchesOptions {
@@ -55,7 +55,7 @@ export function batches<Sources extends Rows[]>(
 ): Batches<Sources>;
 export function batches(...args: unknown[]): Generator<unknown, void> {
   try {
-    const { sources, rowCount, settings } = sortOut<BatchesOptions>(args);
+    const { sources, rowCount, settings } = splitSparseDense<BatchesOptions>(args);
     const { batchSize, shuffle, seed, dropRemainder } = settle(settings, {
       batchSize: [32, wholeNumber(1)],
       shuffle: [false, flag],

@@ -1,15 +1,15 @@
 /** Taking the same rows from several things at once: tensors, tables and arrays. */
-import { invalid, show, wrongType } from '../../core/errors.js';
-import { isList, type NumericArray } from '../../core/host-values.js';
-import { takeAt } from '../../indexing/gather.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { isList, type NumericArray } from '../../engine/basics/host-values.js';
+import { op } from '../../engine/tensor/op.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
 import type { Table } from '../../io/table/table.js';
-import { clone, tensor } from '../../ops/creation.js';
-import { stretchOf } from '../../ops/views.js';
-import { toSparse } from '../../sparse/pattern.js';
-import { gather } from '../../sparse/select.js';
-import { SparseTensor } from '../../sparse/sparse-tensor.js';
-import { op } from '../../tensor/op.js';
-import { Tensor } from '../../tensor/tensor.js';
+import { toSparse } from '../../kinds/sparse/pattern.js';
+import { gather } from '../../kinds/sparse/select.js';
+import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { clone, tensor } from '../../ops/creation/creation.js';
+import { takeAt } from '../../ops/indexing/gather.js';
+import { stretchOf } from '../../ops/shapes/views.js';
 import { once } from '../data/frame.js';
 import { isRecord, isTable } from '../data/input.js';
 
@@ -35,7 +35,7 @@ function rowCountOf(source: unknown, place: number): number {
 }
 
 /** Parts a list of arguments into things with equally many rows, and the options after them. */
-export function sortOut<Options>(args: readonly unknown[]): {
+export function splitSparseDense<Options>(args: readonly unknown[]): {
   sources: Rows[];
   rowCount: number;
   settings?: Options;

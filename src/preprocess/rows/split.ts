@@ -1,12 +1,12 @@
-import { flag } from '../../core/arguments.js';
-import { attribute, invalid, outOfRange, show, wrongType } from '../../core/errors.js';
-import { isList, type NumericArray } from '../../core/host-values.js';
-import type { Seed } from '../../ops/random.js';
+import { flag } from '../../engine/basics/arguments.js';
+import { attribute, invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
+import { isList, type NumericArray } from '../../engine/basics/host-values.js';
+import type { Seed } from '../../ops/random/random.js';
 import { toCategory } from '../categories/category.js';
 import { type Check, numberThat, orNull, settle } from '../checks.js';
 import type { Cell } from '../data/input.js';
 import { inOrder, seedOption, shuffled } from './shuffle.js';
-import { type AwaitedIfSparse, type Rows, sortOut, takeRows, whenReady } from './sources.js';
+import { type AwaitedIfSparse, type Rows, splitSparseDense, takeRows, whenReady } from './sources.js';
 
 /** The options of `trainTestSplit`. */
 export interface SplitOptions {
@@ -116,7 +116,7 @@ export function trainTestSplit<Sources extends Rows[]>(
 ): AwaitedIfSparse<Sources, Split<Sources>>;
 export function trainTestSplit(...args: unknown[]): unknown {
   try {
-    const { sources, rowCount, settings } = sortOut<SplitOptions>(args);
+    const { sources, rowCount, settings } = splitSparseDense<SplitOptions>(args);
     const { testSize, trainSize, shuffle, seed, stratify } = settle(settings, {
       testSize: [null, size],
       trainSize: [null, size],

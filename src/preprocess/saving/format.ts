@@ -2,7 +2,7 @@
  * The saved form of a preprocessor, which docs/preprocessing.md specifies. Users keep these files, so a change here
  * or in a class's options or state must still open those in test/fixtures/saved-preprocessors.
  */
-import { invalid, show, wrongType } from '../../core/errors.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import type { Check } from '../checks.js';
 import { isRecord } from '../data/input.js';
 

@@ -1,7 +1,7 @@
 /** Opens a saved preprocessor. Nothing is allocated by a number in the file, so the work is bounded by its size. */
-import { attribute, invalid, show } from '../../core/errors.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import type { Tensor } from '../../tensor/tensor.js';
+import { attribute, invalid, show } from '../../engine/basics/errors.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { KBinsDiscretizer } from '../categories/discretizer.js';
 import { OneHotEncoder, OrdinalEncoder } from '../categories/encoders.js';
 import { among, type Check, listOf, orNull, text, wholeNumber, within } from '../checks.js';

@@ -1,13 +1,13 @@
 /** Documents as rows of weighted counts of their terms. Text lives on the host, so that is where it is counted. */
-import { finite, flag } from '../../core/arguments.js';
-import { invalid, show, wrongType } from '../../core/errors.js';
-import { upTo } from '../../core/shape.js';
-import { tensor } from '../../ops/creation.js';
-import { merged } from '../../sparse/order.js';
-import { assemble, toSparse } from '../../sparse/pattern.js';
-import type { SparseTensor } from '../../sparse/sparse-tensor.js';
-import { asyncOp, type Stages } from '../../tensor/op.js';
-import { Tensor } from '../../tensor/tensor.js';
+import { finite, flag } from '../../engine/basics/arguments.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { upTo } from '../../engine/basics/shape.js';
+import { asyncOp, type Stages } from '../../engine/tensor/op.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import { merged } from '../../kinds/sparse/order.js';
+import { assemble, toSparse } from '../../kinds/sparse/pattern.js';
+import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { tensor } from '../../ops/creation/creation.js';
 import { compareText, positionsIn } from '../categories/category.js';
 import {
   among,
@@ -23,7 +23,7 @@ import {
 import { type Frame, requireWidth } from '../data/frame.js';
 import { type Data, toFrame } from '../data/input.js';
 import { sparseFrame } from '../data/sparse-frame.js';
-import { type Inputs, type Lesson, Preprocessor } from '../preprocessor.js';
+import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
 
 /** The options of `TfidfVectorizer`. */
@@ -124,7 +124,7 @@ export class TfidfVectorizer extends Preprocessor<Promise<SparseTensor>, TfidfVe
   }
 
   /** @internal */
-  *learn(frame: Frame): Stages<Lesson> {
+  *learn(frame: Frame): Stages<FitResult> {
     const { minDf, maxDf, maxFeatures, useIdf, smoothIdf } = this.options;
     const found = new Map<string, { term: string; documents: number; uses: number }>();
     for (const counts of this.countTerms(frame)) {

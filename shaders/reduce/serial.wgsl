@@ -1,0 +1,96 @@
+// Reduces in passes. In the first, each thread folds a bounded run of the input; each later pass folds runs of
+// the partial totals. No sum grows long, so rounding errors stay small, and the order is the same on every run.
+//
+// A thread keeps four totals. ALONG: its quads lie along the reduced axes, and it serves one output. Otherwise
+// they lie across them, and it serves four outputs. Either way, what it serves is a "slot".
+//
+// Generated: hold(output, 0), load(output, step), store(output, value), and the array `scratch` of Totals.
+// From a file in reducers/: Total, lift(value, step), combine(a, b), finish(total).
+
+struct Totals {
+  x: Total,
+  y: Total,
+  z: Total,
+  w: Total,
+}
+
+fn noTotals() -> Totals {
+  let none = lift(neutral(), 0x7fffffffu);
+  return Totals(none, none, none, none);
+}
+
+fn combineEach(a: Totals, b: Totals) -> Totals {
+  return Totals(combine(a.x, b.x), combine(a.y, b.y), combine(a.z, b.z), combine(a.w, b.w));
+}
+
+fn liftEach(values: vec4<Value>, steps: vec4u) -> Totals {
+  return Totals(lift(values.x, steps.x), lift(values.y, steps.y), lift(values.z, steps.z), lift(values.w, steps.w));
+}
+
+// A quad that does not overhang its row.
+fn liftWhole(slot: u32, i: u32) -> Totals {
+  @if (ALONG) {
+    return liftEach(load(slot, i * 4u), i * 4u + vec4(0u, 1u, 2u, 3u));
+  } else {
+    return liftEach(load(slot * 4u, i), vec4(i));
+  }
+}
+
+// The parts of a tile take turns, so that neighbouring threads read neighbouring quads.
+fn foldInput(slot: u32, part: u32) -> Totals {
+  let tile = part / u.tileWidth;
+  let first = part + tile * u.tileWidth * (u.run - 1u);
+  let end = min(first + u.run * u.tileWidth, u.count);
+  @if (HOLDS) { hold(select(slot * 4u, slot, ALONG), 0u); }
+  var totals = noTotals();
+  var i = first;
+  @if (UNROLLED) {
+    let wholeEnd = select(end, min(end, u.length / 4u), ALONG);
+    for (; i + (UNROLL - 1u) * u.tileWidth < wholeEnd; i += UNROLL * u.tileWidth) {
+      @unroll for (var k = 0u; k < UNROLL; k++) { totals = combineEach(totals, liftWhole(slot, i + k * u.tileWidth)); }
+    }
+  }
+  for (; i < end; i += u.tileWidth) {
+    @if (ALONG) {
+      let steps = i * 4u + vec4(0u, 1u, 2u, 3u);
+      let values = select(vec4(neutral()), load(slot, steps.x), vec4i(steps) < vec4(i32(u.length)));
+      totals = combineEach(totals, liftEach(values, steps));
+    } else {
+      totals = combineEach(totals, liftWhole(slot, i));
+    }
+  }
+  return totals;
+}
+
+fn foldPartials(slot: u32, part: u32) -> Totals {
+  var totals = noTotals();
+  for (var i = part; i < u.count; i += u.parts) {
+    totals = combineEach(totals, scratch[u.source + i * u.slots + slot]);
+  }
+  return totals;
+}
+
+fn storeTotals(slot: u32, totals: Totals) {
+  @if (ALONG) {
+    store(slot, finish(combine(combine(totals.x, totals.y), combine(totals.z, totals.w))));
+  } else {
+    store(slot * 4u, vec4(finish(totals.x), finish(totals.y), finish(totals.z), finish(totals.w)));
+  }
+}
+
+fn run(group: u32, lane: u32) {
+  let thread = group * WORKGROUP_SIZE + lane;
+  @if (SPLIT) {
+    if (thread >= u.slots * u.parts) { return; }
+    // Whichever of the two is next in memory varies fastest from thread to thread.
+    let partsFirst = ALONG & (u.readsInput != 0u);
+    let slot = select(thread % u.slots, thread / u.parts, partsFirst);
+    let part = select(thread / u.slots, thread % u.parts, partsFirst);
+    var totals: Totals;
+    if (u.readsInput != 0u) { totals = foldInput(slot, part); } else { totals = foldPartials(slot, part); }
+    if (u.parts == 1u) { storeTotals(slot, totals); } else { scratch[u.destination + part * u.slots + slot] = totals; }
+  } else {
+    let slot = min(thread, u.slots - 1u);
+    storeTotals(slot, foldInput(slot, 0u));
+  }
+}

@@ -1,0 +1,88 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+/** `tensorweft/core`: the public API, with no op installed as a method. Whatever is exported here is kept working in every later release. */
+import './methods/properties.js';
+
+export type { KernelRecord } from './engine/backends/activity.js';
+export type { BackendName } from './engine/backends/backend.js';
+export type { DType, TypedArray } from './engine/basics/dtype.js';
+export type { HostValues, NestedArray } from './engine/basics/host-values.js';
+export type { Axes, Shape } from './engine/basics/shape.js';
+export type { TuningName } from './engine/basics/tuning.js';
+export { getBackend, getDevice, type ReadyOptions, ready, setBackend } from './engine/runtime/backends.js';
+export type { BufferOptions } from './engine/runtime/hand-over.js';
+export { dispose, evaluate, keep, type MemoryInfo, memory, tidy } from './engine/tensor/memory.js';
+export { Tensor, type TensorLike } from './engine/tensor/tensor.js';
+export type { Label, LabelItem, LabelRange } from './kinds/named/labels.js';
+export { NamedTensor, named } from './kinds/named/named-tensor.js';
+export type { SelectOptions } from './kinds/named/select.js';
+export * as ragged from './kinds/ragged/index.js';
+export type { PaddingOptions } from './kinds/ragged/ops.js';
+export { RaggedTensor } from './kinds/ragged/ragged-tensor.js';
+export type { Compressed } from './kinds/sparse/compressed.js';
+export { sparseTensor } from './kinds/sparse/construct.js';
+export { sparseToDense } from './kinds/sparse/dense.js';
+export * as sparse from './kinds/sparse/index.js';
+export type { CoalesceOptions } from './kinds/sparse/order.js';
+export type { EmbeddingOptions } from './kinds/sparse/segments.js';
+export { SparseTensor } from './kinds/sparse/sparse-tensor.js';
+export { Variable, variable } from './kinds/variable/variable.js';
+export * as browser from './ops/browser/index.js';
+export * from './ops/compat/index.js';
+export {
+  eye,
+  fill,
+  linspace,
+  type MeshgridOptions,
+  meshgrid,
+  ones,
+  range,
+  scalar,
+  tensor,
+  tensor1d,
+  tensor2d,
+  tensor3d,
+  tensor4d,
+  tensor5d,
+  tensor6d,
+  zeros,
+} from './ops/creation/creation.js';
+export type { BufferValues } from './ops/creation/from-buffer.js';
+export * as image from './ops/image/index.js';
+export * from './ops/index.js';
+export { ix, ravelMultiIndex } from './ops/indexing/coordinates.js';
+export type { IndexItem, Slice } from './ops/indexing/items.js';
+export type { Paddings } from './ops/indexing/pad.js';
+export { scatterND } from './ops/indexing/scatter.js';
+export { choose, type TakeOptions } from './ops/indexing/take.js';
+export type { WriteOptions } from './ops/indexing/write.js';
+export { einsum } from './ops/linalg/einsum.js';
+export { addN, type NanToNumOptions } from './ops/math/arithmetic.js';
+export type { RecurrenceOptions } from './ops/math/cumulative.js';
+export { type IsCloseOptions, where } from './ops/math/logic.js';
+export type { NormOrder } from './ops/math/statistics.js';
+export type { Unique, UniqueOptions } from './ops/order/groups.js';
+export { lexsort, type SortOptions } from './ops/order/sort.js';
+export {
+  randomNormal,
+  randomPermutation,
+  randomUniform,
+  randomUniformInt,
+  type Seed,
+  truncatedNormal,
+} from './ops/random/random.js';
+export { associativeScan, type ScanOptions, scan } from './ops/scans/scan.js';
+export { columnStack, concat, stack } from './ops/shapes/joining.js';
+export { mapFn } from './ops/shapes/map-fn.js';
+export type { WindowOptions } from './ops/shapes/windows.js';
+export * from './tools/autodiff/index.js';
+export { checkNumerics } from './tools/debug/check-numerics.js';
+export { type DebugReport, disableDebugMode, enableDebugMode } from './tools/debug/debug-mode.js';
+export { type Description, describe } from './tools/debug/describe.js';
+export { type HTMLOptions, toHTML } from './tools/display/html.js';
+export { type PrintOptions, setPrintOptions } from './tools/display/options.js';
+export { format, print } from './tools/display/print.js';
+export { type ExplainedKernel, explain } from './tools/inspect/explain.js';
+export { type Profile, profile } from './tools/inspect/profile.js';
+export type { KernelDefinition, KernelOp, OutputSpec } from './tools/kernel/definition.js';
+export { kernel } from './tools/kernel/kernel.js';
+export type { Uniforms } from './tools/kernel/uniforms.js';

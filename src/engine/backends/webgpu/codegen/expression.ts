@@ -1,0 +1,223 @@
+/**
+ * Writes a program as the body of a WGSL function that takes one position for each group of axes.
+ *
+ * Most functions compute a quad: four neighbouring positions of one group. Each lane is written out on its own,
+ * and a line that has been written before is reused, so whatever the lanes share (a broadcast value, a gathered
+ * row's index and its check) is computed once with no further analysis.
+ */
+
+import type { DType } from '../../../basics/dtype.js';
+import { isPacked } from '../../../basics/dtype.js';
+import { type Layout, quotientTerms } from '../../../basics/layout.js';
+import { sizeOf, upTo } from '../../../basics/shape.js';
+import type { Address, Instruction, Program } from '../../../plan/program.js';
+import { groupLayout, isLarge, operandDType } from '../../../plan/program.js';
+import type { Shader } from './shader.js';
+import { applyOp, wgslType } from './wgsl.js';
+
+/** The WGSL of one value in each lane. */
+export type Lanes = readonly string[];
+
+/**
+ * A program as a thread runs it: where its parameters are, and how many neighbouring quads it takes. Only a large
+ * program takes several, and only as many as divide its last axis.
+ */
+export type ThreadProgram<P extends Program> = P & {
+  readonly quads?: number;
+  readonly parameters?: readonly Lanes[];
+};
+
+/** An address in each lane. `aligned`: they are four neighbours, and the first is a multiple of four. */
+export interface Located {
+  readonly lanes: Lanes;
+  readonly aligned: boolean;
+}
+
+/** One function being written. */
+export class Expression {
+  /** Whether each lane lies within its group. A lane past the end repeats the first, or holds a buffer's padding. */
+  readonly live: Lanes;
+  /** Whether the length of the quads' group is known to be a multiple of four. */
+  readonly wholeQuads: boolean;
+  private readonly lines: string[] = [];
+  private readonly names = new Map<string, string>();
+  private readonly divisors = new Map<string, string>();
+  private readonly values: Lanes[] = [];
+  private readonly large: boolean;
+
+  /** `quadGroup` is the group that the lanes run along; without it the function computes one element. */
+  constructor(
+    private readonly shader: Shader,
+    private readonly program: ThreadProgram<Program>,
+    private readonly quadGroup?: number,
+  ) {
+    this.large = isLarge(program);
+    const length = quadGroup === undefined ? 1 : sizeOf(program.groups[quadGroup]);
+    // Only the last axis counts, and not a vector's, so that a new batch size or length needs no new pipeline.
+    const lastAxis = program.groups[quadGroup ?? 0]?.at(-1) ?? 1;
+    this.wholeQuads = this.large && lastAxis % 4 === 0 && program.groups.flat().length > 1;
+    const end = shader.word(length);
+    this.live = upTo(quadGroup === undefined ? 1 : 4 * (program.quads ?? 1)).map((lane) =>
+      lane === 0 || this.wholeQuads ? 'true' : this.name(`i32(i${quadGroup}) < i32(${end}) - ${lane}`),
+    );
+    for (const instruction of program.instructions) this.values.push(this.emit(instruction));
+  }
+
+  /** The program's results. */
+  get results(): Lanes[] {
+    return this.program.results.map((result) => this.values[result]);
+  }
+
+  /** Binds `text` to a name, once. */
+  name(text: string): string {
+    let name = this.names.get(text);
+    if (!name) {
+      name = `v${this.names.size}`;
+      this.names.set(text, name);
+      this.lines.push(`let ${name} = ${text};`);
+    }
+    return name;
+  }
+
+  /** Declares the function, with `ending` as its last statements. Bindings that nothing uses are left out. */
+  declare(
+    name: string,
+    extraParameters: readonly string[],
+    returns: string,
+    ending: readonly string[],
+  ): void {
+    const used = new Set<string>();
+    const kept: string[] = [];
+    for (const line of [...this.lines, ...ending].reverse()) {
+      if (line.startsWith('let v') && !used.has(line.slice(4, line.indexOf(' ', 4)))) continue;
+      for (const word of line.match(/\bv\d+/g) ?? []) used.add(word);
+      kept.push(line);
+    }
+    const parameters = [...this.program.groups.map((_, group) => `i${group}: u32`), ...extraParameters].join(
+      ', ',
+    );
+    this.shader.declare(
+      `fn ${name}(${parameters})${returns && ` -> ${returns}`} {\n  ${kept.reverse().join('\n  ')}\n}`,
+    );
+  }
+
+  /** Where `address` points in each lane. */
+  locate(address: Layout | Address): Located {
+    const shared = [this.shader.word(address.offset)];
+    const varying: { lanes: Lanes; factor: string }[] = [];
+    let step = 0;
+    let multiples = this.large ? address.offset % 4 === 0 : address.offset === 0;
+    const addTerm = (lanes: Lanes, factor: number): void => {
+      const word = this.shader.word(factor);
+      if (lanes.some((lane) => lane !== lanes[0])) varying.push({ lanes, factor: word });
+      else shared.push(`${lanes[0]} * ${word}`);
+    };
+    const noteFactor = (factor: number): void => {
+      multiples &&= this.large && factor % 4 === 0;
+    };
+    this.program.groups.forEach((_, group) => {
+      for (const { divisor, factor } of quotientTerms(groupLayout(this.program, address, group))) {
+        if (group === this.quadGroup && divisor === 1) step = factor;
+        else noteFactor(factor);
+        addTerm(this.quotient(group, divisor), factor);
+      }
+    });
+    for (const { value, stride } of 'terms' in address ? address.terms : []) {
+      if (stride === 0) continue;
+      noteFactor(stride);
+      addTerm(
+        this.values[value].map((lane) => `u32(${lane})`),
+        stride,
+      );
+    }
+    const base = this.name(shared.join(' + '));
+    const aligned = multiples && step === 1 && varying.length === 1;
+    const laneAddress = (lane: number): string =>
+      varying.map(({ lanes, factor }) => ` + ${lanes[lane]}${aligned ? '' : ` * ${factor}`}`).join('');
+    return {
+      lanes: this.live.map((_, lane) => (varying.length ? this.name(base + laneAddress(lane)) : base)),
+      aligned,
+    };
+  }
+
+  /** A group's position divided by `divisor`, in each lane. */
+  private quotient(group: number, divisor: number): Lanes {
+    const first = `i${group}`;
+    // A quad never straddles rows whose length is a multiple of four.
+    const shared = group !== this.quadGroup || (this.large && divisor % 4 === 0);
+    const positions = this.live.map((live, lane) => {
+      if (shared || lane === 0) return first;
+      return this.name(
+        live === 'true' ? `${first} + ${lane}u` : `select(${first}, ${first} + ${lane}u, ${live})`,
+      );
+    });
+    if (divisor === 1) return positions;
+    const key = `${group}/${divisor}`;
+    if (!this.divisors.has(key)) this.divisors.set(key, this.shader.word(divisor));
+    return positions.map((position) => this.name(`${position} / ${this.divisors.get(key)}`));
+  }
+
+  private load(input: number, dtype: DType, address: Address): Lanes {
+    const { lanes, aligned } = this.locate(address);
+    const type = wgslType(dtype);
+    if (!aligned) return lanes.map((lane) => this.name(`bitcast<${type}>(read${input}(${lane}))`));
+    return lanes.map((_, i) => {
+      const lane = i % 4;
+      const first = lanes[i - lane];
+      if (!isPacked(dtype))
+        return `${this.name(`bitcast<vec4<${type}>>(${this.shader.readQuad(input, first)})`)}[${lane}]`;
+      return this.name(`(${this.name(`input${input}[${first} >> 2u]`)} >> ${lane * 8}u) & 255u`);
+    });
+  }
+
+  private check(check: Instruction & { kind: 'check' }): Lanes {
+    const { operands } = check;
+    const bound = this.shader.word(check.bound);
+    const flags = this.shader.flagsFor(check.index, operands.length);
+    const indices = this.values[operands[0]];
+    return indices.map((raw, lane) => {
+      const bits = `u32(${raw})`;
+      const index = check.fromEnd ? this.name(`select(${bits}, ${bits} + ${bound}, i32(${raw}) < 0)`) : bits;
+      const good = this.name(`${index} < ${bound}`);
+      if (indices.indexOf(raw) === lane) {
+        const reported = operands.map(
+          (operand) => `select(u32(${this.values[operand][lane]}), 0u, ${good} | !${this.live[lane]})`,
+        );
+        this.lines.push(...flags.map((flag, i) => `${flag} = max(${flag}, ${reported[i]});`));
+      }
+      return this.name(`i32(select(0u, ${index}, ${good}))`);
+    });
+  }
+
+  private emit(instruction: Instruction): Lanes {
+    switch (instruction.kind) {
+      case 'incoming':
+        return this.live.map((_, lane) => (this.quadGroup === undefined ? 'incoming' : `incoming[${lane}]`));
+      case 'parameter':
+        return (this.program.parameters as Lanes[])[instruction.index];
+      case 'literal':
+      case 'scalar': {
+        const { shader } = this;
+        const { dtype } = instruction;
+        const name = this.name(
+          instruction.kind === 'scalar'
+            ? shader.scalar(instruction.index, dtype)
+            : shader.literal(instruction.value, dtype),
+        );
+        return this.live.map(() => name);
+      }
+      case 'position':
+        return this.locate(instruction.address).lanes.map((lane) => this.name(`i32(${lane})`));
+      case 'load':
+        return this.load(instruction.input, instruction.dtype, instruction.address);
+      case 'check':
+        return this.check(instruction);
+      case 'apply': {
+        const { op, operands } = instruction;
+        const dtype = operandDType(this.program, instruction);
+        const inLane = (lane: number): string[] => operands.map((operand) => this.values[operand][lane]);
+        return this.live.map((_, lane) => this.name(applyOp(op, dtype, inLane(lane))));
+      }
+    }
+  }
+}

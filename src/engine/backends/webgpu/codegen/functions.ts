@@ -1,0 +1,93 @@
+/** Declares the `load` and `store` functions that the algorithms call. */
+
+import type { DType } from '../../../basics/dtype.js';
+import { isPacked } from '../../../basics/dtype.js';
+import { isContiguous } from '../../../basics/layout.js';
+import { sizeOf, upTo } from '../../../basics/shape.js';
+import type { Program, Store } from '../../../plan/program.js';
+import { resultDType } from '../../../plan/program.js';
+import { Expression, type ThreadProgram } from './expression.js';
+import type { Shader } from './shader.js';
+import { wgslType } from './wgsl.js';
+
+/**
+ * Declares a function that returns a program's result: one value, or with `quadGroup` a quad with members
+ * x, y, z and w. Several results make an `Item` with members v0, v1 and so on. A program with `quads` gives an array.
+ */
+export function declareLoad(
+  shader: Shader,
+  name: string,
+  program: ThreadProgram<Program>,
+  quadGroup?: number,
+): void {
+  const expression = new Expression(shader, program, quadGroup);
+  const { results, live } = expression;
+  const types = results.map((_, result) => wgslType(resultDType(program, result)));
+  const tuple = results.length > 1;
+  if (tuple) {
+    shader.declare(`struct Item { ${types.map((type, i) => `v${i}: ${type}`).join(', ')} }`);
+    shader.declare('struct Items { x: Item, y: Item, z: Item, w: Item }');
+  }
+  const items = live.map((_, lane) =>
+    tuple ? `Item(${results.map((lanes) => lanes[lane]).join(', ')})` : results[0][lane],
+  );
+  const [one, four] = tuple ? ['Item', 'Items'] : [types[0], `vec4<${types[0]}>`];
+  const quadOf = (quad: number): string => `${four}(${items.slice(4 * quad, 4 * quad + 4).join(', ')})`;
+  if (quadGroup === undefined) expression.declare(name, [], one, [`return ${items[0]};`]);
+  else if (!program.quads) expression.declare(name, [], four, [`return ${quadOf(0)};`]);
+  else
+    expression.declare(name, [], `array<${four}, ${program.quads}>`, [
+      `return array(${upTo(program.quads).map(quadOf)});`,
+    ]);
+}
+
+/** Binds the output as single words, and declares `write`. Bytes share their words, so they are written with atomics. */
+export function declareWrite(shader: Shader): void {
+  const [{ dtype }] = shader.outputs;
+  const body = isPacked(dtype)
+    ? 'let shift = (i & 3u) * 8u; atomicAnd(&output[i >> 2u], ~(255u << shift)); atomicOr(&output[i >> 2u], value << shift);'
+    : 'output[i] = bitcast<u32>(value);';
+  shader.outputElement = isPacked(dtype) ? 'atomic<u32>' : 'u32';
+  shader.declare(`fn write(i: u32, value: ${wgslType(dtype)}) { ${body} }`);
+}
+
+/** Declares `store`, which computes a program from the algorithm's `incoming` value, if any, and writes it out. */
+export function declareStore(
+  shader: Shader,
+  store: ThreadProgram<Store>,
+  quadGroup?: number,
+  incoming?: DType,
+): void {
+  const [output] = shader.outputs;
+  const expression = new Expression(shader, store, quadGroup);
+  const { live, results, wholeQuads } = expression;
+  const { lanes: positions, aligned } = expression.locate(store.target);
+  const words = results[0].map((value) => `bitcast<u32>(${value})`);
+  // A quad that overhangs its row may be written whole only if the overhang is the buffer's padding.
+  const fillsOutput = quadGroup !== undefined && sizeOf(store.groups[quadGroup]) === output.size;
+  const whole = aligned && (wholeQuads || (fillsOutput && isContiguous(store.target)));
+  const packed = isPacked(output.dtype);
+  let writes: string[];
+  if (whole) {
+    shader.outputElement = packed ? 'u32' : 'vec4u';
+    writes = upTo(words.length / 4).map((quad) => {
+      const four = words.slice(4 * quad, 4 * quad + 4);
+      const value = packed
+        ? four.map((word, lane) => `(${word} << ${lane * 8}u)`).join(' | ')
+        : `vec4(${four.join(', ')})`;
+      return `output[${positions[4 * quad]} >> 2u] = ${value};`;
+    });
+  } else {
+    declareWrite(shader);
+    const [values] = results;
+    writes = values.map((value, lane) => {
+      if (live[lane] === 'true') return `write(${positions[lane]}, ${value});`;
+      // A lane past the end repeats the first, which costs a software adapter less than a branch.
+      return shader.target.tuning.avoidsBranches
+        ? `write(${positions[lane]}, select(${values[0]}, ${value}, ${live[lane]}));`
+        : `if (${live[lane]}) { write(${positions[lane]}, ${value}); }`;
+    });
+  }
+  const type = incoming && (quadGroup === undefined ? wgslType(incoming) : `vec4<${wgslType(incoming)}>`);
+  expression.declare('store', type ? [`incoming: ${type}`] : [], '', writes);
+}

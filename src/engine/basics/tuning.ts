@@ -1,0 +1,186 @@
+/**
+ * The one tuning table: every number that was chosen for speed or memory, and could be another without a wrong result.
+ * A GPU's kernels take theirs from one of two profiles.
+ */
+
+// The graph.
+
+/** A chain of unevaluated ops is cut off at this length… */
+export const MAX_PENDING_DEPTH = 1024;
+/** …or when it keeps this many stored inputs, as `sum = sum.add(batch)` in a loop would… */
+export const MAX_PINNED_COUNT = 8;
+/** …and this many bytes alive. */
+export const MAX_PINNED_BYTES = 2 ** 28;
+/** A value that is on the device too keeps its host copy only up to this size… */
+export const HOST_COPY_BYTES = 2 ** 20;
+/** …and the oldest such copies go when together they pass this. */
+export const HOST_COPY_BUDGET = 2 ** 26;
+
+// Fusion, in additions.
+
+/** The most work that one kernel's expressions hold. It bounds shader size and recursion. */
+export const MAX_KERNEL_COST = 96;
+/** The same, where the alternative is a buffer larger than any that the backend has. */
+export const MAX_UNSTORABLE_COST = 1024;
+/** Work up to this is done again at each use, since storing and loading it would cost as much. */
+export const RECOMPUTE_COST = 10;
+/** The work of a load. */
+export const LOAD_COST = 2;
+
+// Caches. A program that keeps making new expressions must not keep everything.
+
+/** Entries in the descriptions of the graphs whose plans are kept; a node takes about ten. */
+export const CACHED_PLAN_SIZE = 2 ** 18;
+/** Kernels, and with them their shaders' texts. */
+export const CACHED_KERNELS = 1024;
+/** Compiled shaders. */
+export const CACHED_PIPELINES = 1024;
+/** Weights of `image.resize`. */
+export const CACHED_TAPS = 2 ** 20;
+/** Idle device buffers beyond this many bytes… */
+export const MAX_POOLED_BYTES = 2 ** 28;
+/** …or this count are destroyed, oldest first. */
+export const MAX_POOLED_BUFFERS = 1024;
+
+// Composed ops.
+
+/** A mask counts its chosen values in blocks of this many. */
+export const COMPACT_BLOCK = 64;
+/** Steps that one thread of an `associativeScan` takes before a chunk's total is passed on. */
+export const ASSOCIATIVE_CHUNK = 64;
+/** With this many rows, a thread for each keeps any device busy. */
+export const BUSY_ROWS = 2 ** 14;
+/** `topk` narrows a row down when it has blocks of this length… */
+export const SHORTEST_TOPK_BLOCK = 4;
+/** …and this length in all. The two smaller sorts together are then at most half the row. */
+export const SHORTEST_NARROWED_ROW = 64;
+/** The most taps of a resize that fit in one elementwise kernel, with room for the ops that follow. */
+export const MAX_UNROLLED_TAPS = 26;
+
+// The CPU backend.
+
+/** Elements that the interpreter takes at a time. */
+export const INTERPRETER_BLOCK = 1024;
+/** From this many rows side by side in memory, it pays to scan them all together. */
+export const ROWS_SCANNED_TOGETHER = 16;
+/** Up to this length, clearing a radix sort's counters costs more than sorting by insertion. */
+export const LONGEST_INSERTION_SORT = 48;
+
+// WebGPU, under both profiles.
+
+/** Drivers time whole submits, so one ends after this many multiply-adds… */
+export const MAX_SUBMIT_WORK = 2 ** 34;
+/** …or this many steps that must be taken one after another. */
+export const MAX_SUBMIT_STEPS = 1e5;
+/** The multiply-adds that a GPU could do in the time that a pass takes for one element. */
+export const WORK_PER_ELEMENT = 32;
+/** Some adapters allow hundreds of bindings, which would only make huge shaders. */
+export const MAX_INPUTS = 16;
+/** From this many elements a kernel may exploit its lengths. That takes a pipeline of its own, which fewer would not repay. */
+export const LARGE_PROGRAM = 2 ** 15;
+/** Unrolling past this much work for each lane only lengthens compilation. */
+export const UNROLLED_COST = 48;
+/** An unrolled loop is a pipeline of its own, which fewer elements would not repay. */
+export const FEWEST_UNROLLED_ELEMENTS = 2 ** 18;
+/** Shorter rows would spend their time in the loop for the rest. */
+export const SHORTEST_UNROLLED_ROW = 128;
+/** An elementwise thread takes more rounds only while that leaves this many workgroups. */
+export const FEWEST_WORKGROUPS = 16;
+/** Rows shorter than this waste much of each quad, and are not worth splitting. */
+export const SHORT_ROW = 16;
+/** Splitting reads the input twice, but beyond this length a float scan needs it for its accuracy. */
+export const LONGEST_WHOLE_SCAN = 2048;
+/** Steps of a traced scan in one dispatch. Drivers stop a shader whose loops run too long. */
+export const MOST_LOOP_STEPS = 2048;
+/** Entries in a block of a segment, and blocks in a block of the next level. */
+export const SEGMENT_FAN_IN = 64;
+/** The steps of one thread of a matrix product: enough to repay a partial product… */
+export const SHORTEST_PRODUCT_RUN = 128;
+/** …and few enough to bound its loop and its rounding. */
+export const LONGEST_PRODUCT_RUN = 8192;
+/** From this side on, a matrix fills wide tiles well. */
+export const WIDE_SIDE = 64;
+/** Shorter rows would leave a radix sort's tiles mostly empty, and take few merges. */
+export const LONGEST_MERGED_ROW = 16384;
+/** One workgroup scans the counts of all of a row's radix tiles. */
+export const MAX_RADIX_TILES = 512;
+/** The most that a thread sorts in its registers. */
+export const LONGEST_SORTED_BLOCK = 16;
+
+/** Which kind of adapter the kernels are shaped for. */
+export type TuningName = 'hardware' | 'software';
+
+/** The numbers that shape the kernels. */
+export interface Tuning {
+  /** Whether the threads of a workgroup share their work through its memory. On a software adapter a barrier is dear. */
+  readonly cooperates: boolean;
+  /** Threads in a workgroup of an elementwise or cooperative kernel. A device with a lower limit gets that. */
+  readonly workgroupSize: number;
+  /** Threads in a workgroup of a kernel whose threads loop. */
+  readonly loopingWorkgroupSize: number;
+  /** Quads that a thread takes in one stretch of cheap code: an elementwise kernel, or a round of an unrolled loop. */
+  readonly quadsPerThread: number;
+  /** The most quads side by side that one thread takes, where they share work. More than one spoils coalescing. */
+  readonly neighbouringQuads: number;
+  /** How many times over a thread takes its quads, if it holds values that are broadcast over rows. */
+  readonly rounds: number;
+  /** Enough threads to keep the adapter busy. Rows are split until there are this many. */
+  readonly busyThreads: number;
+  /** The fewest steps worth a thread of their own. */
+  readonly shortestRun: number;
+  /** The most steps in one of a row's runs. It bounds rounding errors, and every loop. */
+  readonly longestRun: number;
+  /** How many neighbouring threads take turns along one row of a reduction. */
+  readonly tileWidth: number;
+  /** Threads that share one tile of a radix sort, each with a counter for every digit. */
+  readonly sortWorkgroupSize: number;
+  /** Bits in a digit of a radix sort. */
+  readonly digitBits: number;
+  /** Keys for each thread of a radix sort. */
+  readonly sortRun: number;
+  /** Whether a thread copies the uniforms first. A software adapter would load and check one at each use. */
+  readonly copiesUniforms: boolean;
+  /** Whether a needless write is cheaper than a branch on the data. */
+  readonly avoidsBranches: boolean;
+}
+
+/**
+ * The two profiles. A hardware GPU wants tens of thousands of threads that read neighbouring memory. A software adapter
+ * has a few cores and pays for each thread, so it wants few threads with long runs.
+ */
+export const tunings: Readonly<Record<TuningName, Tuning>> = {
+  hardware: {
+    cooperates: true,
+    workgroupSize: 256,
+    loopingWorkgroupSize: 128,
+    quadsPerThread: 2,
+    neighbouringQuads: 1,
+    rounds: 1,
+    busyThreads: 65536,
+    shortestRun: 16,
+    longestRun: 256,
+    tileWidth: 32,
+    sortWorkgroupSize: 64,
+    digitBits: 4,
+    sortRun: 16,
+    copiesUniforms: false,
+    avoidsBranches: false,
+  },
+  software: {
+    cooperates: false,
+    workgroupSize: 256,
+    loopingWorkgroupSize: 16,
+    quadsPerThread: 4,
+    neighbouringQuads: 8,
+    rounds: 4,
+    busyThreads: 64,
+    shortestRun: 64,
+    longestRun: 256,
+    tileWidth: 1,
+    sortWorkgroupSize: 8,
+    digitBits: 8,
+    sortRun: 2048,
+    copiesUniforms: true,
+    avoidsBranches: true,
+  },
+};

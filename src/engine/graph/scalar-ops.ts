@@ -1,0 +1,223 @@
+/**
+ * The table of scalar ops. A row gives the dtype rule and, for each kind of operand, the same function in
+ * JavaScript and in WGSL. A new elementwise op is a row here, its derivative in `primitives/map/partials.ts`, and an export in `ops/`.
+ */
+import { byKind, type DType, dtypes } from '../basics/dtype.js';
+import * as math from './scalar-math.js';
+
+/**
+ * The dtype that operands are brought to. `float`: float32. `arithmetic`: their common dtype, with bytes widened.
+ * `common`: their common dtype. `integer`: the same, but not float32. `shift`: `integer`, with bytes widened.
+ * `logical`: bool.
+ */
+export type DTypeRule = 'float' | 'arithmetic' | 'common' | 'integer' | 'shift' | 'logical';
+
+/** Works in doubles; the caller rounds or wraps the result to its dtype. */
+export type ScalarFunction = (a: number, b: number, c: number) => number;
+
+/** In the WGSL, `$0` to `$2` are the operands and `$T` their type. Bytes and bools are `u32`. */
+export type Implementation = readonly [js: ScalarFunction, wgsl: string];
+
+/** One row of the table. */
+export interface ScalarOp {
+  readonly rule: DTypeRule;
+  /** The dtype of the result, where it is not that of the operands. */
+  readonly result?: DType;
+  /** The work, in additions. Fusion weighs it; the default is 1. */
+  readonly cost?: number;
+  /** The kind of operand for which its WGSL has a loop, of up to 32 rounds. */
+  readonly loops?: 'float' | 'int';
+  readonly float?: Implementation;
+  readonly int?: Implementation;
+  /** For uint32, uint8 and bool, where `int` does not serve. */
+  readonly uint?: Implementation;
+}
+
+const same: Implementation = [(a) => a, '$0'];
+const anyKind = (js: ScalarFunction, wgsl: string) => ({ float: [js, wgsl], int: [js, wgsl] }) as const;
+const real = (js: ScalarFunction, wgsl: string, cost: number): ScalarOp => ({
+  rule: 'float',
+  cost,
+  float: [js, wgsl],
+});
+const rounding = (js: ScalarFunction, wgsl: string): ScalarOp => ({
+  rule: 'common',
+  float: [js, wgsl],
+  int: same,
+});
+const marker: ScalarOp = { rule: 'common', cost: 0, float: same, int: same };
+const bitwise = (js: ScalarFunction, wgsl: string): ScalarOp => ({ rule: 'integer', int: [js, wgsl] });
+const logical = (js: ScalarFunction, wgsl: string): ScalarOp => ({ rule: 'logical', int: [js, wgsl] });
+
+// A shader compiler may assume that there is no NaN, so comparisons look at the bits too.
+const comparison = (js: ScalarFunction, operator: string): ScalarOp => ({
+  rule: 'common',
+  result: 'bool',
+  float: [js, `u32(($0 ${operator} $1) & ordered($0, $1))`],
+  int: [js, `u32($0 ${operator} $1)`],
+});
+
+const predicate = (js: ScalarFunction, wgsl: string): ScalarOp => ({
+  rule: 'float',
+  result: 'bool',
+  float: [js, `u32(${wgsl})`],
+});
+
+const integerCast = (result: DType, fromFloat: string, fromInteger: string): ScalarOp => ({
+  rule: 'common',
+  result,
+  float: [(a) => math.saturate(a, dtypes[result].lowest, dtypes[result].highest), fromFloat],
+  int: [(a) => a, fromInteger],
+});
+
+const table = {
+  add: { rule: 'arithmetic', ...anyKind((a, b) => a + b, '$0 + $1') },
+  sub: { rule: 'arithmetic', ...anyKind((a, b) => a - b, '$0 - $1') },
+  mul: { rule: 'arithmetic', float: [(a, b) => a * b, '$0 * $1'], int: [Math.imul, '$0 * $1'] },
+  div: real((a, b) => a / b, 'divide($0, $1)', 1),
+  floorDiv: {
+    rule: 'arithmetic',
+    cost: 6,
+    loops: 'float',
+    float: [math.floorDiv, 'floorDivFloat($0, $1)'],
+    int: [(a, b) => (b === 0 ? 0 : Math.floor(a / b)), 'floorDivInt($0, $1)'],
+    uint: [(a, b) => (b === 0 ? 0 : Math.floor(a / b)), 'select($0 / $1, 0u, $1 == 0u)'],
+  },
+  mod: {
+    rule: 'arithmetic',
+    cost: 6,
+    loops: 'float',
+    float: [math.floorMod, 'floorModFloat($0, $1)'],
+    int: [(a, b) => (b === 0 ? 0 : math.floorMod(a, b)), 'floorModInt($0, $1)'],
+    uint: [(a, b) => (b === 0 ? 0 : a % b), '$0 % $1'],
+  },
+  /** Truncating division of a position by a length. */
+  quotient: { rule: 'integer', cost: 2, int: [(a, b) => Math.trunc(a / b), '$T(u32($0) / u32($1))'] },
+  pow: {
+    rule: 'arithmetic',
+    cost: 12,
+    loops: 'int',
+    float: [math.pow, 'powFloat($0, $1)'],
+    int: [math.powInteger, '$T(powInteger(u32($0), u32($1)))'],
+  },
+  maximum: {
+    rule: 'common',
+    float: [(a, b) => Math.max(a, b), 'maxFloat($0, $1)'],
+    int: [(a, b) => Math.max(a, b), 'max($0, $1)'],
+  },
+  minimum: {
+    rule: 'common',
+    float: [(a, b) => Math.min(a, b), 'minFloat($0, $1)'],
+    int: [(a, b) => Math.min(a, b), 'min($0, $1)'],
+  },
+  neg: { rule: 'arithmetic', float: [(a) => -a, '-$0'], int: [(a) => -a, '$T(0) - $0'] },
+  abs: { rule: 'arithmetic', ...anyKind(Math.abs, 'abs($0)') },
+  sign: {
+    rule: 'arithmetic',
+    float: [(a) => Math.sign(a) + 0, 'keepNan($0, sign($0))'],
+    int: [Math.sign, 'sign($0)'],
+    uint: [Math.sign, 'min($0, 1u)'],
+  },
+
+  floor: rounding(Math.floor, 'floor($0)'),
+  ceil: rounding(Math.ceil, 'ceil($0)'),
+  round: rounding(math.roundHalfEven, 'round($0)'),
+
+  sqrt: real(Math.sqrt, 'sqrtOf($0)', 2),
+  exp: real(Math.exp, 'expOf($0)', 4),
+  expm1: real(Math.expm1, 'expm1($0)', 6),
+  log: real(Math.log, 'logOf($0)', 6),
+  log1p: real(Math.log1p, 'log1p($0)', 8),
+  logAddExp: real(math.logAddExp, 'logAddExp($0, $1)', 14),
+  sigmoid: real((a) => 1 / (1 + Math.exp(-a)), 'sigmoid($0)', 6),
+  softplus: real(math.softplus, 'softplus($0)', 12),
+  erf: real(math.erf, 'erf($0)', 10),
+  sinh: real(Math.sinh, 'sinhOf($0)', 8),
+  cosh: real(Math.cosh, 'coshOf($0)', 6),
+  tanh: real(Math.tanh, 'tanhOf($0)', 8),
+  asinh: real(Math.asinh, 'asinhOf($0)', 12),
+  acosh: real(Math.acosh, 'acoshOf($0)', 12),
+  atanh: real(Math.atanh, 'atanhOf($0)', 10),
+  sin: real(Math.sin, 'sinCos($0).x', 16),
+  cos: real(Math.cos, 'sinCos($0).y', 16),
+  tan: real(Math.tan, 'tanOf($0)', 16),
+  asin: real(Math.asin, 'angleOf($0, otherLeg($0))', 12),
+  acos: real(Math.acos, 'angleOf(otherLeg($0), $0)', 12),
+  atan: real(Math.atan, 'angleOf($0, 1.0)', 10),
+  atan2: real(Math.atan2, 'angleOf($0, $1)', 10),
+
+  equal: comparison((a, b) => +(a === b), '=='),
+  less: comparison((a, b) => +(a < b), '<'),
+  lessEqual: comparison((a, b) => +(a <= b), '<='),
+  isNaN: predicate((a) => +Number.isNaN(a), 'isNan($0)'),
+  isInf: predicate((a) => +(Math.abs(a) === Infinity), 'isInf($0)'),
+  isFinite: predicate((a) => +Number.isFinite(a), 'isFinite($0)'),
+
+  logicalAnd: logical((a, b) => a & b, '$0 & $1'),
+  logicalOr: logical((a, b) => a | b, '$0 | $1'),
+  logicalXor: logical((a, b) => a ^ b, '$0 ^ $1'),
+  logicalNot: logical((a) => a ^ 1, '$0 ^ 1u'),
+  /** The first operand is a bool whatever the others are. */
+  where: { rule: 'common', ...anyKind((condition, a, b) => (condition ? a : b), 'select($2, $1, $0 != 0u)') },
+
+  bitwiseAnd: bitwise((a, b) => a & b, '$0 & $1'),
+  bitwiseOr: bitwise((a, b) => a | b, '$0 | $1'),
+  bitwiseXor: bitwise((a, b) => a ^ b, '$0 ^ $1'),
+  // Both languages take the count modulo 32. NumPy shifts everything out.
+  leftShift: {
+    rule: 'shift',
+    int: [(a, b) => (b >>> 0 < 32 ? a << b : 0), 'select($T(0), $0 << u32($1), u32($1) < 32u)'],
+  },
+  rightShift: {
+    rule: 'shift',
+    int: [(a, b) => a >> Math.min(b >>> 0, 31), '$0 >> min(u32($1), 31u)'],
+    uint: [(a, b) => (b < 32 ? a >>> b : 0), 'select(0u, $0 >> $1, $1 < 32u)'],
+  },
+
+  /** The same values in a node of their own, which a gradient passes through… */
+  identity: marker,
+  /** …or does not. */
+  stop: marker,
+  /** The product in the chain rule. Zero times anything is zero, so a branch that is not taken spreads no NaN. */
+  chain: real(
+    (a, b) => (a === 0 || b === 0 ? 0 : a * b),
+    'select($0 * $1, 0.0, min(magnitudeBits($0), magnitudeBits($1)) == 0)',
+    1,
+  ),
+
+  orderKey: { rule: 'float', result: 'uint32', float: [math.orderKey, 'orderKey($0)'] },
+  bitsOfFloat: { rule: 'float', result: 'uint32', cost: 0, float: [math.bitsOfFloat, 'bitcast<u32>($0)'] },
+  floatOfBits: { rule: 'integer', result: 'float32', cost: 0, uint: [math.floatOfBits, 'bitcast<f32>($0)'] },
+  mulHigh: { rule: 'integer', cost: 4, uint: [math.mulHigh, 'mulHigh($0, $1)'] },
+  mulDiv: { rule: 'integer', cost: 24, loops: 'int', uint: [math.mulDiv, 'mulDiv($0, $1, $2)'] },
+  threefry: { rule: 'integer', cost: 24, uint: [math.threefry, 'threefry($0, $1, $2)'] },
+
+  float32: { rule: 'common', result: 'float32', int: [(a) => a, 'f32($0)'] },
+  int32: integerCast('int32', 'floatToInt($0)', 'i32($0)'),
+  uint32: integerCast('uint32', 'floatToUint($0)', 'u32($0)'),
+  uint8: integerCast('uint8', 'min(floatToUint($0), 255u)', 'u32($0) & 255u'),
+  bool: {
+    rule: 'common',
+    result: 'bool',
+    float: [(a) => +(a !== 0), 'u32(magnitudeBits($0) != 0)'],
+    int: [(a) => +(a !== 0), 'u32($0 != 0)'],
+  },
+} satisfies Record<string, ScalarOp>;
+
+/** The name of a row. Each dtype's name is the cast to it. */
+export type ScalarOpName = keyof typeof table;
+
+/** Every scalar op. */
+export const scalarOps: Readonly<Record<ScalarOpName, ScalarOp>> = table;
+
+/** Whether the WGSL of `name` has a loop for operands of `dtype`. */
+export const hasLoop = (name: ScalarOpName, dtype: DType): boolean =>
+  scalarOps[name].loops === byKind(dtype, { float: 'float', signed: 'int', unsigned: 'int', bool: 'int' });
+
+/** The functions of `name` for operands of `dtype`. */
+export function implementationOf(name: ScalarOpName, dtype: DType): Implementation {
+  const { float, int, uint = int } = scalarOps[name];
+  const found = byKind(dtype, { float, signed: int, unsigned: uint, bool: uint });
+  if (!found) throw new Error(`tensorweft has a bug: ${name} was given ${dtype} operands.`);
+  return found;
+}

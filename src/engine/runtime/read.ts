@@ -1,0 +1,82 @@
+/** Brings values to the host: by waiting, by computing them aside, or by stalling the thread. */
+
+import { canRunOnHost, cpuBackend, runOnHost } from '../backends/cpu/backend.js';
+import type { TypedArray } from '../basics/dtype.js';
+import { allocate } from '../basics/dtype.js';
+import type { Node } from '../graph/node.js';
+import { underlying } from '../graph/node.js';
+import type { Storage } from '../graph/storage.js';
+import { plan } from '../plan/plan.js';
+import { currentBackend } from './backends.js';
+import {
+  checkFits,
+  newStorage,
+  sourcesOf,
+  start,
+  storageOf,
+  throwIfSpoiled,
+  withBackend,
+} from './execute.js';
+
+/** Each sees the values of every node that is read, before the user can change them. */
+export const readWatchers: ((node: Node, values: TypedArray) => void)[] = [];
+
+/** A fresh copy of the values of each of `nodes`, in at most one round trip. */
+export function read(nodes: readonly Node[]): Promise<TypedArray[]> {
+  const sources = nodes.map(underlying);
+  return withBackend(sources, async (backend) => {
+    sources.forEach(throwIfSpoiled);
+    const copies = new Map(
+      sources.map((node) => [node, node.size ? node.storage?.host?.slice() : allocate(node.dtype, 0)]),
+    );
+    const missing = [...copies.keys()].filter((node) => !copies.get(node));
+    const downloads = missing.length ? await start(backend, missing, missing) : [];
+    missing.forEach((node, i) => {
+      // A device that is lost after the download takes nothing from this read.
+      const values = downloads[i];
+      if (!values) throw storageOf(node).error;
+      copies.set(node, values);
+      storageOf(node).offerHostCopy(values);
+    });
+    return sources.map((node, i) => {
+      const values = copies.get(node) as TypedArray;
+      for (const watch of readWatchers) watch(nodes[i], values);
+      return sources.indexOf(node) === i ? values : values.slice();
+    });
+  });
+}
+
+/**
+ * The values of `node` with no waiting, or nothing if they depend on values that only the device has. Unless the backend
+ * is synchronous this computes them aside, and changes nothing about what the backend will compute.
+ */
+export function readNow(node: Node): TypedArray | undefined {
+  const source = underlying(node);
+  const backend = currentBackend();
+  if (!source.storage && backend?.isSynchronous) start(backend, [source]);
+  const { steps } = plan([source], cpuBackend.limits);
+  const needed = source.storage ? [source] : [...sourcesOf(steps)];
+  needed.forEach(throwIfSpoiled);
+  if (needed.some((input) => !storageOf(input).host)) return undefined;
+  if (source.storage) return source.storage.host?.slice();
+  const calls = steps.flatMap((step) => step.calls);
+  if (!calls.every(canRunOnHost)) return undefined;
+  const outputs = steps.flatMap((step) => step.outputs);
+  for (const output of outputs) checkFits(output, cpuBackend);
+  const aside = new Map(outputs.map((output) => [output, newStorage(output)]));
+  const find = (input: Node): Storage => aside.get(input) ?? storageOf(input);
+  for (const call of calls) runOnHost(call, call.inputs.map(find), call.outputs.map(find));
+  const { host, error } = find(source);
+  if (error) throw error;
+  return host;
+}
+
+/** The values of `node`, if the backend can stall the thread until it has them. */
+export function readByStalling(node: Node): TypedArray | undefined {
+  const backend = currentBackend();
+  if (!backend?.stallFor) return undefined;
+  const source = underlying(node);
+  start(backend, [source]).catch(() => {});
+  throwIfSpoiled(source);
+  return backend.stallFor(storageOf(source));
+}

@@ -1,0 +1,102 @@
+import type { DType, TypedArray } from '../basics/dtype.js';
+import { attribute, invalid, show } from '../basics/errors.js';
+import { type HostValues, type NestedArray, nestValues } from '../basics/host-values.js';
+import type { Shape } from '../basics/shape.js';
+import type { Node } from '../graph/node.js';
+import { type BufferOptions, exportBuffer } from '../runtime/hand-over.js';
+import { read, readByStalling, readNow } from '../runtime/read.js';
+import { Handle, type Holding } from './handle.js';
+
+/** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
+export type TensorLike = Tensor | HostValues;
+
+let latest: readonly [shape: Shape, copy: Shape] | undefined;
+
+/** A copy for the user. Freezing is slow, and a chain of ops has one shape. */
+function frozen(shape: Shape): Shape {
+  if (latest?.[0] !== shape) latest = [shape, Object.freeze([...shape])];
+  return latest[1];
+}
+
+async function readAs(op: string, tensor: Tensor): Promise<TypedArray> {
+  try {
+    return (await read([tensor.node]))[0];
+  } catch (error) {
+    throw attribute(op, error);
+  }
+}
+
+function readNowAs(op: string, tensor: Tensor): TypedArray {
+  try {
+    const values = readNow(tensor.node) ?? readByStalling(tensor.node);
+    if (values) return values;
+    throw invalid(
+      'the values are on the GPU, and cannot be had without waiting. Use await x.data() or await x.array().',
+    );
+  } catch (error) {
+    throw attribute(op, error);
+  }
+}
+
+/**
+ * An immutable array of up to eight axes. Ops on it return at once and record what to compute; the work is done,
+ * fused into as few kernels as it can be, when a result is read.
+ */
+export class Tensor extends Handle {
+  /** The length of each axis. */
+  readonly shape: readonly number[];
+  /** The element type. */
+  readonly dtype: DType;
+  /** The number of axes. */
+  readonly rank: number;
+  /** The number of elements. */
+  readonly size: number;
+
+  /** @internal */
+  constructor(node: Node, shared?: Holding) {
+    super(node, shared);
+    this.shape = frozen(node.shape);
+    this.dtype = node.dtype;
+    this.rank = node.shape.length;
+    this.size = node.size;
+  }
+
+  /** The values in row-major order, in a typed array that is yours to change. */
+  data(): Promise<TypedArray> {
+    return readAs('data', this);
+  }
+
+  /** The values as nested arrays of numbers. A bool is 0 or 1. */
+  async array(): Promise<NestedArray> {
+    return nestValues(await readAs('array', this), this.shape);
+  }
+
+  /** A new buffer with a copy of the values, made on the device. It is yours, to bind as storage, copy and destroy. */
+  async toGPUBuffer(settings?: BufferOptions): Promise<GPUBuffer> {
+    try {
+      return await exportBuffer(this.node, settings);
+    } catch (error) {
+      throw attribute('toGPUBuffer', error);
+    }
+  }
+
+  /** The value of a tensor with one element. */
+  async item(): Promise<number> {
+    if (this.size !== 1) {
+      throw new Error(
+        `item: the tensor must have one element, but its shape is ${show(this.shape)}. Use await x.data().`,
+      );
+    }
+    return (await readAs('item', this))[0];
+  }
+
+  /** Like `data`, if the values are on the host or follow from values that are. A browser may also stall for the GPU's. */
+  dataSync(): TypedArray {
+    return readNowAs('dataSync', this);
+  }
+
+  /** Like `array`, where the values can be had without waiting. */
+  arraySync(): NestedArray {
+    return nestValues(readNowAs('arraySync', this), this.shape);
+  }
+}

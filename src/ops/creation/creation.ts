@@ -1,0 +1,232 @@
+/** Tensors from host values, and tensors that are a formula of their position and so need no upload. */
+
+import { finite, integer, oneOf, options } from '../../engine/basics/arguments.js';
+import { checkDType, type DType, fits, isFloat, isIntegral } from '../../engine/basics/dtype.js';
+import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
+import { flattenValues, type HostValues } from '../../engine/basics/host-values.js';
+import { checkShape, type Shape, sameShape, sizeOf } from '../../engine/basics/shape.js';
+import type { Node } from '../../engine/graph/node.js';
+import { op } from '../../engine/tensor/op.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import * as graph from '../../primitives/index.js';
+import { hostNode, toNode, toNodeOf } from '../operands.js';
+import type { BufferValues } from './from-buffer.js';
+import { fromBuffer, isBufferValues } from './from-buffer.js';
+
+function fromValues(values: HostValues, shape?: Shape | null, dtype?: DType, rank?: number): Tensor {
+  if (values instanceof Tensor)
+    throw wrongType('the values are a tensor already. Use clone, reshape or cast.');
+  const flat = flattenValues(values);
+  const target = shape == null ? flat.shape : checkShape(shape);
+  if (rank !== undefined && target.length !== rank) {
+    const hint = shape == null && flat.shape.length === 1 && rank > 1 ? ' Flat values need a shape.' : '';
+    throw invalid(
+      `the ${shape == null ? 'values' : 'shape'} must have rank ${rank}, got shape ${show(target)}.${hint}`,
+    );
+  }
+  if (sizeOf(target) !== flat.values.length) {
+    throw invalid(
+      `shape ${show(target)} holds ${sizeOf(target)} values, but ${flat.values.length} were given.`,
+    );
+  }
+  // As in TensorFlow.js, the innermost arrays may hold several axes, but the outer ones must be the shape's.
+  if (!sameShape(flat.shape.slice(0, -1), target.slice(0, Math.max(flat.shape.length - 1, 0)))) {
+    throw invalid(
+      `the values are nested as ${show(flat.shape)}, not as shape ${show(target)}. Pass them flat, or reshape.`,
+    );
+  }
+  return new Tensor(hostNode(flat, dtype == null ? undefined : checkDType(dtype), target));
+}
+
+/**
+ * A tensor with a copy of `values`. The dtype defaults to float32 for numbers, bool for booleans, and a typed
+ * array's own. A value that does not fit an integer dtype is an error. `{buffer}` copies from a `GPUBuffer` on the device.
+ */
+export const tensor = op(
+  'tensor',
+  (values: HostValues | BufferValues, shape?: Shape | null, dtype?: DType): Tensor =>
+    isBufferValues(values) ? new Tensor(fromBuffer(values, shape, dtype)) : fromValues(values, shape, dtype),
+);
+
+const ofRank = (rank: number) =>
+  op(
+    `tensor${rank}d`,
+    (values: HostValues, shape?: Shape | null, dtype?: DType): Tensor =>
+      fromValues(values, shape, dtype, rank),
+  );
+
+/** A tensor of rank 0. */
+export const scalar = op(
+  'scalar',
+  (value: number | boolean, dtype?: DType): Tensor => fromValues(value, null, dtype, 0),
+);
+/** A tensor of rank 1. */
+export const tensor1d = op(
+  'tensor1d',
+  (values: HostValues, dtype?: DType): Tensor => fromValues(values, null, dtype, 1),
+);
+/** A tensor of rank 2, from nested values, or flat ones and a shape. */
+export const tensor2d = ofRank(2);
+/** A tensor of rank 3. */
+export const tensor3d = ofRank(3);
+/** A tensor of rank 4. */
+export const tensor4d = ofRank(4);
+/** A tensor of rank 5. */
+export const tensor5d = ofRank(5);
+/** A tensor of rank 6. */
+export const tensor6d = ofRank(6);
+
+/** A tensor with one value throughout. It takes no memory until it is read or evaluated. */
+export const fill = op('fill', (shape: Shape, value: number | boolean, dtype?: DType): Tensor => {
+  return new Tensor(graph.broadcast(scalar(value, dtype).node, checkShape(shape)));
+});
+
+/** A tensor of zeros. */
+export const zeros = op('zeros', (shape: Shape, dtype: DType = 'float32'): Tensor => fill(shape, 0, dtype));
+/** A tensor of ones. */
+export const ones = op('ones', (shape: Shape, dtype: DType = 'float32'): Tensor => fill(shape, 1, dtype));
+
+const filledLike = ({ shape, dtype }: Node, value: number): Tensor => fill(shape, value, dtype);
+
+/** Zeros with the shape and dtype of `x`. */
+export const zerosLike = op('zerosLike', (x: TensorLike): Tensor => filledLike(toNode(x), 0));
+/** Ones with the shape and dtype of `x`. */
+export const onesLike = op('onesLike', (x: TensorLike): Tensor => filledLike(toNode(x), 1));
+
+/** A second handle on the same values, to dispose apart from the first. Nothing is copied. */
+export const clone = op('clone', (x: TensorLike): Tensor => new Tensor(toNode(x)));
+
+/**
+ * Converts to `dtype`. Floats are truncated and limited to the integer's range, and NaN gives 0. Between integer
+ * dtypes the bits wrap. Any nonzero value is true.
+ */
+export const cast = op(
+  'cast',
+  (x: TensorLike, dtype: DType): Tensor => new Tensor(graph.cast(toNode(x), checkDType(dtype))),
+);
+
+/** `[0, 1, …, count - 1]` as int32. */
+export const counting = (count: number): Tensor => new Tensor(graph.iota([count]));
+
+/** Each element's position along one axis of `shape`, as int32. */
+export const positionsAlong = (shape: Shape, axis: number): Tensor =>
+  new Tensor(graph.coordinates(shape, axis));
+
+/** `start + steps × step`. */
+const progression = (start: number, step: number, steps: Node, dtype: DType): Node =>
+  graph.map(
+    'add',
+    graph.map('mul', graph.cast(steps, dtype), graph.constant(step, dtype)),
+    graph.constant(start, dtype),
+  );
+
+/** The numbers from `start` up to but not including `stop`. With no `step` it counts up or down by 1. */
+export const range = op(
+  'range',
+  (start: number, stop: number, step?: number, dtype: DType = 'float32'): Tensor => {
+    const span = finite('stop', stop) - finite('start', start);
+    const stride = finite('step', step ?? (span < 0 ? -1 : 1));
+    if (stride === 0) throw invalid('step must not be 0.');
+    const count = Math.max(Math.ceil(span / stride), 0);
+    for (const value of [start, start + stride, start + (count - 1) * stride].slice(0, count)) {
+      if (!fits(value, checkDType(dtype))) throw outOfRange(`the value ${value} does not fit ${dtype}.`);
+    }
+    // Whole numbers are counted as integers, since float32 cannot count past 2^24.
+    const whole = isIntegral(dtype) || [start, stride, stop].every((value) => fits(value, 'int32'));
+    const counted = whole
+      ? progression(start | 0, stride | 0, graph.iota([count]), 'int32')
+      : evenlySpaced(start, stride, count);
+    return new Tensor(graph.cast(counted, checkDType(dtype)));
+  },
+);
+
+/** Counts outwards from the value nearest zero, so that no value is the small difference of two large ones. */
+function evenlySpaced(start: number, step: number, count: number): Node {
+  const origin = step === 0 ? 0 : Math.min(Math.max(Math.round(-start / step), 0), Math.max(count - 1, 0));
+  const steps = graph.map('sub', graph.iota([count]), graph.constant(origin, 'int32'));
+  return progression(start + origin * step, step, steps, 'float32');
+}
+
+/** `num` evenly spaced numbers from `start` to `stop`, both included. */
+export const linspace = op('linspace', (start: number, stop: number, num: number): Tensor => {
+  const span = finite('stop', stop) - finite('start', start);
+  const last = integer('num', num, 0) - 1;
+  const pin = (values: Node, position: number, value: number): Node => {
+    const here = graph.map('equal', graph.iota([num]), graph.constant(position, 'int32'));
+    return graph.map('where', here, graph.constant(value, 'float32'), values);
+  };
+  return new Tensor(pin(pin(evenlySpaced(start, last > 0 ? span / last : 0, num), last, stop), 0, start));
+});
+
+const onDiagonal = (shape: Shape): Node =>
+  graph.map('equal', graph.coordinates(shape, shape.length - 2), graph.coordinates(shape, shape.length - 1));
+
+/** An identity matrix, or one for each position of `batchShape`. */
+export const eye = op(
+  'eye',
+  (
+    numRows: number,
+    numColumns?: number | null,
+    batchShape?: Shape | null,
+    dtype: DType = 'float32',
+  ): Tensor => {
+    const matrix = [integer('numRows', numRows, 0), integer('numColumns', numColumns ?? numRows, 0)];
+    return new Tensor(
+      graph.cast(onDiagonal([...checkShape(batchShape ?? [], 'batchShape'), ...matrix]), checkDType(dtype)),
+    );
+  },
+);
+
+/** A tensor of shape `[...x.shape, ...x.shape]` with `x` on its diagonal and zeros elsewhere. */
+export const diag = op('diag', (x: TensorLike): Tensor => {
+  const node = toNode(x);
+  const square = [node.size, node.size];
+  const rows = graph.broadcast(graph.reshape(node, [node.size]), square);
+  const matrix = graph.map('where', onDiagonal(square), rows, graph.constant(0, node.dtype));
+  return new Tensor(graph.reshape(matrix, [...node.shape, ...node.shape]));
+});
+
+/** Adds a last axis of length `depth`, with `onValue` at each index. An index out of range gives a row of `offValue`. */
+export const oneHot = op(
+  'oneHot',
+  (
+    indices: TensorLike,
+    depth: number,
+    onValue: number = 1,
+    offValue: number = 0,
+    dtype: DType = 'int32',
+  ): Tensor => {
+    const node = indices instanceof Tensor ? indices.node : toNodeOf(indices, 'int32');
+    if (isFloat(node.dtype))
+      throw wrongType("the indices must be integers, got float32. Use indices.cast('int32').");
+    const shape = [...node.shape, integer('depth', depth, 0)];
+    const column = graph.reshape(graph.cast(node, 'int32'), [...node.shape, 1]);
+    const hot = graph.map(
+      'equal',
+      graph.broadcast(column, shape),
+      graph.coordinates(shape, node.shape.length),
+    );
+    return new Tensor(graph.map('where', hot, scalar(onValue, dtype).node, scalar(offValue, dtype).node));
+  },
+);
+
+/** The options of `meshgrid`. */
+export interface MeshgridOptions {
+  /** `'xy'` (the default) gives grids of shape `[y.size, x.size]`, and `'ij'` of `[x.size, y.size]`. */
+  indexing?: 'xy' | 'ij';
+}
+
+/** Coordinate grids from coordinate vectors, as views. */
+export const meshgrid = op(
+  'meshgrid',
+  (x?: TensorLike, y?: TensorLike, settings?: MeshgridOptions): Tensor[] => {
+    const indexing = oneOf('indexing', options(settings, ['indexing']).indexing ?? 'xy', ['xy', 'ij']);
+    const vectors = [x, y].filter((vector) => vector !== undefined).map(toNode);
+    const order = indexing === 'xy' ? [...vectors].reverse() : vectors;
+    const shape = order.map(({ size }) => size);
+    return vectors.map((vector, i) => {
+      const axis = indexing === 'xy' ? vectors.length - 1 - i : i;
+      return new Tensor(graph.alongAxis(vector, shape, axis));
+    });
+  },
+);

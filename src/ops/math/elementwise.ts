@@ -1,0 +1,60 @@
+/** Makes public ops from the rows of the scalar-op table. */
+import { type DType, isFloat, isIntegral, widen } from '../../engine/basics/dtype.js';
+import { wrongType } from '../../engine/basics/errors.js';
+import type { Node } from '../../engine/graph/node.js';
+import { type DTypeRule, type ScalarOpName, scalarOps } from '../../engine/graph/scalar-ops.js';
+import { op } from '../../engine/tensor/op.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { constant } from '../../primitives/constant/index.js';
+import { map } from '../../primitives/map/index.js';
+import { inCommonDType, inCommonShape, toNodeOf } from '../operands.js';
+
+/** An elementwise op of one operand. */
+export type UnaryOp = (x: TensorLike) => Tensor;
+
+/** An elementwise op of two operands, which broadcast. */
+export type BinaryOp = (a: TensorLike, b: TensorLike) => Tensor;
+
+function integerOperands(operands: readonly TensorLike[], adjust?: (dtype: DType) => DType): Node[] {
+  const nodes = inCommonDType(operands, adjust, 'int32');
+  if (isIntegral(nodes[0].dtype)) return nodes;
+  const found = operands.map((x) => (x instanceof Tensor ? x.dtype : typeof x === 'number' ? x : 'an array'));
+  throw wrongType(
+    `the operands must be integers of one dtype, got ${found.join(' and ')}. Use x.cast('int32').`,
+  );
+}
+
+/** Operands in the dtype that `rule` asks for. */
+export function operandsFor(rule: DTypeRule, operands: readonly TensorLike[]): Node[] {
+  switch (rule) {
+    case 'float':
+      return operands.map((x) => toNodeOf(x, 'float32'));
+    case 'logical':
+      return operands.map((x) => toNodeOf(x, 'bool'));
+    case 'arithmetic':
+      return inCommonDType(operands, widen);
+    case 'common':
+      return inCommonDType(operands);
+    case 'integer':
+      return integerOperands(operands);
+    case 'shift':
+      return integerOperands(operands, widen);
+  }
+}
+
+/** Applies a row of the table. */
+export function elementwise(name: ScalarOpName, ...operands: TensorLike[]): Tensor {
+  const { rule, float } = scalarOps[name];
+  const [x, other] = operands;
+  // The commonest call of all has nothing to promote or broadcast.
+  if (float && x instanceof Tensor && isFloat(x.dtype) && typeof other === 'number' && operands.length === 2)
+    return new Tensor(map(name, x.node, constant(other, 'float32', x.node.shape)));
+  return new Tensor(map(name, ...inCommonShape(operandsFor(rule, operands))));
+}
+
+/** The public op for a row with one operand. */
+export const unary = (name: ScalarOpName): UnaryOp => op(name, (x: TensorLike) => elementwise(name, x));
+
+/** The public op for a row with two operands. */
+export const binary = (name: ScalarOpName): BinaryOp =>
+  op(name, (a: TensorLike, b: TensorLike) => elementwise(name, a, b));

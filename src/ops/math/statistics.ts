@@ -1,0 +1,162 @@
+/** Means, spreads, norms and softmax, composed from the basic reductions. */
+
+import { isFloat } from '../../engine/basics/dtype.js';
+import { invalid, show } from '../../engine/basics/errors.js';
+import { type Axes, resolveAxis } from '../../engine/basics/shape.js';
+import { op } from '../../engine/tensor/op.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { cast } from '../creation/creation.js';
+import { toTensor } from '../operands.js';
+import { abs, add, div, mul, pow, square, sub } from './arithmetic.js';
+import {
+  greater,
+  isFinite as isFiniteValue,
+  isNaN as isNan,
+  logicalAnd,
+  logicalNot,
+  where,
+} from './logic.js';
+import { exp, log, sqrt } from './math.js';
+import { all, countNonzero, fold, max, min, type Reduction, reduction, sum } from './reduction.js';
+import { stopGradient } from './stop-gradient.js';
+
+const asFloat = (x: TensorLike): Tensor => cast(x, 'float32');
+
+/** The mean, in float32. */
+export const mean: Reduction = reduction('mean', (x, axes, count) => div(sum(asFloat(x), axes, true), count));
+
+/** Two passes, since `mean(x²) - mean(x)²` loses every digit on data far from zero. */
+const varianceAbout = (centre: Tensor, x: Tensor, axes: readonly number[], count: number): Tensor =>
+  div(fold('squaredDeviation', sub(x, centre).node, axes), count);
+
+/** The variance of a whole population: the mean squared distance from the mean. */
+export const variance: Reduction = reduction('variance', (x, axes, count) =>
+  varianceAbout(mean(x, axes, true), x, axes, count),
+);
+
+/** The square root of `variance`. */
+export const std: Reduction = reduction('std', (x, axes) => sqrt(variance(x, axes, true)));
+
+/** The mean and the variance together, which saves a pass. */
+export const moments = op(
+  'moments',
+  (x: TensorLike, axis?: Axes, keepDims: boolean = false): { mean: Tensor; variance: Tensor } => {
+    const values = toTensor(x);
+    const centre = mean(values, axis, true);
+    return {
+      mean: reduction('moments', () => centre)(values, axis, keepDims),
+      variance: reduction('moments', (_, axes, count) => varianceAbout(centre, values, axes, count))(
+        values,
+        axis,
+        keepDims,
+      ),
+    };
+  },
+);
+
+/** `x` with `value` in the place of NaN. */
+const replaceNan = (x: Tensor, value: number): Tensor => (isFloat(x.dtype) ? where(isNan(x), value, x) : x);
+
+const countNumbers = (x: Tensor, axes: Axes): Tensor => sum(logicalNot(isNan(x)), axes, true);
+
+/** The sum, skipping NaN. */
+export const nanSum: Reduction = reduction('nanSum', (x, axes) => sum(replaceNan(x, 0), axes, true));
+
+/** The mean, skipping NaN; NaN where there is nothing else. */
+export const nanMean: Reduction = reduction('nanMean', (x, axes) =>
+  div(nanSum(asFloat(x), axes, true), countNumbers(x, axes)),
+);
+
+const skippingNan = (name: string, extreme: Reduction, neutral: number): Reduction =>
+  reduction(name, (x, axes) => {
+    const found = extreme(replaceNan(x, neutral), axes, true);
+    return isFloat(x.dtype) ? where(all(isNan(x), axes, true), Number.NaN, found) : found;
+  });
+
+/** The smallest value, skipping NaN; NaN where there is nothing else. */
+export const nanMin: Reduction = skippingNan('nanMin', min, Infinity);
+/** The largest value, skipping NaN; NaN where there is nothing else. */
+export const nanMax: Reduction = skippingNan('nanMax', max, -Infinity);
+
+/** The standard deviation, skipping NaN; NaN where there is nothing else. */
+export const nanStd: Reduction = reduction('nanStd', (x, axes) => {
+  const count = countNumbers(x, axes);
+  const about = (values: Tensor): Tensor =>
+    where(isNan(x), 0, sub(values, div(sum(values, axes, true), count)));
+  // Centring twice removes the rounding error of the first mean.
+  return sqrt(div(sum(square(about(about(replaceNan(asFloat(x), 0)))), axes, true), count));
+});
+
+/** The value that a formula is shifted or scaled by. It cancels out, so it needs no gradient. */
+const pivot = (extreme: 'min' | 'max', x: Tensor, axes: readonly number[]): Tensor =>
+  stopGradient(fold(extreme, x.node, axes));
+
+/** `x` less its largest value, so that `exp` cannot overflow, and that value. An infinite one is left in. */
+function shifted(x: Tensor, axes: readonly number[]): [Tensor, Tensor] {
+  const largest = pivot('max', asFloat(x), axes);
+  const shift = where(isFiniteValue(largest), largest, 0);
+  return [sub(x, shift), shift];
+}
+
+/** `log(sum(exp(x)))`, without overflow. */
+export const logSumExp: Reduction = reduction('logSumExp', (x, axes) => {
+  const [rest, shift] = shifted(x, axes);
+  return add(log(sum(exp(rest), axes, true)), shift);
+});
+
+function belowLargest(logits: TensorLike, axis: number): Tensor {
+  const x = asFloat(logits);
+  return sub(x, pivot('max', x, [resolveAxis(axis, x.shape)]));
+}
+
+/** `exp(logits)`, scaled to sum to 1 along `axis` (the last by default). */
+export const softmax = op('softmax', (logits: TensorLike, axis: number = -1): Tensor => {
+  const weights = exp(belowLargest(logits, axis));
+  return div(weights, sum(weights, axis, true));
+});
+
+/** The logarithm of `softmax`, without underflow. */
+export const logSoftmax = op('logSoftmax', (logits: TensorLike, axis: number = -1): Tensor => {
+  const rest = belowLargest(logits, axis);
+  return sub(rest, log(sum(exp(rest), axis, true)));
+});
+
+/** Which norm: a power, or by name the Euclidean norm of all the values. */
+export type NormOrder = number | 'euclidean' | 'fro';
+
+/** The p-norm of magnitudes, scaled by the largest so that the powers neither overflow nor vanish. */
+function powerNorm(magnitudes: Tensor, axes: readonly number[], p: number): Tensor {
+  const largest = pivot(p > 0 ? 'max' : 'min', magnitudes, axes);
+  const scale = where(logicalAnd(isFiniteValue(largest), greater(largest, 0)), largest, 1);
+  const ratios = div(magnitudes, scale);
+  const total = sum(p === 2 ? square(ratios) : pow(ratios, p), axes, true);
+  return mul(p === 2 ? sqrt(total) : pow(total, 1 / p), scale);
+}
+
+function normOf(x: Tensor, order: NormOrder, axes: number[], isMatrix: boolean): Tensor {
+  const magnitudes = abs(asFloat(x));
+  if (order === 'euclidean' || order === 'fro') return powerNorm(magnitudes, axes, 2);
+  const extreme = order < 0 ? min : max;
+  if (isMatrix && (Math.abs(order) === 1 || Math.abs(order) === Infinity)) {
+    const [summed, picked] = Math.abs(order) === 1 ? axes : [axes[1], axes[0]];
+    return extreme(sum(magnitudes, summed, true), picked, true);
+  }
+  if (isMatrix || typeof order !== 'number' || Number.isNaN(order)) {
+    const allowed = isMatrix
+      ? "over two axes ord must be 1, -1, Infinity, -Infinity, 'fro'"
+      : 'ord must be a number';
+    throw invalid(`${allowed} or 'euclidean', got ${show(order)}.`);
+  }
+  if (Math.abs(order) === Infinity) return extreme(magnitudes, axes, true);
+  if (order === 0) return asFloat(countNonzero(x, axes, true));
+  return order === 1 ? sum(magnitudes, axes, true) : powerNorm(magnitudes, axes, order);
+}
+
+/** A vector norm over one axis or all the values (the default), or a matrix norm over a list of two axes. */
+export const norm = op(
+  'norm',
+  (x: TensorLike, ord: NormOrder = 'euclidean', axis?: Axes, keepDims: boolean = false): Tensor => {
+    const isMatrix = Array.isArray(axis) && axis.length === 2;
+    return reduction('norm', (values, axes) => normOf(values, ord, axes, isMatrix))(x, axis, keepDims);
+  },
+);

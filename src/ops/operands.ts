@@ -1,0 +1,56 @@
+/** Turns what users pass to ops into nodes, and settles the dtype and shape in which operands meet. */
+import { type DType, isFloat, promote } from '../engine/basics/dtype.js';
+import { type FlatValues, firstMisfit, flattenValues, toTypedArray } from '../engine/basics/host-values.js';
+import { broadcastShapes, type Shape } from '../engine/basics/shape.js';
+import { checkSize, fromHost, Node } from '../engine/graph/node.js';
+import { Tensor, type TensorLike } from '../engine/tensor/tensor.js';
+import { constant } from '../primitives/constant/index.js';
+import { cast } from '../primitives/map/index.js';
+import { broadcast } from '../primitives/view/index.js';
+
+/** A node with a copy of host values. A scalar becomes a constant, and so needs no buffer. */
+export function hostNode(flat: FlatValues, dtype: DType = flat.dtype ?? 'float32', shape = flat.shape): Node {
+  if (shape.length === 0)
+    return constant(isFloat(dtype) ? flat.values[0] : toTypedArray(flat, dtype)[0], dtype);
+  checkSize(shape, dtype);
+  return fromHost(toTypedArray(flat, dtype), dtype, shape);
+}
+
+/** The node of one operand, in its own dtype. */
+export const toNode = (x: TensorLike): Node => (x instanceof Tensor ? x.node : hostNode(flattenValues(x)));
+
+/** One operand as a tensor. A tensor is returned as it is. */
+export const toTensor = (x: TensorLike): Tensor => (x instanceof Tensor ? x : new Tensor(toNode(x)));
+
+/** One operand in `dtype`. A tensor is cast; host values must fit. */
+export const toNodeOf = (x: TensorLike, dtype: DType): Node =>
+  x instanceof Tensor ? cast(x.node, dtype) : hostNode(flattenValues(x), dtype);
+
+/**
+ * Operands in their common dtype, after `adjust` has had its say. Plain numbers adopt the dtype of the others if
+ * they fit it, and make it float32 if not. With no others they are `plain`.
+ */
+export function inCommonDType(
+  operands: readonly TensorLike[],
+  adjust: (dtype: DType) => DType = (dtype) => dtype,
+  plain: DType = 'float32',
+): Node[] {
+  const parsed = operands.map((x) => (x instanceof Tensor ? x.node : flattenValues(x)));
+  let common: DType | undefined;
+  // A float anywhere settles it, even between int32 and uint32.
+  if (parsed.some(({ dtype }) => dtype && isFloat(dtype))) common = 'float32';
+  for (const { dtype } of parsed) if (dtype) common = common ? promote(common, dtype) : dtype;
+  const wanted = adjust(common ?? plain);
+  const allFit = parsed.every((x) => x.dtype || firstMisfit(x as FlatValues, wanted) < 0);
+  const dtype = allFit ? wanted : 'float32';
+  return parsed.map((x) => (x instanceof Node ? cast(x, dtype) : hostNode(x, dtype)));
+}
+
+/** Nodes broadcast to their common shape. */
+export function inCommonShape(nodes: readonly Node[], what?: string): Node[] {
+  const shape: Shape = broadcastShapes(
+    nodes.map((node) => node.shape),
+    what,
+  );
+  return nodes.map((node) => broadcast(node, shape));
+}

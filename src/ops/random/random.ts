@@ -1,0 +1,144 @@
+/**
+ * Random tensors, made on the device. Element `i` is a function of `i` and the seed (Threefry), so a seed gives the same
+ * stream on every backend, and a longer tensor starts with the values of a shorter one.
+ */
+
+import { finite, integer, oneOf } from '../../engine/basics/arguments.js';
+import { fits } from '../../engine/basics/dtype.js';
+import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
+import { checkShape, type Shape } from '../../engine/basics/shape.js';
+import { bitsOfFloat, floatOfBits, threefry } from '../../engine/graph/scalar-math.js';
+import { op } from '../../engine/tensor/op.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import * as graph from '../../primitives/index.js';
+import { cast, scalar } from '../creation/creation.js';
+import { add, clipByValue, minimum, mul, round, square, sub } from '../math/arithmetic.js';
+import { elementwise } from '../math/elementwise.js';
+import { less, rightShift } from '../math/logic.js';
+import { cos, log, log1p, sqrt } from '../math/math.js';
+
+/** What fixes a random tensor's values. Without one they differ at each call. */
+export type Seed = number | string;
+
+/** The random uint32 words of one of a seed's streams. */
+type Source = (stream: number) => Tensor;
+
+/** The two words that a seed gives the generator as its key. */
+export function keyFor(seed: Seed | null | undefined): number[] {
+  const given = seed ?? Math.random();
+  if (typeof given !== 'string' && !Number.isFinite(given))
+    throw wrongType(`seed must be a finite number or a string, got ${show(seed)}.`);
+  let key = [0, 0];
+  for (const character of String(given))
+    key = [0, 1].map((half) => threefry(2 * (character.codePointAt(0) as number) + half, key[0], key[1]));
+  return key;
+}
+
+function sourceFor(shape: Shape, seed: Seed | null | undefined): Source {
+  const key = keyFor(seed);
+  const counters = graph.cast(graph.iota(checkShape(shape)), 'uint32');
+  return (stream) =>
+    new Tensor(
+      graph.map(
+        'threefry',
+        counters,
+        ...[key[0], key[1] + stream].map((word) => graph.constant(word >>> 0, 'uint32')),
+      ),
+    );
+}
+
+/** Multiples of 2^-24 from 0 to below 1. */
+const fractions = (words: Tensor): Tensor =>
+  mul(cast(cast(rightShift(words, 8), 'int32'), 'float32'), 2 ** -24);
+
+/** The float32 below `x`. */
+const previous = (x: number): number => (x === 0 ? -(2 ** -126) : floatOfBits(bitsOfFloat(x) - Math.sign(x)));
+
+/** A user's dtype for random values. */
+export const randomDType = (dtype: unknown): 'float32' | 'int32' =>
+  oneOf('dtype', dtype ?? 'float32', ['float32', 'int32']);
+
+/** int32 values, each of those from `minval` to below `maxval` equally likely. */
+export const randomUniformInt = op(
+  'randomUniformInt',
+  (shape: Shape, minval: number, maxval: number, seed?: Seed): Tensor => {
+    const count = integer('maxval', maxval) - integer('minval', minval);
+    if (count <= 0 || !fits(minval, 'int32') || !fits(maxval - 1, 'int32')) {
+      throw outOfRange(`minval must be below maxval, and both within int32, got ${minval} and ${maxval}.`);
+    }
+    const words = sourceFor(shape, seed);
+    if (count === 2 ** 32) return cast(words(0), 'int32');
+    // The top word of a 64-bit fraction times the count. With 32 bits, some of many values would be twice as likely.
+    const [high, width] = [words(0), scalar(count, 'uint32')];
+    const fromLow = elementwise('mulHigh', words(1), width);
+    const drawn = add(elementwise('mulHigh', high, width), less(add(mul(high, width), fromLow), fromLow));
+    return add(cast(drawn, 'int32'), minval);
+  },
+);
+
+/** Values spread evenly from `minval` to below `maxval`. */
+export const randomUniform = op(
+  'randomUniform',
+  (
+    shape: Shape,
+    minval: number = 0,
+    maxval: number = 1,
+    dtype?: 'float32' | 'int32',
+    seed?: Seed,
+  ): Tensor => {
+    if (randomDType(dtype) === 'int32') return randomUniformInt(shape, minval, maxval, seed);
+    const span = finite('maxval', maxval) - finite('minval', minval);
+    if (span < 0) throw invalid(`minval must not be above maxval, got ${minval} and ${maxval}.`);
+    return minimum(
+      add(mul(fractions(sourceFor(shape, seed)(0)), span), minval),
+      Math.max(previous(maxval), minval),
+    );
+  },
+);
+
+/** Values around `mean` (0 by default), spread by `stdDev` (1 by default). For int32 they are rounded. */
+export type RandomBell = (
+  shape: Shape,
+  mean?: number,
+  stdDev?: number,
+  dtype?: 'float32' | 'int32',
+  seed?: Seed,
+) => Tensor;
+
+const bell = (name: string, standard: (words: Source) => Tensor): RandomBell =>
+  op(name, (shape: Shape, mean: number = 0, stdDev: number = 1, dtype?: 'float32' | 'int32', seed?: Seed) => {
+    const values = add(mul(standard(sourceFor(shape, seed)), finite('stdDev', stdDev)), finite('mean', mean));
+    return randomDType(dtype) === 'int32' ? cast(round(values), 'int32') : values;
+  });
+
+/** Normally distributed values. */
+export const randomNormal: RandomBell = bell('randomNormal', (words) => {
+  // Box and Muller's method. All 32 bits go into the radius, whose small inputs make the tails.
+  const radius = sqrt(mul(log(mul(add(cast(words(0), 'float32'), 0.5), 2 ** -32)), -2));
+  return mul(radius, cos(mul(fractions(words(1)), 2 * Math.PI)));
+});
+
+/** The share of a normal distribution within two standard deviations. */
+const CENTRAL_SHARE = 0.9544997361036416;
+/** Giles's polynomial for the inverse error function, which holds up to 0.996. */
+const INVERSE_ERF = [
+  2.81022636e-8, 3.43273939e-7, -3.5233877e-6, -4.39150654e-6, 0.00021858087, -0.00125372503, -0.00417768164,
+  0.246640727, 1.50140941,
+];
+
+/** Normally distributed values, but none more than two standard deviations from the mean. */
+export const truncatedNormal: RandomBell = bell('truncatedNormal', (words) => {
+  const share = mul(sub(fractions(words(0)), 0.5), 2 * CENTRAL_SHARE);
+  const w = sub(-2.5, log1p(mul(square(share), -1)));
+  const factor = INVERSE_ERF.slice(1).reduce(
+    (total, term) => add(mul(total, w), term),
+    scalar(INVERSE_ERF[0]),
+  );
+  return clipByValue(mul(mul(factor, share), Math.SQRT2), -2, 2);
+});
+
+/** The int32 numbers from 0 to below `n`, shuffled. */
+export const randomPermutation = op('randomPermutation', (n: number, seed?: Seed): Tensor => {
+  const shape = [integer('n', n, 0)];
+  return new Tensor(graph.sort(sourceFor(shape, seed)(0).node, graph.iota(shape), 0));
+});

@@ -1,0 +1,80 @@
+import writeFile from '../../../shaders/elementwise/write.wgsl?raw';
+import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
+import type { Launch, Pass, ShaderFactory, Transfer, Work } from '../../engine/backends/webgpu/launch.js';
+import { sharedQuads, unrolledQuads } from '../../engine/backends/webgpu/scheduling/unrolling.js';
+import { bytesOf } from '../../engine/basics/dtype.js';
+import { isContiguous } from '../../engine/basics/layout.js';
+import { sizeOf } from '../../engine/basics/shape.js';
+import type { Tuning } from '../../engine/basics/tuning.js';
+import { FEWEST_WORKGROUPS } from '../../engine/basics/tuning.js';
+import type { BufferType } from '../../engine/plan/kernel.js';
+import type { Address, Store } from '../../engine/plan/program.js';
+import { isLarge, isPlainLoad } from '../../engine/plan/program.js';
+import type { WriteSpec } from './kernel.js';
+
+/** The buffer command that does the work of `store`, if it only copies or zeroes one stretch of whole words. */
+function transferFor({ instructions, target }: Store, { dtype }: BufferType): Transfer | undefined {
+  if (instructions.length > 1 || !isContiguous(target)) return undefined;
+  const [only] = instructions;
+  const to = bytesOf(dtype, target.offset);
+  const bytes = bytesOf(dtype, sizeOf(target.shape));
+  if (to % 4 || bytes % 4) return undefined;
+  if (only.kind === 'literal' && Object.is(only.value, 0)) return { to, bytes };
+  if (only.kind !== 'load' || !isContiguous(only.address)) return undefined;
+  const from = bytesOf(dtype, only.address.offset);
+  return from % 4 ? undefined : { from, to, bytes };
+}
+
+/** Over how many leading axes an address stays the same; Infinity if it never moves. */
+const stillAxes = ({ strides }: Address): number =>
+  strides.some(Boolean) ? strides.findIndex(Boolean) : Infinity;
+
+/** What a thread writes at a time: `count` pieces of `width` neighbouring elements, out of `total` pieces. */
+interface Pieces {
+  readonly width: number;
+  readonly count: number;
+  readonly total: number;
+}
+
+/** If a thread should hold the values that are broadcast over rows: the fewest pieces that are a whole number of rows. */
+function periodOfHeldValues(store: Store, { width, count, total }: Pieces): number | undefined {
+  const counts = store.instructions.map((step) => (isPlainLoad(step) ? stillAxes(step.address) : 0));
+  // The axes that number the rows.
+  const leading = Math.min(...counts.filter(Boolean));
+  if (leading === Infinity) return undefined;
+  const rowLength = sizeOf(store.groups[0].slice(leading));
+  const period = rowLength / (rowLength % 2 ? 1 : rowLength % 4 ? 2 : width);
+  // With very few rows, most of a thread's pieces would lie past the end.
+  return !isLarge(store) || total >= count * period ? period : undefined;
+}
+
+/** A thread's pieces lie a gap apart: a workgroup, or with a `period` whole rows, and then it takes several rounds. */
+function threadLayout({ workgroupSize, rounds }: Tuning, { count, total }: Pieces, period?: number): Pass {
+  const gap = period ? Math.ceil(workgroupSize / period) * period : workgroupSize;
+  const filled = Math.ceil(total / (FEWEST_WORKGROUPS * workgroupSize * count));
+  const span = gap * count * (period ? Math.min(rounds, filled) : 1);
+  return { threads: Math.ceil(total / span) * gap, parameters: { pieces: total, gap, span } };
+}
+
+/** One dispatch in which threads follow the order of the output. */
+function launchInOrder(store: Store, shader: Shader): Launch {
+  const { tuning } = shader.target;
+  const quads = sharedQuads(shader, store);
+  const width = 4 * quads;
+  const count = Math.ceil(unrolledQuads(shader, store) / quads);
+  const pieces = { width, count, total: Math.ceil(sizeOf(store.groups[0]) / width) };
+  const period = periodOfHeldValues(store, pieces);
+  shader.constants({ WIDTH: width, PIECES: count, REPEATS: tuning.avoidsBranches });
+  shader.declareStore(
+    shader.declareHold({ ...store, quads }, 0, (address) => !!period && stillAxes(address) > 0),
+    0,
+  );
+  const passes = [threadLayout(tuning, pieces, period)];
+  return shader.launch({ files: [writeFile], workgroupSize: tuning.workgroupSize, passes });
+}
+
+/** A buffer command, or one dispatch that writes the expression. */
+export function launchWrite({ store }: WriteSpec, { shader, output }: ShaderFactory): Work {
+  const transfer = transferFor(store, output);
+  return transfer ? { transfer } : { launches: [launchInOrder(store, shader())] };
+}

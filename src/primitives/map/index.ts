@@ -1,0 +1,66 @@
+/** A row of the table of scalar ops. Its inputs are the operands, all of the node's shape. */
+
+import type { DType } from '../../engine/basics/dtype.js';
+import { isFloat } from '../../engine/basics/dtype.js';
+import type { Node } from '../../engine/graph/node.js';
+import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
+import { hasLoop, scalarOps } from '../../engine/graph/scalar-ops.js';
+import { makeNode } from '../constant/index.js';
+import { runWrite } from '../elementwise/cpu.js';
+import type { WriteSpec } from '../elementwise/kernel.js';
+import { writeItself } from '../elementwise/kernel.js';
+import { launchWrite } from '../elementwise/webgpu.js';
+import type { Primitive } from '../primitive.js';
+import { broadcast } from '../view/index.js';
+
+/** See the file's header. */
+export const mapPrimitive: Primitive<ScalarOpName, WriteSpec> = {
+  name: 'map',
+  key: (op) => op,
+  cost: ({ params }) => scalarOps[params].cost ?? 1,
+  fusion: {
+    kind: 'elementwise',
+    hasLoop: ({ params, dtype }) => hasLoop(params, dtype),
+    emit: ({ params: op, dtype, inputs }, builder, place) =>
+      builder.emit({
+        kind: 'apply',
+        dtype,
+        op,
+        operands: inputs.map((input) => builder.value(input, place)),
+      }),
+  },
+  kernels: writeItself,
+  webgpu: launchWrite,
+  cpu: runWrite,
+  accumulates: false,
+  gradient: ({ params, inputs, y, g }, { partialsOf, chain }) =>
+    partialsOf(params, y)?.(inputs, y).map((slope) => (slope ? chain(g, slope) : undefined)),
+};
+
+/** A scalar op on operands of one dtype. Scalars are broadcast to the shape of the rest. */
+export function map(op: ScalarOpName, ...operands: Node[]): Node {
+  const { shape } = operands.find((operand) => operand.shape.length > 0) ?? operands[0];
+  const dtype = scalarOps[op].result ?? operands[operands.length - 1].dtype;
+  return makeNode(
+    mapPrimitive,
+    op,
+    shape,
+    dtype,
+    operands.map((operand) => broadcast(operand, shape)),
+  );
+}
+
+/** Converts to `dtype`. */
+export const cast = (source: Node, dtype: DType): Node =>
+  source.dtype === dtype ? source : map(dtype, source);
+
+/** The op that gives the values of `dtype` from their bits. */
+export const fromBitsOp = (dtype: DType): ScalarOpName => (isFloat(dtype) ? 'floatOfBits' : dtype);
+
+/** The bits of each value, as uint32. */
+export const toBits = (source: Node): Node =>
+  isFloat(source.dtype) ? map('bitsOfFloat', source) : cast(source, 'uint32');
+
+/** The values of `dtype` that have these bits. */
+export const fromBits = (bits: Node, dtype: DType): Node =>
+  bits.dtype === dtype ? bits : map(fromBitsOp(dtype), bits);

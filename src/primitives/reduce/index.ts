@@ -1,0 +1,64 @@
+/** Folds some axes of its one input. The node keeps them, with length 1. */
+import type { DType } from '../../engine/basics/dtype.js';
+import { rowMajor } from '../../engine/basics/layout.js';
+import { collapsed, otherAxes } from '../../engine/basics/shape.js';
+import { Node } from '../../engine/graph/node.js';
+import type { Program, Store } from '../../engine/plan/program.js';
+import { spaceOf, wholeOf } from '../../engine/plan/space.js';
+import { constant } from '../constant/index.js';
+import { neutralValue } from '../folds.js';
+import type { Primitive } from '../primitive.js';
+import { runReduce } from './cpu.js';
+import { reduceGradient } from './gradient.js';
+import { launchReduce } from './webgpu.js';
+
+/** How a reduction folds values. `squaredDeviation` is `Σx² - (Σx)² / n`, the second pass of a variance. */
+export type Reducer = 'sum' | 'prod' | 'min' | 'max' | 'argMin' | 'argMax' | 'squaredDeviation';
+
+/** The reducer, and the axes in ascending order. */
+export interface ReduceParams {
+  readonly reducer: Reducer;
+  readonly axes: readonly number[];
+}
+
+/** Folds `load` (groups: outputs, steps) over its steps, and passes each total to `store`. */
+export interface ReduceSpec {
+  readonly reducer: Reducer;
+  /** The dtype of the totals. */
+  readonly dtype: DType;
+  readonly load: Program;
+  readonly store: Store;
+}
+
+const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
+  name: 'reduce',
+  key: ({ reducer, axes }) => reducer + axes,
+  cost: ({ inputs, size }) => inputs[0].size / size,
+  fusion: { kind: 'algorithm', takesEpilogue: true, loads: ({ inputs }) => [[{ nodes: inputs }]] },
+  kernels(node, newKernel) {
+    const {
+      params: { reducer, axes },
+      inputs,
+      dtype,
+    } = node;
+    const { shape } = inputs[0];
+    const builder = newKernel();
+    const load = builder.load(inputs, spaceOf(rowMajor(shape), otherAxes(shape, axes), axes));
+    const spec: ReduceSpec = { reducer, dtype, load, store: builder.store(wholeOf(node)) };
+    return [builder.finish(reducePrimitive, `reduce ${reducer}`, spec)];
+  },
+  webgpu: launchReduce,
+  cpu: runReduce,
+  accumulates: true,
+  gradient: reduceGradient,
+};
+
+/** Folds `axes`, which stay in the shape with length 1. */
+export function reduce(reducer: Reducer, source: Node, axes: readonly number[]): Node {
+  const shape = collapsed(source.shape, axes);
+  const dtype = reducer === 'argMin' || reducer === 'argMax' ? 'int32' : source.dtype;
+  if (source.size === 0) return constant(neutralValue(reducer, dtype), dtype, shape);
+  return new Node(shape, dtype, reducePrimitive, { reducer, axes: [...axes].sort((a, b) => a - b) }, [
+    source,
+  ]);
+}

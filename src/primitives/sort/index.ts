@@ -1,0 +1,49 @@
+/** A stable sort along one axis. The inputs are uint32 keys below `2 ** bits`, and the values to put in their order. */
+
+import type { Node } from '../../engine/graph/node.js';
+import type { Program, Store } from '../../engine/plan/program.js';
+import { keyOfData } from '../../engine/plan/rules.js';
+import { rowsOf } from '../../engine/plan/space.js';
+import { makeNode } from '../constant/index.js';
+import type { Primitive } from '../primitive.js';
+import { runSort } from './cpu.js';
+import { launchSort } from './webgpu.js';
+
+interface SortParams {
+  readonly axis: number;
+  readonly bits: number;
+}
+
+/** `load` (groups: rows, steps) gives a key and a value. Each row's values go to `store` in the order of their keys. */
+export interface SortSpec {
+  readonly bits: number;
+  readonly load: Program;
+  readonly store: Store;
+}
+
+const sortPrimitive: Primitive<SortParams, SortSpec> = {
+  name: 'sort',
+  key: keyOfData,
+  cost: () => 16,
+  fusion: { kind: 'algorithm', takesEpilogue: false, loads: ({ inputs }) => [[{ nodes: inputs }]] },
+  kernels(node, newKernel) {
+    const { axis, bits } = node.params;
+    const builder = newKernel();
+    const space = rowsOf(node, axis);
+    const spec: SortSpec = { bits, load: builder.load(node.inputs, space), store: builder.store(space) };
+    return [builder.finish(sortPrimitive, 'sort', spec)];
+  },
+  webgpu: launchSort,
+  cpu: runSort,
+  accumulates: false,
+  gradient: ({ params: { axis, bits }, inputs: [keys], y, g }, { iota }) => [
+    undefined,
+    { positions: sort(keys, iota(y.shape), axis, bits), updates: g, distinct: true },
+  ],
+};
+
+/** `values` in the stable order of `keys` along `axis`. The keys are uint32, below `2 ** bits`. */
+export const sort = (keys: Node, values: Node, axis: number, bits = 32): Node =>
+  keys.shape[axis] === 1 || bits === 0
+    ? values
+    : makeNode(sortPrimitive, { axis, bits }, values.shape, values.dtype, [keys, values]);

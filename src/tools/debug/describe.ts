@@ -1,0 +1,72 @@
+/** A summary of a tensor's values. It is computed on the device, and only a few numbers come back. */
+import { isFloat } from '../../engine/basics/dtype.js';
+import { sizeOf } from '../../engine/basics/shape.js';
+import { asyncOp, type Stages } from '../../engine/tensor/op.js';
+import { coalesce } from '../../kinds/sparse/order.js';
+import { factsOf } from '../../kinds/sparse/pattern.js';
+import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
+import { cast } from '../../ops/creation/creation.js';
+import { abs, mul } from '../../ops/math/arithmetic.js';
+import {
+  greater,
+  isFinite as isFiniteValue,
+  isInf,
+  isNaN as isNan,
+  less,
+  where,
+} from '../../ops/math/logic.js';
+import { countNonzero, sum } from '../../ops/math/reduction.js';
+import { nanMax, nanMean, nanMin, nanStd } from '../../ops/math/statistics.js';
+import { toTensor } from '../../ops/operands.js';
+import { type AnyTensorLike, isAnyTensor, valuesOf } from '../display/subject.js';
+
+/** What `describe` reports. `min`, `max`, `mean` and `std` are of the finite values, and NaN if there is none. */
+export interface Description {
+  /** The number of elements. For a sparse tensor, here as in every figure, the implicit zeros count. */
+  size: number;
+  min: number;
+  max: number;
+  mean: number;
+  /** The standard deviation of a whole population. */
+  std: number;
+  nanCount: number;
+  infCount: number;
+  zeroCount: number;
+}
+
+function* storedFigures(x: AnyTensorLike): Stages<number[]> {
+  const values = isAnyTensor(x) ? valuesOf(x) : toTensor(x);
+  if (values.size === 0) return Array(8).fill(0);
+  const floats = cast(values, 'float32');
+  const finite = where(isFiniteValue(floats), floats, Number.NaN);
+  const exact = isFloat(values.dtype) ? finite : values;
+  // A power of two keeps sums and squares in range, and changes no digit.
+  const largest = nanMax(abs(finite));
+  const scale = where(greater(largest, 1e14), 2 ** -80, where(less(largest, 1e-14), 2 ** 80, 1));
+  const scaled = mul(finite, scale);
+  const counts = [sum(isNan(floats)), sum(isInf(floats)), countNonzero(values)];
+  const read = yield [scale, nanMean(scaled), nanStd(scaled), nanMin(exact), nanMax(exact), ...counts];
+  const [factor, mean, std, ...rest] = read.map(([value]) => value);
+  return [values.size, mean / factor, std / factor, ...rest];
+}
+
+const summarize = asyncOp('describe', function* (x: AnyTensorLike): Stages<Description> {
+  let [stored, mean, std, min, max, nanCount, infCount, nonzero] = yield* storedFigures(x);
+  const size = x instanceof SparseTensor ? sizeOf(x.denseShape) : stored;
+  const [finite, zeros] = [stored - nanCount - infCount, size - stored];
+  if (finite === 0) {
+    min = max = mean = std = zeros ? 0 : Number.NaN;
+  } else if (zeros) {
+    const share = finite / (finite + zeros);
+    std = Math.sqrt(share * (std ** 2 + (1 - share) * mean ** 2));
+    [min, max, mean] = [Math.min(min, 0), Math.max(max, 0), mean * share];
+  }
+  return { size, min, max, mean, std, nanCount, infCount, zeroCount: size - nonzero };
+});
+
+/** The range, mean and spread of the finite values of `x`, and its counts of NaN, infinities and zeros. */
+export async function describe(x: AnyTensorLike): Promise<Description> {
+  if (!(x instanceof SparseTensor) || x.indices.isDisposed || factsOf(x).unique) return summarize(x);
+  const merged = await coalesce(x);
+  return summarize(merged).finally(() => merged.dispose());
+}
