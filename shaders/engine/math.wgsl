@@ -42,16 +42,42 @@ fn floatToUint(x: f32) -> u32 {
   return select(select(u32(max(x, 0.0)), 0xffffffffu, x >= 4294967296.0), 0u, isNan(x));
 }
 
+// `x` as it was rounded. A compiler may reassociate and contract floats, but not through bits that depend on a uniform.
+fn rounded(x: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) ^ u.zero); }
+
+// A rounded sum, and what the rounding left out (Knuth).
+fn twoSum(a: f32, b: f32) -> vec2f {
+  let sum = rounded(a + b);
+  let fromB = rounded(sum - a);
+  return vec2(sum, rounded(a - rounded(sum - fromB)) + rounded(b - fromB));
+}
+
+// A rounded product, and what the rounding left out (Dekker). Halves of twelve bits multiply exactly.
+fn twoProduct(a: f32, b: f32) -> vec2f {
+  let product = rounded(a * b);
+  let high = bitcast<vec2f>(bitcast<vec2u>(vec2(a, b)) & vec2(0xfffff000u));
+  let low = vec2(rounded(a - high.x), rounded(b - high.y));
+  return vec2(product, rounded(rounded(rounded(high.x * high.y - product) + high.x * low.y) + low.x * high.y) + low.x * low.y);
+}
+
+// A value and a small correction to it. Where the value is not finite, neither is the correction.
+fn corrected(value: f32, correction: f32) -> f32 {
+  return select(value, value + correction, isFinite(correction) & !isZero(correction));
+}
+
 fn divide(a: f32, b: f32) -> f32 {
   @if (EXACT_DIVISION) {
     return a / b;
   } else {
-    // Hardware multiplies by a reciprocal. That of a huge divisor is flushed to zero, and the product can miss a
-    // whole quotient, so that ceil(165 / 15) is 12. Among small whole numbers the test below is exact.
-    let scale = select(1.0, 0.25, abs(b) > 4e37);
-    let quotient = (a * scale) / (b * scale);
-    let whole = round(quotient);
-    return select(quotient, whole, (whole * b == a) & (round(b) == b) & (abs(a) < 16777216.0));
+    // Hardware multiplies by a reciprocal, so that x / x can be below 1. The exact remainder corrects that. The scale
+    // keeps the reciprocal and the remainder from being flushed to zero.
+    let larger = max(abs(a), abs(b));
+    let scale = select(select(1.0, 0x1p60f, (abs(a) < 1e-20) & (larger < 1e18)), 0.25, larger > 4e37);
+    let top = rounded(a * scale);
+    let bottom = rounded(b * scale);
+    let quotient = rounded(top / bottom);
+    let back = twoProduct(quotient, bottom);
+    return corrected(quotient, rounded(rounded(top - back.x) - back.y) / bottom);
   }
 }
 
@@ -125,7 +151,7 @@ fn log1p(x: f32) -> f32 { return select(logOf(1.0 + x), logNearOne(x), magnitude
 
 fn sigmoid(x: f32) -> f32 {
   let small = expOf(-abs(x));
-  return select(1.0, small, isNegative(x)) / (1.0 + small);
+  return divide(select(1.0, small, isNegative(x)), 1.0 + small);
 }
 
 fn softplus(x: f32) -> f32 { return keepNan(x, max(x, 0.0) + log1p(expOf(-abs(x)))); }
@@ -138,7 +164,7 @@ fn logAddExp(a: f32, b: f32) -> f32 {
 // Squaring exp(x / 2) reaches the results that are finite though exp(x) is not.
 fn coshOf(x: f32) -> f32 {
   let root = expOf(0.5 * abs(x));
-  return (0.5 * root) * root + 0.5 / (root * root);
+  return (0.5 * root) * root + divide(0.5, root * root);
 }
 
 fn sinhOf(x: f32) -> f32 {
@@ -150,7 +176,7 @@ fn sinhOf(x: f32) -> f32 {
 
 fn tanhOf(x: f32) -> f32 {
   let grown = expm1(2.0 * min(abs(x), 10.0));
-  return keepNan(x, timesSign(select(grown / (grown + 2.0), 1.0, abs(x) > 9.0), x));
+  return keepNan(x, timesSign(select(min(grown / (grown + 2.0), 1.0), 1.0, abs(x) > 9.0), x));
 }
 
 fn asinhOf(x: f32) -> f32 {

@@ -3,7 +3,8 @@
 // Generated: key(row, position), load(row, needle) and store(row, needle, counts).
 
 fn run(group: u32, lane: u32) {
-  let thread = min(group * WORKGROUP_SIZE + lane, u.rows * u.quads - 1u);
+  let thread = group * WORKGROUP_SIZE + lane;
+  if (thread >= u.rows * u.quads) { return; }
   let row = thread / u.quads;
   let first = (thread - row * u.quads) * 4u;
   let needles = load(row, first);

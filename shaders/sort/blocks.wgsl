@@ -13,7 +13,8 @@ fn rankIn(keys: Keys, own: u32) -> u32 {
 }
 
 fn run(group: u32, lane: u32) {
-  let thread = min(group * WORKGROUP_SIZE + lane, u.rows * u.parts - 1u);
+  let thread = group * WORKGROUP_SIZE + lane;
+  if (thread >= u.rows * u.parts) { return; }
   let row = thread / u.parts;
   let start = (thread - row * u.parts) * BLOCK;
   var quads: array<Items, QUADS>;

@@ -3,7 +3,8 @@
 // Generated: store(row, step, values).
 
 fn run(group: u32, lane: u32) {
-  let thread = min(group * WORKGROUP_SIZE + lane, u.rows * u.parts - 1u);
+  let thread = group * WORKGROUP_SIZE + lane;
+  if (thread >= u.rows * u.parts) { return; }
   let row = thread / u.parts;
   let step = (thread - row * u.parts) * 4u;
   let at = u.source + row * u.length + min(step + vec4(0u, 1u, 2u, 3u), vec4(u.length - 1u));

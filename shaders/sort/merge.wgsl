@@ -32,7 +32,8 @@ fn mergeRun(row: u32, start: u32) {
 }
 
 fn run(group: u32, lane: u32) {
-  let thread = min(group * WORKGROUP_SIZE + lane, u.rows * u.parts - 1u);
+  let thread = group * WORKGROUP_SIZE + lane;
+  if (thread >= u.rows * u.parts) { return; }
   let row = thread / u.parts;
   mergeRun(row, (thread - row * u.parts) * u.run);
 }

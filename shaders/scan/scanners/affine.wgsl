@@ -1,6 +1,8 @@
 // The recurrence y = a * y + b. A run multiplies the state by the product of its `a`, and adds what it would
 // have given from a state of zero.
 
+alias State = f32;
+
 struct Summary {
   growth: Growth,
   fromZero: f32,
@@ -9,6 +11,8 @@ struct Summary {
 }
 
 fn advance(state: f32, item: Item) -> f32 { return item.v0 * state + item.v1; }
+fn stateOf(value: f32) -> State { return value; }
+fn valueOf(state: State) -> f32 { return state; }
 fn blank() -> Summary { return Summary(noGrowth(), 0.0, 0); }
 
 fn extend(summary: Summary, item: Item) -> Summary {

@@ -6,7 +6,7 @@ struct Growth {
   highest: f32,
 }
 
-fn noGrowth() -> Growth { return Growth(Scaled(1.0, 0.0), 0.0, 0.0); }
+fn noGrowth() -> Growth { return Growth(Scaled(1.0, 0.0, 0.0), 0.0, 0.0); }
 
 fn grow(growth: Growth, factor: f32) -> Growth {
   let product = scaledProduct(growth.product, scaled(factor));

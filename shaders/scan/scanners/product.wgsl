@@ -1,13 +1,30 @@
-// A cumulative product of floats. A plain loop that reaches zero or infinity stays there, so a run in which
-// that may happen is replayed.
+// A cumulative product of floats. The state is what the plain loop gives, and a correction for its rounding. That loop stays at
+// zero or infinity once it gets there, so a run in which that may or may not happen is replayed.
 
+alias State = vec2f;
 alias Summary = Growth;
 
-fn advance(state: f32, item: f32) -> f32 { return state * item; }
+fn stateOf(value: f32) -> State { return vec2(value, 0.0); }
+
+fn advance(state: State, item: f32) -> State {
+  let product = twoProduct(state.x, item);
+  // Near the bottom of the range, the parts of the correction would be flushed to zero.
+  return vec2(product.x, select(0.0, product.y + state.y * item, magnitudeBits(product.x) > 0x10000000));
+}
+
+fn valueOf(state: State) -> f32 { return corrected(state.x, state.y); }
 fn blank() -> Summary { return noGrowth(); }
 fn extend(summary: Summary, item: f32) -> Summary { return grow(summary, item); }
 fn merge(a: Summary, b: Summary) -> Summary { return chain(a, b); }
 
-fn jump(state: f32, summary: Summary) -> Jump {
-  return Jump(grown(state, summary), isAbsorbing(state) | !(mayOverflow(state, summary) | mayUnderflow(state, summary)));
+fn jump(state: State, summary: Summary) -> Jump {
+  let value = valueOf(state);
+  let over = mayOverflow(value, summary);
+  let under = mayUnderflow(value, summary);
+  let power = scaled(value).exponent;
+  let vanishes = !over & (power + summary.lowest < -160.0);
+  let explodes = !under & (power + summary.highest > 130.0);
+  let limit = timesSign(select(infinity(), 0.0, vanishes), value) * summary.product.significand;
+  let isSure = !isAbsorbing(value) & (vanishes | explodes);
+  return Jump(stateOf(select(grown(value, summary), limit, isSure)), isAbsorbing(value) | isSure | !(over | under));
 }

@@ -24,6 +24,8 @@ export const MAX_KERNEL_COST = 96;
 export const MAX_UNSTORABLE_COST = 1024;
 /** Work up to this is done again at each use, since storing and loading it would cost as much. */
 export const RECOMPUTE_COST = 10;
+/** A reduction of up to this many steps can fuse into what uses it. */
+export const LONGEST_UNROLLED_REDUCTION = 32;
 /** The work of a load. */
 export const LOAD_COST = 2;
 
@@ -44,6 +46,8 @@ export const MAX_POOLED_BUFFERS = 1024;
 
 // Composed ops.
 
+/** Up to this many updates are scattered by one thread, in order. */
+export const LONGEST_SERIAL_SCATTER = 64;
 /** A mask counts its chosen values in blocks of this many. */
 export const COMPACT_BLOCK = 64;
 /** Steps that one thread of an `associativeScan` takes before a chunk's total is passed on. */
@@ -92,8 +96,9 @@ export const SHORT_ROW = 16;
 export const LONGEST_WHOLE_SCAN = 2048;
 /** Steps of a traced scan in one dispatch. Drivers stop a shader whose loops run too long. */
 export const MOST_LOOP_STEPS = 2048;
-/** Entries in a block of a segment, and blocks in a block of the next level. */
-export const SEGMENT_FAN_IN = 64;
+/** A scatter on a software adapter gives bins of their own to at least this many threads. */
+export const FEWEST_BINNING_THREADS = 8;
+
 /** The steps of one thread of a matrix product: enough to repay a partial product… */
 export const SHORTEST_PRODUCT_RUN = 128;
 /** …and few enough to bound its loop and its rounding. */
@@ -102,10 +107,49 @@ export const LONGEST_PRODUCT_RUN = 8192;
 export const WIDE_SIDE = 64;
 /** Shorter rows would leave a radix sort's tiles mostly empty, and take few merges. */
 export const LONGEST_MERGED_ROW = 16384;
+/** Threads that share one tile of a radix sort, each with a counter for every digit. */
+export const RADIX_WORKGROUP_SIZE = 8;
+/** Bits in a digit of a radix sort. */
+export const RADIX_DIGIT_BITS = 8;
+/** Keys for each thread of a radix sort. */
+export const RADIX_RUN = 2048;
 /** One workgroup scans the counts of all of a row's radix tiles. */
 export const MAX_RADIX_TILES = 512;
 /** The most that a thread sorts in its registers. */
 export const LONGEST_SORTED_BLOCK = 16;
+
+// The cooperative kernels of the hardware profile. Each stays within 16 KiB of workgroup memory.
+
+/** The threads whose accesses a GPU serves together. */
+export const WARP = 32;
+/** Values that a workgroup stages for short reductions… */
+export const STAGED_TILE = 3072;
+/** …of up to this many steps. Longer ones fill a team's lines of memory. */
+export const LONGEST_STAGED_REDUCTION = 96;
+/** The loads that make a thread of a team worth starting… */
+export const FEWEST_TEAM_ROUNDS = 4;
+/** …and the most that it takes. */
+export const LONGEST_TEAM_RUN = 32;
+/** Values in a tile of a transposition. */
+export const TRANSPOSED_TILE = 1024;
+/** Words that each thread of a scan takes from its tile. */
+export const SCAN_WORDS_PER_THREAD = 8;
+/** The most tiles that one workgroup scans in a row. */
+export const MOST_SCAN_TILES = 5;
+/** Pairs that each thread of a sort takes. An odd number avoids bank conflicts. */
+export const SORT_PAIRS_PER_THREAD = 7;
+/** Values of both matrices that a workgroup stages at a time. */
+export const PRODUCT_TILE = 4096;
+/** A product of fewer tiles than this splits its steps too… */
+export const BUSY_PRODUCT_TILES = 48;
+/** …into at most this many parts. */
+export const MOST_PRODUCT_PARTS = 768;
+/** Matrices of up to this many values are multiplied by one thread each. */
+export const LARGEST_TINY_MATRIX = 64;
+/** Words of bins that a workgroup of a scatter keeps to itself… */
+export const WORKGROUP_BIN_WORDS = 4096;
+/** …and the updates that each of its threads takes. */
+export const BINNED_UPDATES_PER_THREAD = 32;
 
 /** Which kind of adapter the kernels are shaped for. */
 export type TuningName = 'hardware' | 'software';
@@ -130,14 +174,9 @@ export interface Tuning {
   readonly shortestRun: number;
   /** The most steps in one of a row's runs. It bounds rounding errors, and every loop. */
   readonly longestRun: number;
-  /** How many neighbouring threads take turns along one row of a reduction. */
-  readonly tileWidth: number;
-  /** Threads that share one tile of a radix sort, each with a counter for every digit. */
-  readonly sortWorkgroupSize: number;
-  /** Bits in a digit of a radix sort. */
-  readonly digitBits: number;
-  /** Keys for each thread of a radix sort. */
-  readonly sortRun: number;
+
+  /** Entries in a block of a segment, and blocks in a block of the next level. */
+  readonly segmentFanIn: number;
   /** Whether a thread copies the uniforms first. A software adapter would load and check one at each use. */
   readonly copiesUniforms: boolean;
   /** Whether a needless write is cheaper than a branch on the data. */
@@ -159,10 +198,8 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     busyThreads: 65536,
     shortestRun: 16,
     longestRun: 256,
-    tileWidth: 32,
-    sortWorkgroupSize: 64,
-    digitBits: 4,
-    sortRun: 16,
+
+    segmentFanIn: 128,
     copiesUniforms: false,
     avoidsBranches: false,
   },
@@ -176,10 +213,8 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     busyThreads: 64,
     shortestRun: 64,
     longestRun: 256,
-    tileWidth: 1,
-    sortWorkgroupSize: 8,
-    digitBits: 8,
-    sortRun: 2048,
+
+    segmentFanIn: 64,
     copiesUniforms: true,
     avoidsBranches: true,
   },

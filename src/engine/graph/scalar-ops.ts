@@ -174,6 +174,8 @@ const table = {
     uint: [(a, b) => (b < 32 ? a >>> b : 0), 'select(0u, $0 >> $1, $1 < 32u)'],
   },
 
+  /** A float as it was rounded, which no compiler may contract with the op that uses it. */
+  rounded: real((a) => a, 'rounded($0)', 0),
   /** The same values in a node of their own, which a gradient passes through… */
   identity: marker,
   /** …or does not. */

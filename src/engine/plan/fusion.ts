@@ -177,7 +177,7 @@ class Fuser implements Fusion {
       this.takeEpilogue(node, demands[0].region);
     } else {
       const unrolled = algorithmRule(node)?.unrolled?.(node);
-      const cost = costOf(node) + (unrolled?.copies?.(node) ?? 1) * (entry.cost - 2 * LOAD_COST);
+      const cost = costOf(node) + (unrolled?.copies?.(node) ?? 1) * Math.max(entry.cost - 2 * LOAD_COST, 0);
       if (unrolled && this.shouldUnroll(node, entry) && this.fits(node, demands, cost))
         this.inline(node, unrolled, demands);
       else this.store(node);
@@ -220,7 +220,8 @@ class Fuser implements Fusion {
   /** Each thread then walks a row of its own. Where loads must coalesce, that pays only if the rows are shared. */
   private shouldUnroll(node: Node, { demands, largestLoad }: Pending): boolean {
     const isShared = 2 * largestLoad <= node.inputs[0].size;
-    return !this.isRepeated(node, demands) && (isShared || !this.limits.coalesces);
+    const { unrolls = false, coalesces } = this.limits;
+    return unrolls && !this.isRepeated(node, demands) && (isShared || !coalesces);
   }
 
   private fits(node: Node, demands: readonly Demand[], cost: number): boolean {

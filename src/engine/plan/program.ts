@@ -123,3 +123,9 @@ export const isPlainLoad = (step: Instruction): step is Instruction & { kind: 'l
 
 /** Whether a program is large enough for code of its own. */
 export const isLarge = ({ groups }: Program): boolean => sizeOf(groups.flat()) >= LARGE_PROGRAM;
+
+/** The same program with all its axes in one group. */
+export const flattened = <P extends Program>(program: P): P => ({
+  ...program,
+  groups: [program.groups.flat()],
+});

@@ -11,7 +11,6 @@ import * as graph from '../../primitives/index.js';
 import type { Scanner } from '../../primitives/scan/index.js';
 import { positionsAlong } from '../creation/creation.js';
 import { inCommonShape, toNode, toNodeOf } from '../operands.js';
-import { mul, sub } from './arithmetic.js';
 import { equal, where } from './logic.js';
 
 /**
@@ -99,7 +98,9 @@ export const ewma = op('ewma', (x: TensorLike, alpha: TensorLike, axis: number =
       `alpha has shape ${show(weight.shape)}, which does not broadcast to ${show(values.shape)}.`,
     );
   }
-  const isFirst = equal(positionsAlong(values.shape, resolveAxis(axis, values.shape)), 0);
-  const decay = typeof alpha === 'number' ? 1 - alpha : sub(1, weight);
-  return linearRecurrence(decay, where(isFirst, values, mul(values, weight)), { axis });
+  const along = resolveAxis(axis, values.shape);
+  const isFirst = equal(positionsAlong(values.shape, along), 0);
+  const operands = [graph.broadcast(where(isFirst, 1, weight).node, values.shape), values.node];
+  const rule = { scanner: 'average', exclusive: false } as const;
+  return new Tensor(graph.scan(rule, graph.constant(0, 'float32'), operands, along, false));
 });

@@ -1,20 +1,25 @@
-import compactFile from '../../../shaders/compact/serial.wgsl?raw';
+import serialFile from '../../../shaders/compact/serial.wgsl?raw';
+import stagedFile from '../../../shaders/compact/staged.wgsl?raw';
 import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { isPacked } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { COMPACT_BLOCK } from '../../engine/basics/tuning.js';
 import type { CompactSpec } from './index.js';
 
-/** One dispatch, with a thread for each block. */
+/** One dispatch: on hardware with a thread for each quad, and for a software adapter with one for each block. */
 export function launchCompact({ ends, load }: CompactSpec, factory: ShaderFactory): Work {
   const shader = factory.shader();
-  const { output } = factory;
-
-  const { loopingWorkgroupSize: workgroupSize, avoidsBranches } = shader.target.tuning;
-  shader.constants({ BLOCK: COMPACT_BLOCK, OVERWRITES: avoidsBranches && !isPacked(output.dtype) });
+  const { cooperates, workgroupSize, loopingWorkgroupSize } = shader.target.tuning;
+  const { dtype } = factory.output;
+  const [blocks, count] = [ends, load].map(({ groups }) => sizeOf(groups[0]));
+  shader.constants({ BLOCK: COMPACT_BLOCK, OVERWRITES: !isPacked(dtype) });
+  shader.declareValue(dtype);
   shader.declareWrite();
   shader.declareLoad('endOf', ends);
   shader.declareLoad('load', load, 0);
-  const passes = [{ threads: sizeOf(ends.groups[0]), parameters: { count: sizeOf(load.groups[0]) } }];
-  return { launches: [shader.launch({ files: [compactFile], workgroupSize, passes })] };
+  const parameters = { count, blocks };
+  const schedule = cooperates
+    ? { files: [stagedFile], workgroupSize, passes: [{ threads: Math.ceil(count / 4), parameters }] }
+    : { files: [serialFile], workgroupSize: loopingWorkgroupSize, passes: [{ threads: blocks, parameters }] };
+  return { launches: [shader.launch(schedule)] };
 }

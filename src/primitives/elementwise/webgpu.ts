@@ -1,8 +1,10 @@
+import elementsFile from '../../../shaders/elementwise/elements.wgsl?raw';
 import writeFile from '../../../shaders/elementwise/write.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass, ShaderFactory, Transfer, Work } from '../../engine/backends/webgpu/launch.js';
+import { isAligned, loadsOf } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sharedQuads, unrolledQuads } from '../../engine/backends/webgpu/scheduling/unrolling.js';
-import { bytesOf } from '../../engine/basics/dtype.js';
+import { bytesOf, isPacked } from '../../engine/basics/dtype.js';
 import { isContiguous } from '../../engine/basics/layout.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
@@ -11,6 +13,7 @@ import type { BufferType } from '../../engine/plan/kernel.js';
 import type { Address, Store } from '../../engine/plan/program.js';
 import { isLarge, isPlainLoad } from '../../engine/plan/program.js';
 import type { WriteSpec } from './kernel.js';
+import { launchTransposing } from './transpose.js';
 
 /** The buffer command that does the work of `store`, if it only copies or zeroes one stretch of whole words. */
 function transferFor({ instructions, target }: Store, { dtype }: BufferType): Transfer | undefined {
@@ -73,8 +76,39 @@ function launchInOrder(store: Store, shader: Shader): Launch {
   return shader.launch({ files: [writeFile], workgroupSize: tuning.workgroupSize, passes });
 }
 
+/** Whether neighbouring quads would be scattered in memory. Bytes are best written as whole words all the same. */
+function scattersQuads(store: Store, { dtype }: BufferType): boolean {
+  const isHeld = (address: Address): boolean => address.terms.length === 0 && stillAxes(address) > 0;
+  const moving = loadsOf(store).filter((address) => address.strides.at(-1) && !isHeld(address));
+  return (
+    !isAligned(store, store.target, 0) ||
+    (!isPacked(dtype) && moving.some((address) => !isAligned(store, address, 0)))
+  );
+}
+
+/** One dispatch in which a thread takes single elements. */
+function launchElements(store: Store, shader: Shader): Launch {
+  const { workgroupSize } = shader.target.tuning;
+  const size = sizeOf(store.groups[0]);
+  const count = 2 * unrolledQuads(shader, store);
+  shader.constants({ ELEMENTS: count });
+  shader.declareStore(store);
+  return shader.launch({
+    files: [elementsFile],
+    workgroupSize,
+    passes: [{ threads: Math.ceil(size / count), parameters: { size } }],
+  });
+}
+
 /** A buffer command, or one dispatch that writes the expression. */
-export function launchWrite({ store }: WriteSpec, { shader, output }: ShaderFactory): Work {
-  const transfer = transferFor(store, output);
-  return transfer ? { transfer } : { launches: [launchInOrder(store, shader())] };
+export function launchWrite({ store }: WriteSpec, factory: ShaderFactory): Work {
+  const transfer = transferFor(store, factory.output);
+  if (transfer) return { transfer };
+  const shader = factory.shader();
+  const mustCoalesce =
+    shader.target.tuning.cooperates && isLarge(store) && scattersQuads(store, factory.output);
+  const launch = mustCoalesce
+    ? (launchTransposing(store, shader) ?? launchElements(store, shader))
+    : launchInOrder(store, shader);
+  return { launches: [launch] };
 }

@@ -3,7 +3,7 @@ import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import { wgslType } from '../../engine/backends/webgpu/codegen/wgsl.js';
 import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
-import { MOST_LOOP_STEPS } from '../../engine/basics/tuning.js';
+import { MOST_LOOP_STEPS, WARP } from '../../engine/basics/tuning.js';
 import { hasLoop } from '../../engine/graph/scalar-ops.js';
 import { resultDType } from '../../engine/plan/program.js';
 import type { LoopSpec } from './index.js';
@@ -46,10 +46,16 @@ export function launchLoop(kernel: LoopSpec, factory: ShaderFactory): Work {
   const steps = stepsPerDispatch(kernel, shader.target.maxLoopRounds);
   const passes = upTo(Math.ceil(length / steps)).map((pass) => {
     const start = pass * steps;
-    return { threads: rows, parameters: { rows, start, end: Math.min(start + steps, length) } };
+    const end = Math.min(start + steps, length);
+    return { threads: rows, parameters: { rows, start, end }, serialSteps: end - start };
   });
   const workgroupSize = shader.target.tuning.loopingWorkgroupSize;
+  const isSerial = rows < WARP && length > MOST_LOOP_STEPS;
+  const threads = rows > 1 ? `${rows} threads` : 'one thread';
   return {
+    note: isSerial
+      ? `Its ${length} steps run one after another, on ${threads}. If the function is associative, associativeScan runs them in parallel.`
+      : undefined,
     launches: [
       shader.launch({
         files: [loopFile],

@@ -31,6 +31,7 @@ const product: Partials = ([a, b]) => [b, a];
 
 const table: Record<Exclude<ScalarOpName, Flat>, Partials> = {
   identity: unchanged,
+  rounded: unchanged,
   // A float that travels as its bits keeps its gradient.
   bitsOfFloat: unchanged,
   floatOfBits: unchanged,
@@ -45,10 +46,11 @@ const table: Record<Exclude<ScalarOpName, Flat>, Partials> = {
     chain(b, apply('pow', a, sub(b, 1))),
     chain(y, apply('log', apply('where', apply('less', 0, a), a, 1))),
   ],
-  // Ties and kinks are TensorFlow.js's.
+  // Ties are TensorFlow.js's.
   maximum: ([a, b]) => either(apply('lessEqual', b, a)),
   minimum: ([a, b]) => either(apply('lessEqual', a, b)),
-  abs: ([a]) => [apply('where', apply('less', 0, a), 1, -1)],
+  // It is 0 at 0, so that an L1 penalty leaves zeros alone.
+  abs: ([a]) => [apply('sign', a)],
   where: ([condition]) => [0, ...either(condition)],
 
   sqrt: (_, y) => [div(0.5, y)],
@@ -76,7 +78,14 @@ const table: Record<Exclude<ScalarOpName, Flat>, Partials> = {
   asin: ([a]) => [div(1, sqrt(belowOne(a)))],
   acos: ([a]) => [div(-1, sqrt(belowOne(a)))],
   atan: ([a]) => [div(1, add(1, square(a)))],
-  atan2: ([a, b]) => [b, neg(a)].map((leg) => div(leg, add(square(a), square(b)))),
+  atan2([a, b]) {
+    // The squares of legs that are scaled by the longer can neither overflow nor vanish.
+    const scale = apply('stop', apply('maximum', apply('abs', a), apply('abs', b)));
+    const [rise, run] = [a, b].map((leg) =>
+      apply('where', apply('isInf', leg), apply('sign', leg), div(leg, scale)),
+    );
+    return [run, neg(rise)].map((leg) => div(div(leg, add(square(rise), square(run))), scale));
+  },
 };
 
 /** The derivatives of `op` where its result is `y`, or nothing if it is flat or works on integers. */

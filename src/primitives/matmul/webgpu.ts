@@ -1,65 +1,19 @@
-import matMulFile from '../../../shaders/matmul/registers.wgsl?raw';
-import type { Pass, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { runsAlong } from '../../engine/backends/webgpu/scheduling/rows.js';
+import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf } from '../../engine/basics/shape.js';
-import {
-  LONGEST_PRODUCT_RUN,
-  MAX_SUBMIT_WORK,
-  SHORTEST_PRODUCT_RUN,
-  WIDE_SIDE,
-} from '../../engine/basics/tuning.js';
-import { resultDType } from '../../engine/plan/program.js';
+import { LARGEST_TINY_MATRIX } from '../../engine/basics/tuning.js';
 import type { MatMulSpec } from './index.js';
+import { launchInRegisters } from './registers.js';
+import { launchTiledProduct } from './tiles.js';
 
-/** A thread for each tile of the result. When those are too few, the steps are split among threads too. */
-export function launchMatMul({ left, right, store }: MatMulSpec, factory: ShaderFactory): Work {
+/** Tiles in workgroup memory on hardware. A software adapter, and matrices that would leave a tile all but empty, use registers. */
+export function launchMatMul(spec: MatMulSpec, factory: ShaderFactory): Work {
   const shader = factory.shader();
-  const { output } = factory;
-
-  const { busyThreads, loopingWorkgroupSize: workgroupSize } = shader.target.tuning;
-  const [batches, rows, steps] = left.groups.map(sizeOf);
-  const columns = sizeOf(right.groups[2]);
-  const wide = Math.min(rows, columns) >= WIDE_SIDE && output.size >= 16 * busyThreads;
-  const side = wide ? 8 : 4;
-  const [down, across] = [rows, columns].map((length) => Math.ceil(length / side));
-  const tiles = batches * down * across;
-  const even = Math.ceil(steps / Math.ceil(busyThreads / tiles) / 4) * 4;
-  const run = Math.min(Math.max(even, SHORTEST_PRODUCT_RUN), LONGEST_PRODUCT_RUN);
-  const parts = Math.ceil(steps / run);
-
-  const [leftAlong, rightAlong] = [left, right].map((program) => runsAlong(program, true));
-  const dtype = resultDType(left);
-  shader.constants({
-    WIDE: wide,
-    BLOCKS: wide ? 4 : 1,
-    SPLIT: parts > 1,
-    LEFT_ALONG: leftAlong,
-    RIGHT_ALONG: rightAlong,
-  });
-  shader.declareValue(dtype);
-  shader.declareLoad('left', left, leftAlong ? 2 : 1);
-  shader.declareLoad('right', right, rightAlong ? 2 : 1);
-  shader.declareStore(store, 2, dtype);
-
-  const sizes = { rows, columns, steps, down, across, tiles, run, parts };
-  const pass = (first: number, end: number, sumsParts: number): Pass => ({
-    threads: end - first,
-    parameters: { first, end, sumsParts, ...sizes },
-  });
-  const most = Math.floor(MAX_SUBMIT_WORK / (Math.min(run, steps) * side * side));
-  const passes: Pass[] = [];
-  for (let first = 0; first < tiles * parts; first += most)
-    passes.push(pass(first, Math.min(first + most, tiles * parts), 0));
-  if (parts === 1) return { launches: [shader.launch({ files: [matMulFile], workgroupSize, passes })] };
-  const scratch = { type: 'Tile', bytes: tiles * parts * side * side * 4 };
+  const isTiny = [spec.left, spec.right].every(
+    ({ groups }) => sizeOf(groups.slice(1).flat()) <= LARGEST_TINY_MATRIX,
+  );
   return {
     launches: [
-      shader.launch({
-        files: [matMulFile],
-        workgroupSize,
-        passes: [...passes, pass(0, tiles, 1)],
-        scratch,
-      }),
+      (shader.target.tuning.cooperates && !isTiny ? launchTiledProduct : launchInRegisters)(spec, shader),
     ],
   };
 }

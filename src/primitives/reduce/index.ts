@@ -1,4 +1,5 @@
 /** Folds some axes of its one input. The node keeps them, with length 1. */
+
 import type { DType } from '../../engine/basics/dtype.js';
 import { rowMajor } from '../../engine/basics/layout.js';
 import { collapsed, otherAxes } from '../../engine/basics/shape.js';
@@ -10,6 +11,7 @@ import { neutralValue } from '../folds.js';
 import type { Primitive } from '../primitive.js';
 import { runReduce } from './cpu.js';
 import { reduceGradient } from './gradient.js';
+import { unrolledRule } from './unrolled.js';
 import { launchReduce } from './webgpu.js';
 
 /** How a reduction folds values. `squaredDeviation` is `Σx² - (Σx)² / n`, the second pass of a variance. */
@@ -34,7 +36,12 @@ const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
   name: 'reduce',
   key: ({ reducer, axes }) => reducer + axes,
   cost: ({ inputs, size }) => inputs[0].size / size,
-  fusion: { kind: 'algorithm', takesEpilogue: true, loads: ({ inputs }) => [[{ nodes: inputs }]] },
+  fusion: {
+    kind: 'algorithm',
+    takesEpilogue: true,
+    loads: ({ inputs }) => [[{ nodes: inputs }]],
+    unrolled: unrolledRule,
+  },
   kernels(node, newKernel) {
     const {
       params: { reducer, axes },

@@ -1,81 +1,62 @@
-import scaledFile from '../../../shaders/engine/scaled.wgsl?raw';
-import plainFile from '../../../shaders/reduce/reducers/plain.wgsl?raw';
-import positionFile from '../../../shaders/reduce/reducers/position.wgsl?raw';
-import productFile from '../../../shaders/reduce/reducers/product.wgsl?raw';
-import squaredDeviationFile from '../../../shaders/reduce/reducers/squared-deviation.wgsl?raw';
-import reduceFile from '../../../shaders/reduce/serial.wgsl?raw';
-import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
-import type { Pass, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { layOutRows, type RowLayout, runLengthFor } from '../../engine/backends/webgpu/scheduling/rows.js';
-import { declareUnrolling } from '../../engine/backends/webgpu/scheduling/unrolling.js';
-import type { DType } from '../../engine/basics/dtype.js';
-import { isFloat, isSigned } from '../../engine/basics/dtype.js';
-import type { Tuning } from '../../engine/basics/tuning.js';
-import type { Address } from '../../engine/plan/program.js';
-import { groupLayout, resultDType } from '../../engine/plan/program.js';
-import { joinOps, neutralValue } from '../folds.js';
-import type { Reducer, ReduceSpec } from './index.js';
+/** Picks the schedule of a reduction. */
 
-/** Declares what the reducer's file needs. Returns the files, and the bytes of one `Total`. */
-function declareReducer(shader: Shader, reducer: Reducer, dtype: DType): [files: string[], bytes: number] {
-  if (reducer === 'squaredDeviation') return [[squaredDeviationFile], 8];
-  if (reducer === 'prod' && isFloat(dtype)) return [[productFile, scaledFile], 8];
-  if (reducer === 'argMin' || reducer === 'argMax') {
-    shader.constants({
-      LARGEST: reducer === 'argMax',
-      FLOAT: isFloat(dtype),
-      SIGNED: isSigned(dtype),
-    });
-    return [[positionFile], 8];
-  }
-  shader.declareJoin(dtype, joinOps[reducer]);
-  return [[plainFile], 4];
+import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
+import { leadOf } from '../../engine/backends/webgpu/scheduling/streaming.js';
+import { sizeOf, upTo } from '../../engine/basics/shape.js';
+import { regroup } from '../../engine/plan/program.js';
+import type { ReduceSpec } from './index.js';
+import { launchRuns } from './runs.js';
+import { fitsStage, launchStaged } from './staged.js';
+import { launchTeams } from './teams.js';
+
+/** The same reduction with the axes of each group in the order of memory, and how many of the outputs' lie inside the steps'. */
+function inMemoryOrder(spec: ReduceSpec): [ReduceSpec, columnAxes: number] {
+  const { load, store } = spec;
+  const [outputs, steps] = load.groups.map(({ length }) => length);
+  // With no load to follow, an axis is as far apart as its place says.
+  const strides = (leadOf(load)?.address.strides ?? []).map((stride) => Math.abs(stride) || Infinity);
+  const sorted = (axes: number[]): number[] => axes.sort((a, b) => strides[b] - strides[a] || 0);
+  const [kept, folded] = [sorted(upTo(outputs)), sorted(upTo(steps).map((axis) => outputs + axis))];
+  const finest = strides[folded[steps - 1]] ?? 0;
+  return [
+    {
+      ...spec,
+      load: regroup(load, [...kept, ...folded], [outputs, steps]),
+      store: regroup(store, kept, [outputs]),
+    },
+    kept.filter((axis) => strides[axis] < finest).length,
+  ];
 }
 
-/** The passes, and how many partial totals they keep. */
-function planPasses({ length, along, slots, split }: RowLayout, tuning: Tuning): [Pass[], number] {
-  const passes: Pass[] = [];
-  let count = along ? Math.ceil(length / 4) : length;
-  let run = split ? runLengthFor(tuning, slots, count) : count;
-  const tileWidth = along ? Math.min(tuning.tileWidth, Math.ceil(count / run)) : 1;
-  let parts = Math.ceil(count / (run * tileWidth)) * tileWidth;
-  for (let source = 0, destination = 0; ; source = destination, destination += count * slots) {
-    const readsInput = passes.length === 0 ? 1 : 0;
-    const parameters = { readsInput, length, slots, count, run, parts, tileWidth, source, destination };
-    passes.push({ threads: slots * parts, parameters });
-    if (parts === 1) return [passes, destination];
-    count = parts;
-    run = tuning.longestRun;
-    parts = Math.ceil(count / run);
-  }
+/** A reduction as blocks of `[length, columns]` that lie one after another in memory. */
+export interface Blocks extends ReduceSpec {
+  readonly blocks: number;
+  readonly length: number;
+  readonly columns: number;
+  /** How many of the axes of `load` (groups: blocks, elements of a block) are those of the steps. */
+  readonly stepAxes: number;
 }
 
-/** One dispatch for short rows, and one more for each factor of `longestRun` in their length. */
-export function launchReduce({ reducer, load, store }: ReduceSpec, factory: ShaderFactory): Work {
-  const shader = factory.shader();
-
-  const { tuning } = shader.target;
-  const dtype = resultDType(load);
-  const layout = layOutRows(load);
-  const { along, split } = layout;
-  shader.constants({ ALONG: along, SPLIT: split });
-  declareUnrolling(shader, load);
-  shader.declareValue(dtype, neutralValue(reducer, dtype));
-  const [files, totalBytes] = declareReducer(shader, reducer, dtype);
-  const quadGroup = along ? 1 : 0;
-  const isFixed = (address: Address): boolean => !groupLayout(load, address, 1).strides.some(Boolean);
-  shader.declareLoad('load', shader.declareHold(load, quadGroup, isFixed), quadGroup);
-  shader.declareStore(store, along ? undefined : 0, files[0] === positionFile ? 'int32' : dtype);
-  const [passes, partials] = planPasses(layout, tuning);
-  const scratch = split ? { type: 'Totals', bytes: Math.max(partials, 1) * 4 * totalBytes } : undefined;
+function asBlocks(given: ReduceSpec): Blocks {
+  const [spec, columnAxes] = inMemoryOrder(given);
+  const [kept, folded] = spec.load.groups;
+  const outer = kept.length - columnAxes;
+  const axes = upTo(kept.length + folded.length);
+  const order = [...axes.slice(0, outer), ...axes.slice(kept.length), ...axes.slice(outer, kept.length)];
   return {
-    launches: [
-      shader.launch({
-        files: [reduceFile, ...files],
-        workgroupSize: tuning.loopingWorkgroupSize,
-        passes,
-        scratch,
-      }),
-    ],
+    ...spec,
+    load: regroup(spec.load, order, [outer, axes.length - outer]),
+    blocks: sizeOf(kept.slice(0, outer)),
+    length: sizeOf(folded),
+    columns: sizeOf(kept.slice(outer)),
+    stepAxes: folded.length,
   };
+}
+
+/** Runs for a software adapter. On hardware, short blocks are staged, and all others get teams of threads. */
+export function launchReduce(spec: ReduceSpec, factory: ShaderFactory): Work {
+  const shader = factory.shader();
+  if (!shader.target.tuning.cooperates) return { launches: [launchRuns(spec, shader)] };
+  const blocks = asBlocks(spec);
+  return { launches: [(fitsStage(blocks) ? launchStaged : launchTeams)(blocks, shader)] };
 }

@@ -9,18 +9,23 @@ import { groupLayout, resultDType, swapGroups } from '../../engine/plan/program.
 import type { Scanner, ScanSpec } from './index.js';
 
 // Numbers, since a switch on them costs a fraction of a call for each item.
-const [SUM, PRODUCT, AFFINE, MIN, MAX, LOG_SUM, WRAPPING_SUM, WRAPPING_PRODUCT] = [0, 1, 2, 3, 4, 5, 6, 7];
+const [SUM, PRODUCT, AFFINE, AVERAGE, MIN, MAX, LOG_SUM, WRAPPING_SUM, WRAPPING_PRODUCT] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8,
+];
 
 function stepFor(scanner: Scanner, dtype: DType): number {
   const [sum, prod] = isFloat(dtype) ? [SUM, PRODUCT] : [WRAPPING_SUM, WRAPPING_PRODUCT];
-  return { sum, prod, affine: AFFINE, min: MIN, max: MAX, logSumExp: LOG_SUM }[scanner];
+  return { sum, prod, affine: AFFINE, average: AVERAGE, min: MIN, max: MAX, logSumExp: LOG_SUM }[scanner];
 }
 
-/** A product rounds at each step, so that it overflows and underflows where a float32 loop does. */
+/** A state keeps all its digits, but overflows and underflows where a float32 loop does. */
+const inRange = (y: number): number => (Math.abs(y) < 3e38 && Math.abs(y) > 2e-38 ? y : Math.fround(y));
+
 function advance(step: number, y: number, a: number, b: number): number {
   if (step === SUM) return y + a;
-  if (step === PRODUCT) return Math.fround(y * a);
-  if (step === AFFINE) return Math.fround(a * y + b);
+  if (step === PRODUCT) return inRange(y * a);
+  if (step === AFFINE) return inRange(a * y + b);
+  if (step === AVERAGE) return inRange((1 - a) * y + a * b);
   if (step === WRAPPING_SUM) return (y + a) | 0;
   if (step === WRAPPING_PRODUCT) return Math.imul(y, a);
   return step === MIN ? Math.min(y, a) : step === MAX ? Math.max(y, a) : logAddExp(y, a);

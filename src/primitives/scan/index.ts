@@ -13,8 +13,8 @@ import { runScan } from './cpu.js';
 import { scanGradient } from './gradient.js';
 import { launchScan } from './webgpu.js';
 
-/** How a scan steps. `affine` is `y = a * y + b`. */
-export type Scanner = 'sum' | 'prod' | 'min' | 'max' | 'logSumExp' | 'affine';
+/** How a scan steps. Two take two operands: `affine` is `y = a * y + b`, and `average` is `y += a * (b - y)`. */
+export type Scanner = 'sum' | 'prod' | 'min' | 'max' | 'logSumExp' | 'affine' | 'average';
 
 /** What a scan does along its axis. */
 export interface ScanRule {

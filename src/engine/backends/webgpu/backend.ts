@@ -61,11 +61,12 @@ class WebGpuBackend implements Backend {
     const { device, maxBytes } = this.state;
     const name = this.preferences.tuning ?? this.defaultTuning;
     this.profiles[name] ??= {
-      target: targetFor(device, name),
+      target: targetFor(device, name, maxBytes),
       limits: {
         maxInputs: Math.min(device.limits.maxStorageBuffersPerShaderStage - RESERVED_BINDINGS, MAX_INPUTS),
         maxBytes,
         keepsLoopsApart: cutsLoopsShort(device),
+        unrolls: true,
         coalesces: tunings[name].cooperates,
       },
       work: new WeakMap(),

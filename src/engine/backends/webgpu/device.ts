@@ -47,13 +47,14 @@ export const cutsLoopsShort = (device: GPUDevice): boolean =>
   isSoftware(device) && !/swiftshader/i.test(namesOf(device));
 
 /** A profile, fitted to the limits of `device`. */
-export function targetFor(device: GPUDevice, profile: TuningName): Target {
+export function targetFor(device: GPUDevice, profile: TuningName, maxBytes: number): Target {
   const { maxComputeInvocationsPerWorkgroup, maxComputeWorkgroupSizeX } = device.limits;
   const tuning = tunings[profile];
   const threads = Math.min(tuning.workgroupSize, maxComputeInvocationsPerWorkgroup, maxComputeWorkgroupSizeX);
   return {
     tuning: { ...tuning, workgroupSize: 2 ** Math.floor(Math.log2(threads)) },
     exactDivision: profile === 'software' && isSoftware(device),
+    maxBytes,
     // Other drivers need a bound too: Windows resets a GPU whose dispatch takes two seconds.
     maxLoopRounds: cutsLoopsShort(device) ? 2 ** 15 : 2 ** 20,
   };

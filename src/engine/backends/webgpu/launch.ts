@@ -13,6 +13,8 @@ export interface Target {
   readonly exactDivision: boolean;
   /** How many rounds one thread's loops may take in one dispatch. */
   readonly maxLoopRounds: number;
+  /** The bytes of the largest buffer. */
+  readonly maxBytes: number;
 }
 
 /** One dispatch. Every pass of a shader has the same parameter names, which the shader reads from `u`. */
@@ -40,6 +42,8 @@ export interface Schedule {
   readonly workgroupSize: number;
   readonly passes: readonly Pass[];
   readonly scratch?: Scratch;
+  /** Whether it has barriers even on a software adapter. */
+  readonly hasBarriers?: boolean;
 }
 
 /** Everything needed to run one shader. Bindings: uniforms, the inputs, the outputs, then scratch and flags if used. */
@@ -106,6 +110,13 @@ export interface RunsOnWebGpu<Params = unknown, Spec = unknown> extends Operatio
   /** The work of one of its kernels. It is asked once for each kernel and profile. */
   webgpu(spec: Spec, factory: ShaderFactory): Work<Params>;
 }
+
+/** The least power of two that is not below `count`. */
+export const ceilPowerOfTwo = (count: number): number => 2 ** Math.max(Math.ceil(Math.log2(count)), 0);
+
+/** `value`, brought into the range from `least` to `most`. */
+export const clamp = (value: number, least: number, most: number): number =>
+  Math.min(Math.max(value, least), most);
 
 /** The number of dispatches. */
 export const countPasses = (launches: readonly Launch[]): number =>

@@ -12,6 +12,7 @@ import { type Layout, quotientTerms } from '../../../basics/layout.js';
 import { sizeOf, upTo } from '../../../basics/shape.js';
 import type { Address, Instruction, Program } from '../../../plan/program.js';
 import { groupLayout, isLarge, operandDType } from '../../../plan/program.js';
+import { keepsStepWith } from '../scheduling/streaming.js';
 import type { Shader } from './shader.js';
 import { applyOp, wgslType } from './wgsl.js';
 
@@ -25,17 +26,21 @@ export type Lanes = readonly string[];
 export type ThreadProgram<P extends Program> = P & {
   readonly quads?: number;
   readonly parameters?: readonly Lanes[];
+  /** Set if a quad may start anywhere, even just before position 0. It then starts where `lead` is a multiple of four. */
+  readonly shifted?: { readonly lead?: Address };
 };
 
 /** An address in each lane. `aligned`: they are four neighbours, and the first is a multiple of four. */
 export interface Located {
   readonly lanes: Lanes;
   readonly aligned: boolean;
+  /** Whether each lane has the address of the first or of the last, as for a value that is broadcast along rows. */
+  readonly twoPlaces: boolean;
 }
 
 /** One function being written. */
 export class Expression {
-  /** Whether each lane lies within its group. A lane past the end repeats the first, or holds a buffer's padding. */
+  /** Whether each lane lies within its group. A lane outside it repeats another, or holds whatever is beside it in a buffer. */
   readonly live: Lanes;
   /** Whether the length of the quads' group is known to be a multiple of four. */
   readonly wholeQuads: boolean;
@@ -55,11 +60,13 @@ export class Expression {
     const length = quadGroup === undefined ? 1 : sizeOf(program.groups[quadGroup]);
     // Only the last axis counts, and not a vector's, so that a new batch size or length needs no new pipeline.
     const lastAxis = program.groups[quadGroup ?? 0]?.at(-1) ?? 1;
-    this.wholeQuads = this.large && lastAxis % 4 === 0 && program.groups.flat().length > 1;
+    this.wholeQuads =
+      this.large && !program.shifted && lastAxis % 4 === 0 && program.groups.flat().length > 1;
     const end = shader.word(length);
-    this.live = upTo(quadGroup === undefined ? 1 : 4 * (program.quads ?? 1)).map((lane) =>
-      lane === 0 || this.wholeQuads ? 'true' : this.name(`i32(i${quadGroup}) < i32(${end}) - ${lane}`),
-    );
+    this.live = upTo(quadGroup === undefined ? 1 : 4 * (program.quads ?? 1)).map((lane) => {
+      if (program.shifted) return this.name(`i${quadGroup} + ${lane}u < ${end}`);
+      return lane === 0 || this.wholeQuads ? 'true' : this.name(`i32(i${quadGroup}) < i32(${end}) - ${lane}`);
+    });
     for (const instruction of program.instructions) this.values.push(this.emit(instruction));
   }
 
@@ -103,7 +110,11 @@ export class Expression {
 
   /** Where `address` points in each lane. */
   locate(address: Layout | Address): Located {
+    const { program, quadGroup } = this;
+    const lead = program.shifted?.lead;
+    const inStep = !!lead && 'terms' in address && keepsStepWith(program, address, lead, quadGroup as number);
     const shared = [this.shader.word(address.offset)];
+    let finest = Infinity;
     const varying: { lanes: Lanes; factor: string }[] = [];
     let step = 0;
     let multiples = this.large ? address.offset % 4 === 0 : address.offset === 0;
@@ -119,24 +130,29 @@ export class Expression {
       for (const { divisor, factor } of quotientTerms(groupLayout(this.program, address, group))) {
         if (group === this.quadGroup && divisor === 1) step = factor;
         else noteFactor(factor);
-        addTerm(this.quotient(group, divisor), factor);
+        if (group === quadGroup) finest = divisor;
+        const lanes =
+          group === quadGroup && inStep ? this.live.map((_, lane) => `(i${group} + ${lane}u)`) : undefined;
+        addTerm(lanes ?? this.quotient(group, divisor), factor);
       }
     });
     for (const { value, stride } of 'terms' in address ? address.terms : []) {
       if (stride === 0) continue;
       noteFactor(stride);
+      finest = 1;
       addTerm(
         this.values[value].map((lane) => `u32(${lane})`),
         stride,
       );
     }
     const base = this.name(shared.join(' + '));
-    const aligned = multiples && step === 1 && varying.length === 1;
+    const aligned = program.shifted ? inStep : multiples && step === 1 && varying.length === 1;
     const laneAddress = (lane: number): string =>
       varying.map(({ lanes, factor }) => ` + ${lanes[lane]}${aligned ? '' : ` * ${factor}`}`).join('');
     return {
       lanes: this.live.map((_, lane) => (varying.length ? this.name(base + laneAddress(lane)) : base)),
       aligned,
+      twoPlaces: this.large && this.live.length === 4 && varying.length > 0 && finest >= 4,
     };
   }
 
@@ -144,23 +160,44 @@ export class Expression {
   private quotient(group: number, divisor: number): Lanes {
     const first = `i${group}`;
     // A quad never straddles rows whose length is a multiple of four.
-    const shared = group !== this.quadGroup || (this.large && divisor % 4 === 0);
+    const { shifted } = this.program;
+    const shared = group !== this.quadGroup || (this.large && !shifted && divisor % 4 === 0);
     const positions = this.live.map((live, lane) => {
-      if (shared || lane === 0) return first;
+      if (shared || (lane === 0 && !shifted)) return first;
+      const position = `${first} + ${lane}u`;
       return this.name(
-        live === 'true' ? `${first} + ${lane}u` : `select(${first}, ${first} + ${lane}u, ${live})`,
+        live === 'true' ? position : `select(${shifted ? '0u' : first}, ${position}, ${live})`,
       );
     });
     if (divisor === 1) return positions;
     const key = `${group}/${divisor}`;
     if (!this.divisors.has(key)) this.divisors.set(key, this.shader.word(divisor));
-    return positions.map((position) => this.name(`${position} / ${this.divisors.get(key)}`));
+    const by = this.divisors.get(key);
+    const lowest = this.name(`${positions[0]} / ${by}`);
+    // Lanes that can pass only one boundary need no division of their own.
+    const isNear = this.large && !shifted && divisor >= positions.length;
+    return positions.map((position) => {
+      if (position === positions[0]) return lowest;
+      return this.name(
+        isNear
+          ? `${lowest} + u32(i32(${position}) >= ${this.name(`i32((${lowest} + 1u) * ${by})`)})`
+          : `${position} / ${by}`,
+      );
+    });
   }
 
   private load(input: number, dtype: DType, address: Address): Lanes {
-    const { lanes, aligned } = this.locate(address);
+    const { lanes, aligned, twoPlaces } = this.locate(address);
     const type = wgslType(dtype);
-    if (!aligned) return lanes.map((lane) => this.name(`bitcast<${type}>(read${input}(${lane}))`));
+    if (twoPlaces) {
+      const [first, last] = [0, 3].map((lane) =>
+        this.name(`bitcast<${type}>(${this.shader.read(input, lanes[lane])})`),
+      );
+      const either = (lane: number): string =>
+        this.name(`select(${last}, ${first}, ${lanes[lane]} == ${lanes[0]})`);
+      return [first, either(1), either(2), last];
+    }
+    if (!aligned) return lanes.map((lane) => this.name(`bitcast<${type}>(${this.shader.read(input, lane)})`));
     return lanes.map((_, i) => {
       const lane = i % 4;
       const first = lanes[i - lane];

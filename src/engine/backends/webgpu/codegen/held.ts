@@ -9,17 +9,21 @@ import { Expression, type ThreadProgram } from './expression.js';
 import type { Shader } from './shader.js';
 import { wgslType } from './wgsl.js';
 
-/** Declares `hold` for the loads whose address `isFixed` for a thread, and `HOLDS`, which says if there are any. */
+/**
+ * Declares `hold` for the loads whose address `isFixed` for a thread, and `HOLDS`, which says if there are any. `holding` has
+ * whatever differs in the way that `hold` is called.
+ */
 export function declareHold<P extends Program>(
   shader: Shader,
   program: ThreadProgram<P>,
   quadGroup: number | undefined,
   isFixed: (address: Address) => boolean,
+  holding?: Partial<ThreadProgram<Program>>,
 ): ThreadProgram<P> {
   const loads = program.instructions.filter((step) => isPlainLoad(step) && isFixed(step.address));
   shader.constants({ HOLDS: loads.length > 0 });
   if (loads.length === 0) return program;
-  const holder = { ...program, instructions: loads, results: loads.map((_, i) => i) };
+  const holder = { ...program, ...holding, instructions: loads, results: loads.map((_, i) => i) };
   const expression = new Expression(shader, holder, quadGroup);
   // Lanes that are one value keep one name, so that they still share their work.
   const names = new Map<string, string>();

@@ -44,13 +44,14 @@ export class Shader {
   private readonly scalars: Launch['scalars'][number][] = [];
   private readonly checks: number[] = [];
   private readonly quadInputs = new Set<number>();
+  private readonly elementInputs = new Set<number>();
 
   constructor(
     readonly target: Target,
     private readonly inputs: readonly BufferType[],
     readonly outputs: readonly BufferType[],
   ) {
-    this.constants({ EXACT_DIVISION: target.exactDivision });
+    this.constants({ EXACT_DIVISION: target.exactDivision, QUAD: 4 });
   }
 
   /** Adds top-level WGSL. */
@@ -112,8 +113,9 @@ export class Shader {
     program: ThreadProgram<P>,
     quadGroup: number | undefined,
     isFixed: (address: Address) => boolean,
+    holding?: Partial<ThreadProgram<Program>>,
   ): ThreadProgram<P> {
-    return declareHold(this, program, quadGroup, isFixed);
+    return declareHold(this, program, quadGroup, isFixed, holding);
   }
 
   /** Starts a function of the algorithm's own design. */
@@ -127,31 +129,37 @@ export class Shader {
     return upTo(count).map((i) => `badIndex${this.checks.indexOf(check) + i}`);
   }
 
+  /** Reads one element of an input. */
+  read(input: number, position: string): string {
+    this.elementInputs.add(input);
+    return `read${input}(${position})`;
+  }
+
   /** Reads the four words of an input from an aligned position. */
   readQuad(input: number, position: string): string {
     this.quadInputs.add(input);
-    return `input${input}[${position} >> 2u]`;
+    return `readQuad${input}(${position})`;
   }
 
   /** Completes the shader. */
-  launch({ files, workgroupSize, passes, scratch }: Schedule): Launch {
+  launch({ files, workgroupSize, passes, scratch, hasBarriers }: Schedule): Launch {
     this.constants({ WORKGROUP_SIZE: workgroupSize });
     const fields = [
       'flagsStart',
       ...Object.keys(passes[0].parameters),
       ...this.uniforms.map((_, i) => `p${i}`),
       'infinityBits',
+      'zero',
     ];
     // A barrier may depend on a uniform, but not on a thread's copy of one.
-    const copies =
-      this.target.tuning.copiesUniforms && !files.some((file) => file.includes('workgroupBarrier'));
+    const copies = this.target.tuning.copiesUniforms && !hasBarriers;
     const writable = this.outputs.map((_, i) => `output${i || ''}: array<${this.outputElement}>`);
     if (scratch) writable.push(`scratch: array<${scratch.type}>`);
     if (this.checks.length) writable.push('flags: array<atomic<u32>>');
     const bindings = [
       `var<uniform> ${copies ? 'uniforms' : 'u'}: Uniforms`,
       ...this.inputs.map(
-        (_, i) => `var<storage, read> input${i}: array<${this.quadInputs.has(i) ? 'vec4u' : 'u32'}>`,
+        (_, i) => `var<storage, read> input${i}: array<${this.isVectors(i) ? 'vec4u' : 'u32'}>`,
       ),
       ...writable.map((binding) => `var<storage, read_write> ${binding}`),
     ];
@@ -170,24 +178,39 @@ export class Shader {
       inputs: this.inputs.length,
       workgroupSize,
       passes,
-      uniforms: [...this.uniforms, 0x7f800000],
+      uniforms: [...this.uniforms, 0x7f800000, 0],
       scalars: this.scalars,
       scratch,
       checks: this.checks,
     };
   }
 
+  /** Whether an input is bound as vectors. To take one element of those, a software adapter would load all four. */
+  private isVectors(input: number): boolean {
+    return this.quadInputs.has(input) && (this.target.tuning.cooperates || !this.elementInputs.has(input));
+  }
+
   /** Data moves as `u32`, which no GPU flushes or rounds. */
   private reader(input: number, dtype: DType): string {
     const name = `input${input}`;
-    const word = this.quadInputs.has(input) ? `${name}[i >> 2u][i & 3u]` : `${name}[i]`;
+    const [word, quad] = this.isVectors(input)
+      ? [`component(${name}[i >> 2u], i)`, `${name}[i >> 2u]`]
+      : [
+          `${name}[i]`,
+          `vec4(${upTo(4)
+            .map((lane) => `${name}[i + ${lane}u]`)
+            .join(', ')})`,
+        ];
     const value = isPacked(dtype) ? `(${name}[i >> 2u] >> ((i & 3u) * 8u)) & 255u` : word;
-    return `fn read${input}(i: u32) -> u32 { return ${value}; }`;
+    return `fn read${input}(i: u32) -> u32 { return ${value}; }\nfn readQuad${input}(i: u32) -> vec4u { return ${quad}; }`;
   }
 
   private usedUniforms(fields: readonly string[], files: readonly string[]): string[] {
     const mentioned = new Set([...this.declarations, ...files].join().match(/\bu\.\w+/g));
-    mentioned.add('u.infinityBits').add(this.checks.length ? 'u.flagsStart' : '');
+    mentioned
+      .add('u.infinityBits')
+      .add('u.zero')
+      .add(this.checks.length ? 'u.flagsStart' : '');
     return fields.filter((field) => mentioned.has(`u.${field}`));
   }
 

@@ -36,27 +36,36 @@ fn liftWhole(slot: u32, i: u32) -> Totals {
   }
 }
 
-// The parts of a tile take turns, so that neighbouring threads read neighbouring quads.
 fn foldInput(slot: u32, part: u32) -> Totals {
-  let tile = part / u.tileWidth;
-  let first = part + tile * u.tileWidth * (u.run - 1u);
-  let end = min(first + u.run * u.tileWidth, u.count);
+  let end = min((part + 1u) * u.run, u.count);
   @if (HOLDS) { hold(select(slot * 4u, slot, ALONG), 0u); }
   var totals = noTotals();
-  var i = first;
+  var i = part * u.run;
   @if (UNROLLED) {
     let wholeEnd = select(end, min(end, u.length / 4u), ALONG);
-    for (; i + (UNROLL - 1u) * u.tileWidth < wholeEnd; i += UNROLL * u.tileWidth) {
-      @unroll for (var k = 0u; k < UNROLL; k++) { totals = combineEach(totals, liftWhole(slot, i + k * u.tileWidth)); }
+    for (; i + UNROLL <= wholeEnd; i += UNROLL) {
+      @unroll for (var k = 0u; k < UNROLL; k++) { totals = combineEach(totals, liftWhole(slot, i + k)); }
     }
   }
-  for (; i < end; i += u.tileWidth) {
-    @if (ALONG) {
-      let steps = i * 4u + vec4(0u, 1u, 2u, 3u);
-      let values = select(vec4(neutral()), load(slot, steps.x), vec4i(steps) < vec4(i32(u.length)));
-      totals = combineEach(totals, liftEach(values, steps));
-    } else {
-      totals = combineEach(totals, liftWhole(slot, i));
+  // With its test at the top, a software adapter would run the body once more for nothing.
+  if (i < end) {
+    loop {
+      @if (ALONG) {
+        let steps = i * 4u + vec4(0u, 1u, 2u, 3u);
+        let four = liftEach(select(vec4(neutral()), load(slot, steps.x), vec4i(steps) < vec4(i32(u.length))), steps);
+        @if (SPLIT) {
+          totals = combineEach(totals, four);
+        } else {
+          // A short row is added up from left to right.
+          totals.x = combine(combine(combine(combine(totals.x, four.x), four.y), four.z), four.w);
+        }
+      } else {
+        totals = combineEach(totals, liftWhole(slot, i));
+      }
+      continuing {
+        i++;
+        break if i >= end;
+      }
     }
   }
   return totals;
@@ -90,7 +99,6 @@ fn run(group: u32, lane: u32) {
     if (u.readsInput != 0u) { totals = foldInput(slot, part); } else { totals = foldPartials(slot, part); }
     if (u.parts == 1u) { storeTotals(slot, totals); } else { scratch[u.destination + part * u.slots + slot] = totals; }
   } else {
-    let slot = min(thread, u.slots - 1u);
-    storeTotals(slot, foldInput(slot, 0u));
+    if (thread < u.slots) { storeTotals(thread, foldInput(thread, 0u)); }
   }
 }

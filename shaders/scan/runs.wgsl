@@ -4,23 +4,15 @@
 // into a Summary of what it does to the state. Coming down, the state is carried over the groups, then over the
 // runs of each group, and last each run does the plain loop from the state that enters it.
 //
-// A summary can be wrong where the plain loop is right: a run's product may overflow though the state is zero.
-// So `jump` says whether it trusts its answer, and an untrusted group or run is replayed step by step.
-//
 // ALONG: a thread's quads lie along one row. Otherwise they lie across four rows. Either way that is a "slot".
 //
-// Generated: initial(row), load(row, step), store(row, step, states), and the array `scratch` of Cells.
-// From a file in scanners/: advance(state, item), Summary, blank(), extend(summary, item), merge(a, b) and
-// jump(state, summary).
+// Generated: initial(row), load(row, step), store(row, step, values), and the array `scratch` of Cells.
 
-struct Cell {
-  summary: Summary,
-  entering: State,
-}
-
-struct Jump {
-  state: State,
-  trusted: bool,
+struct States {
+  x: State,
+  y: State,
+  z: State,
+  w: State,
 }
 
 const SUMMARISE_RUNS = 0u;
@@ -80,7 +72,8 @@ fn summariseGroup(row: u32, group: u32) {
 fn overRun(entering: State, row: u32, run: u32) -> State {
   let jumped = jump(entering, scratch[runCell(row, run)].summary);
   @if (REPLAYS) {
-    var state = entering;
+    var state = jumped.state;
+    if (!jumped.trusted) { state = entering; }
     let end = select(endOfRun(run), 0u, jumped.trusted);
     for (var step = run * u.runLength; step < end; step += PACE) {
       @if (ALONG) {
@@ -92,28 +85,35 @@ fn overRun(entering: State, row: u32, run: u32) -> State {
         state = advance(state, each[row & 3u]);
       }
     }
-    return select(state, jumped.state, jumped.trusted);
+    return state;
   } else {
     return jumped.state;
   }
 }
 
+// The state in a cell, or for the first stretch of a row the initial one.
+fn stateAt(cell: u32, row: u32, isFirst: bool) -> State {
+  var state = scratch[cell].entering;
+  if (isFirst) { state = stateOf(initial(row)); }
+  return state;
+}
+
 // In a very long row each dispatch takes only some of the groups, since it may have to replay them all.
 fn carryOverGroups(row: u32) {
-  var state = select(scratch[groupCell(row, u.firstGroup)].entering, initial(row), u.firstGroup == 0u);
+  var state = stateAt(groupCell(row, u.firstGroup), row, u.firstGroup == 0u);
   for (var group = u.firstGroup; group < u.endGroup; group++) {
     let jumped = jump(state, scratch[groupCell(row, group)].summary);
     @if (REPLAYS) {
       let end = select((group + 1u) * u.groupLength, 0u, jumped.trusted);
       for (var run = group * u.groupLength; run < end; run++) { state = overRun(state, row, run); }
     }
-    state = select(state, jumped.state, jumped.trusted);
+    if (jumped.trusted) { state = jumped.state; }
     scratch[groupCell(row, group + 1u)].entering = state;
   }
 }
 
 fn carryOverRuns(row: u32, group: u32) {
-  var state = select(scratch[groupCell(row, group)].entering, initial(row), group == 0u);
+  var state = stateAt(groupCell(row, group), row, group == 0u);
   let first = group * u.groupLength;
   scratch[runCell(row, first)].entering = state;
   for (var run = first; run + 1u < min(first + u.groupLength, u.runs); run++) {
@@ -125,42 +125,41 @@ fn carryOverRuns(row: u32, group: u32) {
 fn entering(row: u32, run: u32) -> State {
   let real = min(row, u.rows - 1u);
   @if (SPLIT) {
-    return select(scratch[runCell(real, run)].entering, initial(real), run == 0u);
+    return stateAt(runCell(real, run), real, run == 0u);
   } else {
-    return initial(real);
+    return stateOf(initial(real));
   }
 }
 
-// ALONG, every lane of `states` is the row's state.
-fn scanQuad(slot: u32, step: u32, states: vec4<State>) -> vec4<State> {
+fn valuesOf(states: States) -> vec4<Value> {
+  return vec4(valueOf(states.x), valueOf(states.y), valueOf(states.z), valueOf(states.w));
+}
+
+// ALONG, the row's state is `w`.
+fn scanQuad(slot: u32, step: u32, states: States) -> States {
   @if (ALONG) {
     let items = load(slot, step);
     let x = advance(states.w, items.x);
     let y = advance(x, items.y);
     let z = advance(y, items.z);
-    let w = advance(z, items.w);
-    store(slot, step, select(vec4(x, y, z, w), vec4(states.w, x, y, z), EXCLUSIVE));
-    return vec4(w);
+    let next = States(x, y, z, advance(z, items.w));
+    @if (EXCLUSIVE) { store(slot, step, valuesOf(States(states.w, x, y, z))); } else { store(slot, step, valuesOf(next)); }
+    return next;
   } else {
     let items = load(slot * 4u, step);
-    let next = vec4(
-      advance(states.x, items.x),
-      advance(states.y, items.y),
-      advance(states.z, items.z),
-      advance(states.w, items.w),
-    );
-    store(slot * 4u, step, select(next, states, EXCLUSIVE));
+    let next = States(advance(states.x, items.x), advance(states.y, items.y), advance(states.z, items.z), advance(states.w, items.w));
+    @if (EXCLUSIVE) { store(slot * 4u, step, valuesOf(states)); } else { store(slot * 4u, step, valuesOf(next)); }
     return next;
   }
 }
 
 fn scanRun(slot: u32, run: u32) {
-  var states: vec4<State>;
+  var states: States;
   @if (ALONG) {
-    states = vec4(entering(slot, run));
+    states.w = entering(slot, run);
   } else {
     let row = slot * 4u;
-    states = vec4(entering(row, run), entering(row + 1u, run), entering(row + 2u, run), entering(row + 3u, run));
+    states = States(entering(row, run), entering(row + 1u, run), entering(row + 2u, run), entering(row + 3u, run));
   }
   let end = endOfRun(run);
   var step = run * u.runLength;
@@ -187,6 +186,6 @@ fn run(group: u32, lane: u32) {
       default: { scanRun(slot, part); }
     }
   } else {
-    scanRun(min(thread, u.width - 1u), 0u);
+    if (thread < u.width) { scanRun(thread, 0u); }
   }
 }
