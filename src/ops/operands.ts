@@ -1,5 +1,5 @@
 /** Turns what users pass to ops into nodes, and settles the dtype and shape in which operands meet. */
-import { type DType, isFloat, promote } from '../engine/basics/dtype.js';
+import { type DType, isFloat, isInteger, isPacked, promote } from '../engine/basics/dtype.js';
 import { type FlatValues, firstMisfit, flattenValues, toTypedArray } from '../engine/basics/host-values.js';
 import { broadcastShapes, type Shape } from '../engine/basics/shape.js';
 import { checkSize, fromHost, Node } from '../engine/graph/node.js';
@@ -7,6 +7,9 @@ import { Tensor, type TensorLike } from '../engine/tensor/tensor.js';
 import { constant } from '../primitives/constant/index.js';
 import { cast } from '../primitives/map/index.js';
 import { broadcast } from '../primitives/view/index.js';
+
+/** The largest finite float32. */
+export const FLOAT32_MAX = 3.4028234663852886e38;
 
 /** A node with a copy of host values. A scalar becomes a constant, and so needs no buffer. */
 export function hostNode(flat: FlatValues, dtype: DType = flat.dtype ?? 'float32', shape = flat.shape): Node {
@@ -26,16 +29,24 @@ export const toTensor = (x: TensorLike): Tensor => (x instanceof Tensor ? x : ne
 export const toNodeOf = (x: TensorLike, dtype: DType): Node =>
   x instanceof Tensor ? cast(x.node, dtype) : hostNode(flattenValues(x), dtype);
 
+/** Whether `dtype` has integers that float32 would round. */
+export const outgrowsFloat = (dtype: DType): boolean => isInteger(dtype) && !isPacked(dtype);
+
+/** A tensor's node, or host values that have not been rounded to a dtype yet. */
+export type Operand = Node | FlatValues;
+
+/** One operand, with nothing rounded. */
+export const toOperand = (x: TensorLike): Operand => (x instanceof Tensor ? x.node : flattenValues(x));
+
 /**
  * Operands in their common dtype, after `adjust` has had its say. Plain numbers adopt the dtype of the others if
  * they fit it, and make it float32 if not. With no others they are `plain`.
  */
-export function inCommonDType(
-  operands: readonly TensorLike[],
+export function meet(
+  parsed: readonly Operand[],
   adjust: (dtype: DType) => DType = (dtype) => dtype,
   plain: DType = 'float32',
 ): Node[] {
-  const parsed = operands.map((x) => (x instanceof Tensor ? x.node : flattenValues(x)));
   let common: DType | undefined;
   // A float anywhere settles it, even between int32 and uint32.
   if (parsed.some(({ dtype }) => dtype && isFloat(dtype))) common = 'float32';
@@ -45,6 +56,13 @@ export function inCommonDType(
   const dtype = allFit ? wanted : 'float32';
   return parsed.map((x) => (x instanceof Node ? cast(x, dtype) : hostNode(x, dtype)));
 }
+
+/** `meet`, for operands as users pass them. */
+export const inCommonDType = (
+  operands: readonly TensorLike[],
+  adjust?: (dtype: DType) => DType,
+  plain?: DType,
+): Node[] => meet(operands.map(toOperand), adjust, plain);
 
 /** Nodes broadcast to their common shape. */
 export function inCommonShape(nodes: readonly Node[], what?: string): Node[] {

@@ -62,7 +62,9 @@ export const setdiff1dAsync = asyncOp('setdiff1dAsync', function* (x: TensorLike
   [Tensor, Tensor]
 > {
   const source = clone(ofRank(x, 1));
-  const positions = yield* findTrue(logicalNot(isin(source, ofRank(y, 1))));
+  ofRank(y, 1);
+  // As they were given, since a tensor of host values has rounded them.
+  const positions = yield* findTrue(logicalNot(isin(x, y)));
   return [takeAt(source, positions), positions];
 });
 

@@ -1,9 +1,11 @@
 /** TensorFlow.js's rarer random ops. */
 
 import { finite, flag, integer } from '../../engine/basics/arguments.js';
-import type { DType } from '../../engine/basics/dtype.js';
+import { type DType, dtypes } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
+import { flattenValues } from '../../engine/basics/host-values.js';
 import { checkShape, type Shape, sizeOf } from '../../engine/basics/shape.js';
+import { saturate } from '../../engine/graph/scalar-math.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, tensor } from '../creation/creation.js';
@@ -37,7 +39,14 @@ export const randomStandardNormal = op(
 export const rand = op('rand', (shape: Shape, randFunction: () => number, dtype?: DType): Tensor => {
   if (typeof randFunction !== 'function') throw invalid(`expected a function, got ${show(randFunction)}.`);
   const values = Array.from({ length: sizeOf(checkShape(shape)) }, () => callBack(randFunction));
-  return cast(tensor(values, shape, dtype === 'int32' ? undefined : dtype), dtype ?? 'float32');
+  if (dtype !== 'int32') return tensor(values, shape, dtype ?? 'float32');
+  // As `cast` would, but without the float32 in between.
+  const { lowest, highest } = dtypes[dtype];
+  const flat = flattenValues(values).values;
+  return tensor(
+    Int32Array.from(flat, (value) => saturate(value, lowest, highest)),
+    shape,
+  );
 });
 
 /** Draws `numSamples` int32 classes for a vector of logits, or each row of them. If `normalized` they are probabilities. */

@@ -9,7 +9,7 @@ import type { Node } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
-import { hostNode, toNode, toNodeOf } from '../operands.js';
+import { FLOAT32_MAX, hostNode, toNode, toNodeOf } from '../operands.js';
 import type { BufferValues } from './from-buffer.js';
 import { fromBuffer, isBufferValues } from './from-buffer.js';
 
@@ -144,7 +144,17 @@ export const range = op(
 function evenlySpaced(start: number, step: number, count: number): Node {
   const origin = step === 0 ? 0 : Math.min(Math.max(Math.round(-start / step), 0), Math.max(count - 1, 0));
   const steps = graph.map('sub', graph.iota([count]), graph.constant(origin, 'int32'));
-  return progression(start + origin * step, step, steps, 'float32');
+  const nearest = start + origin * step;
+  if (Math.abs(step) * count <= FLOAT32_MAX) return progression(nearest, step, steps, 'float32');
+  // A multiple of the step may overflow though the value does not. What still would in quarters is infinite anyway.
+  const quarter = (value: number, most: number): number => Math.min(Math.max(value / 4, -most), most);
+  const quarters = progression(
+    quarter(nearest, FLOAT32_MAX / 2),
+    quarter(step, FLOAT32_MAX),
+    steps,
+    'float32',
+  );
+  return graph.map('mul', quarters, graph.constant(4, 'float32'));
 }
 
 /** `num` evenly spaced numbers from `start` to `stop`, both included. */

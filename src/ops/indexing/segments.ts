@@ -1,7 +1,7 @@
 /** TensorFlow's unsorted segment ops. A negative id drops its slice. */
 
 import { integer } from '../../engine/basics/arguments.js';
-import { widen } from '../../engine/basics/dtype.js';
+import { isFloat, widen } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { showPosition } from '../../engine/basics/host-values.js';
 import { sameShape } from '../../engine/basics/shape.js';
@@ -10,11 +10,12 @@ import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import type { Combiner } from '../../primitives/folds.js';
 import { positionsOf } from '../../primitives/gather/selection.js';
 import * as graph from '../../primitives/index.js';
-import { cast, ones } from '../creation/creation.js';
-import { div, FLOAT32_MAX, maximum } from '../math/arithmetic.js';
+import { cast, ones, scalar } from '../creation/creation.js';
+import { div, maximum } from '../math/arithmetic.js';
+import { exactMean, roundedMean } from '../math/integers.js';
 import { less, where } from '../math/logic.js';
-import { toTensor } from '../operands.js';
-import { reshape } from '../shapes/views.js';
+import { FLOAT32_MAX, outgrowsFloat, toTensor } from '../operands.js';
+import { broadcastTo, reshape } from '../shapes/views.js';
 import { selectAlong } from './gather.js';
 import { inBounds, positionsNode, resolveIndex, toIndices, trusted } from './indices.js';
 
@@ -39,18 +40,38 @@ export function checkedIds(segmentIds: TensorLike, count: number): Tensor {
   return new Tensor(positionsNode(ids, shape));
 }
 
-function foldSegments(combiner: Combiner, x: Tensor, ids: Tensor, count: number): Tensor {
+function foldSegments(
+  combiner: Combiner,
+  x: Tensor,
+  ids: Tensor,
+  count: number,
+  initial = scalar(graph.neutralValue(combiner, x.dtype), x.dtype),
+): Tensor {
   if (!sameShape(ids.shape, x.shape.slice(0, ids.rank))) {
     throw invalid(
       `segmentIds must have the leading axes of shape ${show(x.shape)}, got shape ${show(ids.shape)}.`,
     );
   }
   const shape = [count, ...x.shape.slice(ids.rank)];
-  const neutral = graph.neutralValue(combiner, x.dtype);
-  const base = graph.constant(Math.min(Math.max(neutral, -FLOAT32_MAX), FLOAT32_MAX), x.dtype, shape);
+  const base = broadcastTo(initial, shape).node;
   // An id of -1 moves every position of its slice below zero.
   const positions = positionsOf(selectAlong(shape, trusted(ids.node), 0, false));
   return new Tensor(graph.scatter(combiner, base, positions, x.node));
+}
+
+/** The number of slices in each segment, shaped to broadcast to their fold. */
+const sizesOf = (x: Tensor, ids: Tensor, count: number): Tensor =>
+  reshape(foldSegments('add', ones(ids.shape, 'int32'), ids, count), [
+    count,
+    ...x.shape.slice(ids.rank).map(() => 1),
+  ]);
+
+/** Only an empty segment starts from a finite float, which would hide an infinity in any other. */
+function extremes(combiner: 'min' | 'max', x: Tensor, ids: Tensor, count: number): Tensor {
+  if (!isFloat(x.dtype)) return foldSegments(combiner, x, ids, count);
+  const neutral = graph.neutralValue(combiner, x.dtype);
+  const initial = where(sizesOf(x, ids, count), neutral, Math.sign(neutral) * FLOAT32_MAX);
+  return foldSegments(combiner, x, ids, count, initial);
 }
 
 const segmentOp = (name: string, fold: (x: Tensor, ids: Tensor, count: number) => Tensor): SegmentOp =>
@@ -65,23 +86,19 @@ export const unsortedSegmentSum: SegmentOp = segmentOp('unsortedSegmentSum', (x,
 
 /** The mean of each segment in float32; 0 for an empty one. */
 export const unsortedSegmentMean: SegmentOp = segmentOp('unsortedSegmentMean', (x, ids, count) => {
-  const sums = foldSegments('add', cast(x, 'float32'), ids, count);
-  const sizes = foldSegments('add', ones(ids.shape, 'int32'), ids, count);
-  return div(
-    sums,
-    reshape(
-      maximum(sizes, 1),
-      sums.shape.map((length, axis) => (axis ? 1 : length)),
-    ),
-  );
+  const total = (values: Tensor): Tensor => foldSegments('add', values, ids, count);
+  const sizes = sizesOf(x, ids, count);
+  const divisors = maximum(sizes, 1);
+  if (!outgrowsFloat(x.dtype) || x.size === 0) return div(total(cast(x, 'float32')), divisors);
+  return where(sizes, roundedMean(exactMean(x, total, ids.size, divisors)), 0);
 });
 
 /** The smallest value of each segment; the dtype's highest finite value for an empty one. */
 export const unsortedSegmentMin: SegmentOp = segmentOp('unsortedSegmentMin', (x, ids, count) =>
-  foldSegments('min', x, ids, count),
+  extremes('min', x, ids, count),
 );
 
 /** The largest value of each segment; the dtype's lowest finite value for an empty one. */
 export const unsortedSegmentMax: SegmentOp = segmentOp('unsortedSegmentMax', (x, ids, count) =>
-  foldSegments('max', x, ids, count),
+  extremes('max', x, ids, count),
 );

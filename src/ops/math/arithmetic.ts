@@ -1,21 +1,52 @@
 /** Arithmetic, rounding and clipping. Integers wrap on overflow; uint8 and bool are widened to int32 first. */
 
 import { options, real } from '../../engine/basics/arguments.js';
-import { isIntegral, isSigned } from '../../engine/basics/dtype.js';
+import { dtypes, fits, isIntegral, isSigned } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
-import { flattenValues } from '../../engine/basics/host-values.js';
+import { firstMisfit, flattenValues } from '../../engine/basics/host-values.js';
 import { sameShape } from '../../engine/basics/shape.js';
-import type { Node } from '../../engine/graph/node.js';
+import { Node } from '../../engine/graph/node.js';
 import { currentOp, op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { checked } from '../../primitives/check/index.js';
 import { map } from '../../primitives/map/index.js';
-import { inCommonShape, toTensor } from '../operands.js';
-import { type BinaryOp, binary, operandsFor, type UnaryOp, unary } from './elementwise.js';
+import {
+  FLOAT32_MAX,
+  inCommonShape,
+  meet,
+  type Operand,
+  outgrowsFloat,
+  toOperand,
+  toTensor,
+} from '../operands.js';
+import { type BinaryOp, binary, elementwise, operandsFor, type UnaryOp, unary } from './elementwise.js';
 import { equal, isNaN as isNan, where } from './logic.js';
 
-/** The largest finite float32. */
-export const FLOAT32_MAX = 3.4028234663852886e38;
+const isFloat32Data = (x: unknown): boolean =>
+  Array.isArray(x) ? isFloat32Data(x[0]) : x instanceof Float32Array;
+
+/**
+ * Host `bound` in the dtype of the large integers `x`, if the extreme of the two is always such an integer. A bound that
+ * every integer beats must not make floats of them.
+ */
+function boundFor(name: 'maximum' | 'minimum', { dtype }: Operand, bound: Operand): Operand {
+  if (!dtype || !outgrowsFloat(dtype) || bound instanceof Node) return bound;
+  const { lowest, highest } = dtypes[dtype];
+  const values = Float64Array.from(bound.values, (value) =>
+    name === 'maximum' ? Math.max(value, lowest) : Math.min(value, highest),
+  );
+  const limited = { shape: bound.shape, values, dtype };
+  return firstMisfit(limited, dtype) < 0 ? limited : bound;
+}
+
+const extreme = (name: 'maximum' | 'minimum'): BinaryOp =>
+  op(name, (a: TensorLike, b: TensorLike) => {
+    const isPlain = a instanceof Tensor && typeof b === 'number' && fits(b, a.dtype);
+    if (isPlain || isFloat32Data(a) || isFloat32Data(b)) return elementwise(name, a, b);
+    const [x, y] = [toOperand(a), toOperand(b)];
+    const second = boundFor(name, x, y);
+    return new Tensor(map(name, ...inCommonShape(meet([second === y ? boundFor(name, y, x) : x, second]))));
+  });
 
 /** `a + b`. */
 export const add: BinaryOp = binary('add');
@@ -30,9 +61,9 @@ export const floorDiv: BinaryOp = binary('floorDiv');
 /** The remainder of `floorDiv`, which has the sign of `b`. An integer modulo zero is 0. */
 export const mod: BinaryOp = binary('mod');
 /** The larger of `a` and `b`; NaN if either is. */
-export const maximum: BinaryOp = binary('maximum');
+export const maximum: BinaryOp = extreme('maximum');
 /** The smaller of `a` and `b`; NaN if either is. */
-export const minimum: BinaryOp = binary('minimum');
+export const minimum: BinaryOp = extreme('minimum');
 /** `-x`. */
 export const neg: UnaryOp = unary('neg');
 /** `|x|`. */

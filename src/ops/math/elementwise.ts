@@ -52,6 +52,10 @@ export function elementwise(name: ScalarOpName, ...operands: TensorLike[]): Tens
   return new Tensor(map(name, ...inCommonShape(operandsFor(rule, operands))));
 }
 
+/** `a` where `condition` is true, else `b`. */
+export const select = (condition: TensorLike, a: TensorLike, b: TensorLike): Tensor =>
+  new Tensor(map('where', ...inCommonShape([toNodeOf(condition, 'bool'), ...inCommonDType([a, b])])));
+
 /** The public op for a row with one operand. */
 export const unary = (name: ScalarOpName): UnaryOp => op(name, (x: TensorLike) => elementwise(name, x));
 

@@ -1,29 +1,47 @@
 /** Comparisons, logical and bitwise ops, and `where`. */
 import { flag, options, real } from '../../engine/basics/arguments.js';
+import { isFloat } from '../../engine/basics/dtype.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import { map } from '../../primitives/map/index.js';
-import { inCommonDType, inCommonShape, toNodeOf } from '../operands.js';
-import { type BinaryOp, binary, elementwise, operandsFor, type UnaryOp, unary } from './elementwise.js';
+import { constant } from '../../primitives/constant/index.js';
+import { cast, map } from '../../primitives/map/index.js';
+import { inCommonShape, outgrowsFloat } from '../operands.js';
+import { type Comparable, comparable } from './comparable.js';
+import { type BinaryOp, binary, elementwise, select, type UnaryOp, unary } from './elementwise.js';
+import { difference } from './integers.js';
 
-const swapped = (name: string, row: 'less' | 'lessEqual'): BinaryOp =>
-  op(
-    name,
-    (a: TensorLike, b: TensorLike) => new Tensor(map(row, ...inCommonShape(inCommonDType([a, b])).reverse())),
-  );
+function comparison(name: string, row: 'equal' | 'less' | 'lessEqual', swapped = false): BinaryOp {
+  const apply = (...sides: Tensor[]): Tensor => {
+    const nodes = inCommonShape(sides.map(({ node }) => node));
+    return new Tensor(map(row, ...(swapped ? nodes.reverse() : nodes)));
+  };
+  return op(name, (a: TensorLike, b: TensorLike) => {
+    if (a instanceof Tensor && isFloat(a.dtype) && typeof b === 'number') {
+      const nodes = [a.node, constant(b, a.dtype, a.shape)];
+      return new Tensor(map(row, ...(swapped ? nodes.reverse() : nodes)));
+    }
+    const [x, y] = comparable(a, b);
+    const byValue = apply(x.value, y.value);
+    const rest = x.rest ?? y.rest;
+    if (!rest) return byValue;
+    const zero = new Tensor(constant(0, rest.dtype));
+    const undecided = logicalOr(equal(x.value, y.value), isNaNOp(rest));
+    return select(undecided, apply(x.rest ?? zero, y.rest ?? zero), byValue);
+  });
+}
 
 /** `a == b`. NaN equals nothing. */
-export const equal: BinaryOp = binary('equal');
+export const equal: BinaryOp = comparison('equal', 'equal');
 /** `a != b`. */
 export const notEqual: BinaryOp = op('notEqual', (a: TensorLike, b: TensorLike) => logicalNot(equal(a, b)));
 /** `a < b`. */
-export const less: BinaryOp = binary('less');
+export const less: BinaryOp = comparison('less', 'less');
 /** `a <= b`. */
-export const lessEqual: BinaryOp = binary('lessEqual');
+export const lessEqual: BinaryOp = comparison('lessEqual', 'lessEqual');
 /** `a > b`. */
-export const greater: BinaryOp = swapped('greater', 'less');
+export const greater: BinaryOp = comparison('greater', 'less', true);
 /** `a >= b`. */
-export const greaterEqual: BinaryOp = swapped('greaterEqual', 'lessEqual');
+export const greaterEqual: BinaryOp = comparison('greaterEqual', 'lessEqual', true);
 
 /** Whether each element is NaN. */
 const isNaNOp: UnaryOp = unary('isNaN');
@@ -55,9 +73,10 @@ export const leftShift: BinaryOp = binary('leftShift');
 export const rightShift: BinaryOp = binary('rightShift');
 
 /** `a` where `condition` is true, else `b`. All three broadcast. */
-export const where = op('where', (condition: TensorLike, a: TensorLike, b: TensorLike): Tensor => {
-  return new Tensor(map('where', ...inCommonShape([toNodeOf(condition, 'bool'), ...inCommonDType([a, b])])));
-});
+export const where = op(
+  'where',
+  (condition: TensorLike, a: TensorLike, b: TensorLike): Tensor => select(condition, a, b),
+);
 
 /** The options of `isClose`. */
 export interface IsCloseOptions {
@@ -69,16 +88,30 @@ export interface IsCloseOptions {
   equalNan?: boolean;
 }
 
-/** `|a - b| <= atol + rtol * |b|`, in float32. An infinity is close only to itself. */
+function asFloat({ value, rest }: Comparable): Tensor {
+  const rounded = new Tensor(cast(value.node, 'float32'));
+  return rest ? elementwise('add', rounded, rest) : rounded;
+}
+
+/** `a - b` in float32, for operands that meet as integers. */
+const gapBetween = (a: Comparable, b: Comparable): Tensor =>
+  elementwise('add', difference(a.value, b.value), elementwise('sub', a.rest ?? 0, b.rest ?? 0));
+
+/** `|a - b| <= atol + rtol * |b|`, in float32, but integers are subtracted first. An infinity is close only to itself. */
 export const isClose = op('isClose', (a: TensorLike, b: TensorLike, settings?: IsCloseOptions): Tensor => {
   const { rtol = 1e-5, atol = 1e-8, equalNan = false } = options(settings, ['rtol', 'atol', 'equalNan']);
-  const [x, y] = inCommonShape(operandsFor('float', [a, b])).map((node) => new Tensor(node));
+  const [first, second] = comparable(a, b, undefined, () => 'float32');
+  const [x, y] = inCommonShape([first, second].map((side) => asFloat(side).node)).map(
+    (node) => new Tensor(node),
+  );
+  const areIntegers = outgrowsFloat(first.value.dtype);
+  const gap = areIntegers ? gapBetween(first, second) : elementwise('sub', x, y);
   const tolerance = elementwise(
     'add',
     elementwise('mul', elementwise('abs', y), real('rtol', rtol)),
     real('atol', atol),
   );
-  const within = lessEqual(elementwise('abs', elementwise('sub', x, y)), tolerance);
-  const close = logicalOr(logicalAnd(within, isFiniteOp(y)), equal(x, y));
+  const within = lessEqual(elementwise('abs', gap), tolerance);
+  const close = logicalOr(logicalAnd(within, isFiniteOp(y)), areIntegers ? equal(gap, 0) : equal(x, y));
   return flag('equalNan', equalNan) ? logicalOr(close, logicalAnd(isNaNOp(x), isNaNOp(y))) : close;
 });

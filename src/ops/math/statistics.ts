@@ -2,12 +2,13 @@
 
 import { isFloat } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
-import { type Axes, resolveAxis } from '../../engine/basics/shape.js';
+import { type Axes, resolveAxes, resolveAxis, sizeOf } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
-import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast } from '../creation/creation.js';
-import { toTensor } from '../operands.js';
+import { outgrowsFloat, toTensor } from '../operands.js';
 import { abs, add, div, mul, pow, square, sub } from './arithmetic.js';
+import { difference, type ExactMean, exactMean, roundedMean } from './integers.js';
 import {
   greater,
   isFinite as isFiniteValue,
@@ -22,16 +23,32 @@ import { stopGradient } from './stop-gradient.js';
 
 const asFloat = (x: TensorLike): Tensor => cast(x, 'float32');
 
-/** The mean, in float32. */
-export const mean: Reduction = reduction('mean', (x, axes, count) => div(sum(asFloat(x), axes, true), count));
+/** The exact mean of integers that float32 would round, keeping the axes. Other values, or none, have no need of one. */
+export function integerMean(x: Tensor, axes: readonly number[]): ExactMean | undefined {
+  if (!outgrowsFloat(x.dtype) || x.size === 0) return undefined;
+  return exactMean(x, (digits) => fold('sum', digits.node, axes), sizeOf(axes.map((axis) => x.shape[axis])));
+}
 
-/** Two passes, since `mean(x²) - mean(x)²` loses every digit on data far from zero. */
-const varianceAbout = (centre: Tensor, x: Tensor, axes: readonly number[], count: number): Tensor =>
-  div(fold('squaredDeviation', sub(x, centre).node, axes), count);
+/** The mean of some values, or of integers the exact one. */
+type Centre = Tensor | ExactMean;
+
+const centreOf = (x: Tensor, axes: readonly number[], count: number): Centre =>
+  integerMean(x, axes) ?? div(sum(asFloat(x), axes, true), count);
+
+const meanAt = (centre: Centre): Tensor => (centre instanceof Tensor ? centre : roundedMean(centre));
+
+/** The mean, in float32. */
+export const mean: Reduction = reduction('mean', (x, axes, count) => meanAt(centreOf(x, axes, count)));
+
+/** A second pass, since `mean(x²) - mean(x)²` loses every digit on data far from zero. It keeps the axes. */
+export function varianceAbout(centre: Centre, x: Tensor, axes: readonly number[], count: number): Tensor {
+  const deviations = centre instanceof Tensor ? sub(x, centre) : difference(x, centre.whole);
+  return div(fold('squaredDeviation', deviations.node, axes), count);
+}
 
 /** The variance of a whole population: the mean squared distance from the mean. */
 export const variance: Reduction = reduction('variance', (x, axes, count) =>
-  varianceAbout(mean(x, axes, true), x, axes, count),
+  varianceAbout(centreOf(x, axes, count), x, axes, count),
 );
 
 /** The square root of `variance`. */
@@ -42,10 +59,12 @@ export const moments = op(
   'moments',
   (x: TensorLike, axis?: Axes, keepDims: boolean = false): { mean: Tensor; variance: Tensor } => {
     const values = toTensor(x);
-    const centre = mean(values, axis, true);
+    const axes = resolveAxes(axis, values.shape);
+    const count = sizeOf(axes.map((i) => values.shape[i]));
+    const centre = centreOf(values, axes, count);
     return {
-      mean: reduction('moments', () => centre)(values, axis, keepDims),
-      variance: reduction('moments', (_, axes, count) => varianceAbout(centre, values, axes, count))(
+      mean: reduction('moments', () => meanAt(centre))(values, axis, keepDims),
+      variance: reduction('moments', () => varianceAbout(centre, values, axes, count))(
         values,
         axis,
         keepDims,
@@ -64,7 +83,7 @@ export const nanSum: Reduction = reduction('nanSum', (x, axes) => sum(replaceNan
 
 /** The mean, skipping NaN; NaN where there is nothing else. */
 export const nanMean: Reduction = reduction('nanMean', (x, axes) =>
-  div(nanSum(asFloat(x), axes, true), countNumbers(x, axes)),
+  outgrowsFloat(x.dtype) ? mean(x, axes, true) : div(nanSum(asFloat(x), axes, true), countNumbers(x, axes)),
 );
 
 const skippingNan = (name: string, extreme: Reduction, neutral: number): Reduction =>
@@ -80,6 +99,7 @@ export const nanMax: Reduction = skippingNan('nanMax', max, -Infinity);
 
 /** The standard deviation, skipping NaN; NaN where there is nothing else. */
 export const nanStd: Reduction = reduction('nanStd', (x, axes) => {
+  if (outgrowsFloat(x.dtype)) return std(x, axes, true);
   const count = countNumbers(x, axes);
   const about = (values: Tensor): Tensor =>
     where(isNan(x), 0, sub(values, div(sum(values, axes, true), count)));
@@ -105,8 +125,11 @@ export const logSumExp: Reduction = reduction('logSumExp', (x, axes) => {
 });
 
 function belowLargest(logits: TensorLike, axis: number): Tensor {
-  const x = asFloat(logits);
-  return sub(x, pivot('max', x, [resolveAxis(axis, x.shape)]));
+  const given = toTensor(logits);
+  const axes = [resolveAxis(axis, given.shape)];
+  if (outgrowsFloat(given.dtype)) return difference(given, fold('max', given.node, axes));
+  const x = asFloat(given);
+  return sub(x, pivot('max', x, axes));
 }
 
 /** `exp(logits)`, scaled to sum to 1 along `axis` (the last by default). */

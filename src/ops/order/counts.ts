@@ -11,10 +11,12 @@ import { cast, counting, positionsAlong, scalar, tensor, zeros } from '../creati
 import { ensure } from '../indexing/ensure.js';
 import { positionsNode, toIndices } from '../indexing/indices.js';
 import { scatterAt } from '../indexing/scatter.js';
-import { add, div, mul, sub } from '../math/arithmetic.js';
-import { equal, isInf, less, lessEqual, where } from '../math/logic.js';
+import { add, div, floorDiv, minimum, mod, mul, sub } from '../math/arithmetic.js';
+import { elementwise } from '../math/elementwise.js';
+import { advanced, distance } from '../math/integers.js';
+import { equal, isFinite as isFiniteValue, isInf, less, lessEqual, where } from '../math/logic.js';
 import { nanMax, nanMin } from '../math/statistics.js';
-import { toTensor } from '../operands.js';
+import { FLOAT32_MAX, toTensor } from '../operands.js';
 import { flatten, reshape } from '../shapes/views.js';
 import { upperBound } from './search.js';
 
@@ -93,13 +95,19 @@ function edgesOf(bins: number | ArrayLike<number>, range?: readonly number[] | n
     throw invalid(`the range must be two finite numbers [lo, hi] with lo not above hi, got ${show(range)}.`);
   }
   const [lo, hi] = range[0] === range[1] ? [range[0] - 0.5, range[1] + 0.5] : range;
-  return Array.from({ length: bins + 1 }, (_, i) => (i === bins ? hi : lo + i * ((hi - lo) / bins)));
+  // In halves, which change no digit, so that the width cannot overflow.
+  const halfStep = (hi / 2 - lo / 2) / bins;
+  return Array.from({ length: bins + 1 }, (_, i) => (i === bins ? hi : 2 * (lo / 2 + i * halfStep)));
 }
 
 /** The lower edge of each bin and the upper edge of the last, in terms that compare exactly with `x`. */
 function boundsFor(x: Tensor, edges: readonly number[]): [starts: Tensor, end: number] {
   const [starts, end] = [edges.slice(0, -1), edges[edges.length - 1]];
-  if (isFloat(x.dtype)) return [tensor(starts), end];
+  if (isFloat(x.dtype)) {
+    // A finite edge that was rounded to an infinity would let that infinity in.
+    const lower = starts.map((start) => (start > -Infinity ? Math.max(start, -FLOAT32_MAX) : start));
+    return [tensor(lower), end < Infinity ? Math.min(end, FLOAT32_MAX) : end];
+  }
   const { lowest, highest } = dtypes[x.dtype];
   const reachable = end < lowest ? [] : starts.filter((start) => start <= highest);
   const clamp = (value: number): number => Math.min(Math.max(value, lowest), highest);
@@ -113,19 +121,40 @@ function boundsFor(x: Tensor, edges: readonly number[]): [starts: Tensor, end: n
   ];
 }
 
-/** Equal bins from the smallest value to the largest. */
-function boundsOfData(x: Tensor, bins: number): [starts: Tensor, end: Tensor] {
-  const finite = ensure(
+/** The lower edges of equal bins from `lo` to `hi`. A width that overflows is worked out in halves. */
+function floatStarts(lo: Tensor, hi: Tensor, bins: number): Tensor {
+  const scale = where(isFiniteValue(sub(hi, lo)), 1, 0.5);
+  const [from, to] = [mul(lo, scale), mul(hi, scale)];
+  return div(add(from, mul(counting(bins), div(sub(to, from), bins))), scale);
+}
+
+/** The first integer of each of the equal bins from `lo` to `hi`: `lo + ceil(bin × width / bins)`, exactly. */
+function integerStarts(lo: Tensor, hi: Tensor, bins: number): Tensor {
+  const [width, bin] = [distance(lo, hi), cast(counting(bins), 'uint32')];
+  const spare = mod(width, bins);
+  const share = sub(spare, elementwise('mulDiv', spare, sub(bins, bin), bins));
+  return advanced(lo, add(mul(bin, floorDiv(width, bins)), share));
+}
+
+const withFiniteRange = (x: Tensor): Tensor =>
+  ensure(
     x,
     isInf(x),
     [x],
     (position, value) =>
       `the values have no finite range, with ${value} at position ${position}. Pass [lo, hi].`,
   );
+
+const binsWithin = (x: Tensor, starts: Tensor, end: Tensor | number): Tensor =>
+  where(lessEqual(x, end), sub(upperBound(starts, x), 1), -1);
+
+/** The bin of each value, among equal bins from the smallest to the largest. If those are one, it is the middle bin. */
+function binsOverData(x: Tensor, bins: number): Tensor {
+  const finite = isFloat(x.dtype) ? withFiniteRange(x) : x;
   const [lo, hi] = [nanMin(finite), nanMax(finite)];
-  const margin = where(equal(lo, hi), 0.5, 0);
-  const span = add(sub(hi, lo), mul(margin, 2));
-  return [add(sub(lo, margin), mul(counting(bins), div(span, bins))), add(hi, margin)];
+  const starts = (isFloat(x.dtype) ? floatStarts : integerStarts)(lo, hi, bins);
+  const found = binsWithin(x, starts, hi);
+  return where(equal(lo, hi), minimum(found, Math.floor(bins / 2)), found);
 }
 
 /**
@@ -139,8 +168,10 @@ export const histogram = op(
     const count = edges ? edges.length - 1 : (bins as number);
     const given = flatten(x);
     if (given.size === 0) return zeros([count], 'int32');
-    const values = cast(given, edges ? widen(given.dtype) : 'float32');
-    const [starts, end] = edges ? boundsFor(values, edges) : boundsOfData(values, count);
-    return tally(where(lessEqual(values, end), sub(upperBound(starts, values), 1), -1), count);
+    const values = cast(given, widen(given.dtype));
+    return tally(
+      edges ? binsWithin(values, ...boundsFor(values, edges)) : binsOverData(values, count),
+      count,
+    );
   },
 );

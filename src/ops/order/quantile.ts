@@ -10,9 +10,18 @@ import * as graph from '../../primitives/index.js';
 import { cast, fill, tensor } from '../creation/creation.js';
 import { takeInLanes } from '../indexing/take.js';
 import { add, maximum, minimum, mul, sub } from '../math/arithmetic.js';
-import { equal, isFinite as isFiniteValue, isNaN as isNan, less, logicalNot, where } from '../math/logic.js';
+import { advanced, distance, isCountable } from '../math/integers.js';
+import {
+  equal,
+  isFinite as isFiniteValue,
+  isNaN as isNan,
+  less,
+  logicalAnd,
+  logicalNot,
+  where,
+} from '../math/logic.js';
 import { type Reduction, sum } from '../math/reduction.js';
-import { inCommonShape, toTensor } from '../operands.js';
+import { inCommonShape, outgrowsFloat, toTensor } from '../operands.js';
 import { reshape, stretchOf, transpose } from '../shapes/views.js';
 import { sort } from './sort.js';
 
@@ -22,7 +31,7 @@ export type Quantile = (x: TensorLike, q: HostValues, axis?: Axes, keepDims?: bo
 const mulHigh = (a: Tensor, b: Tensor): Tensor =>
   new Tensor(graph.map('mulHigh', ...inCommonShape([a.node, b.node])));
 
-/** `last × q` as a whole part and a fraction. It is worked out in 64-bit fixed point, as float32 would miss the row. */
+/** `last × q` as a whole part and a uint32 fraction. It is worked out in 64-bit fixed point, as float32 would miss the row. */
 function placesOf(last: Tensor, q: readonly number[]): [whole: Tensor, fraction: Tensor] {
   const words = (word: (value: number) => number): Tensor =>
     tensor(
@@ -35,13 +44,13 @@ function placesOf(last: Tensor, q: readonly number[]): [whole: Tensor, fraction:
   // Rounding up makes a product that is a hair short of a whole number whole.
   const fromLow = add(mulHigh(count, low), cast(less(2 ** 31, mul(count, low)), 'uint32'));
   const fraction = add(mul(count, high), fromLow);
-  return [
-    cast(add(mulHigh(count, high), less(fraction, fromLow)), 'int32'),
-    mul(cast(fraction, 'float32'), 2 ** -32),
-  ];
+  return [cast(add(mulHigh(count, high), less(fraction, fromLow)), 'int32'), fraction];
 }
 
-function interpolate(a: Tensor, b: Tensor, fraction: Tensor): Tensor {
+const asFloat = (x: Tensor): Tensor => cast(x, 'float32');
+const fromFixedPoint = (x: Tensor): Tensor => mul(asFloat(x), 2 ** -32);
+
+function betweenFloats(a: Tensor, b: Tensor, fraction: Tensor): Tensor {
   const gap = sub(b, a);
   const fromNearer = where(
     less(fraction, 0.5),
@@ -52,11 +61,24 @@ function interpolate(a: Tensor, b: Tensor, fraction: Tensor): Tensor {
   return where(equal(fraction, 0), a, where(isFiniteValue(gap), fromNearer, weighted));
 }
 
+/** In fixed point, as two large integers of opposite signs may have a small number between them. */
+function betweenIntegers(a: Tensor, b: Tensor, fraction: Tensor): Tensor {
+  const gap = distance(a, b);
+  return add(asFloat(advanced(a, mulHigh(gap, fraction))), fromFixedPoint(mul(gap, fraction)));
+}
+
+function interpolate(a: Tensor, b: Tensor, fraction: Tensor): Tensor {
+  const [low, high] = [a, b].map(asFloat);
+  const found = betweenFloats(low, high, fromFixedPoint(fraction));
+  if (!outgrowsFloat(a.dtype)) return found;
+  return where(logicalAnd(isCountable(low), isCountable(high)), found, betweenIntegers(a, b, fraction));
+}
+
 /** The quantiles of each row, as `[rows, q]`. */
 function ofRows(rows: Tensor, q: readonly number[], skipsNan: boolean): Tensor {
   const [count, length] = rows.shape;
   if (length === 0) return fill([count, q.length], Number.NaN);
-  const sorted = cast(sort(rows), 'float32');
+  const sorted = sort(rows);
   const last = skipsNan
     ? maximum(sub(sum(logicalNot(isNan(sorted)), 1, true), 1), 0)
     : fill([1, 1], length - 1, 'int32');

@@ -4,7 +4,7 @@
  */
 
 import { finite, integer, oneOf } from '../../engine/basics/arguments.js';
-import { fits } from '../../engine/basics/dtype.js';
+import { dtypes, fits } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { checkShape, type Shape } from '../../engine/basics/shape.js';
 import { bitsOfFloat, floatOfBits, threefry } from '../../engine/graph/scalar-math.js';
@@ -54,6 +54,8 @@ const fractions = (words: Tensor): Tensor =>
 /** The float32 below `x`. */
 const previous = (x: number): number => (x === 0 ? -(2 ** -126) : floatOfBits(bitsOfFloat(x) - Math.sign(x)));
 
+const isFiniteFloat32 = (x: number): boolean => Number.isFinite(Math.fround(x));
+
 /** A user's dtype for random values. */
 export const randomDType = (dtype: unknown): 'float32' | 'int32' =>
   oneOf('dtype', dtype ?? 'float32', ['float32', 'int32']);
@@ -89,8 +91,12 @@ export const randomUniform = op(
     if (randomDType(dtype) === 'int32') return randomUniformInt(shape, minval, maxval, seed);
     const span = finite('maxval', maxval) - finite('minval', minval);
     if (span < 0) throw invalid(`minval must not be above maxval, got ${minval} and ${maxval}.`);
+    if (![minval, maxval].every(isFiniteFloat32))
+      throw outOfRange(`minval and maxval must be within float32, got ${minval} and ${maxval}.`);
+    const drawn = fractions(sourceFor(shape, seed)(0));
+    const scaled = (scale: number): Tensor => add(mul(drawn, span * scale), minval * scale);
     return minimum(
-      add(mul(fractions(sourceFor(shape, seed)(0)), span), minval),
+      isFiniteFloat32(span) ? scaled(1) : mul(scaled(0.5), 2),
       Math.max(previous(maxval), minval),
     );
   },
@@ -105,10 +111,20 @@ export type RandomBell = (
   seed?: Seed,
 ) => Tensor;
 
+/** `deviations + mean`, rounded to int32. A mean too large for float32 to have fractions is added as an integer. */
+function integersAround(mean: number, stdDev: number, deviations: Tensor): Tensor {
+  const rounded = (shift: number): Tensor => cast(round(add(deviations, shift)), 'int32');
+  const whole = Math.round(mean);
+  if (Math.abs(mean) < 2 ** 23 || Math.abs(stdDev) > 2 ** 27 || !fits(whole, 'int32')) return rounded(mean);
+  const { lowest, highest } = dtypes.int32;
+  return add(clipByValue(rounded(mean - whole), lowest - whole, highest - whole), whole);
+}
+
 const bell = (name: string, standard: (words: Source) => Tensor): RandomBell =>
   op(name, (shape: Shape, mean: number = 0, stdDev: number = 1, dtype?: 'float32' | 'int32', seed?: Seed) => {
-    const values = add(mul(standard(sourceFor(shape, seed)), finite('stdDev', stdDev)), finite('mean', mean));
-    return randomDType(dtype) === 'int32' ? cast(round(values), 'int32') : values;
+    const deviations = mul(standard(sourceFor(shape, seed)), finite('stdDev', stdDev));
+    finite('mean', mean);
+    return randomDType(dtype) === 'int32' ? integersAround(mean, stdDev, deviations) : add(deviations, mean);
   });
 
 /** Normally distributed values. */

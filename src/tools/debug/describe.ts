@@ -16,7 +16,7 @@ import {
   where,
 } from '../../ops/math/logic.js';
 import { countNonzero, sum } from '../../ops/math/reduction.js';
-import { nanMax, nanMean, nanMin, nanStd } from '../../ops/math/statistics.js';
+import { integerMean, nanMax, nanMean, nanMin, nanStd, varianceAbout } from '../../ops/math/statistics.js';
 import { toTensor } from '../../ops/operands.js';
 import { type AnyTensorLike, isAnyTensor, valuesOf } from '../display/subject.js';
 
@@ -37,6 +37,22 @@ export interface Description {
 function* storedFigures(x: AnyTensorLike): Stages<number[]> {
   const values = isAnyTensor(x) ? valuesOf(x) : toTensor(x);
   if (values.size === 0) return Array(8).fill(0);
+  const axes = values.shape.map((_, axis) => axis);
+  const centre = integerMean(values, axes);
+  if (centre) {
+    const { size } = values;
+    const spread = varianceAbout(centre, values, axes, size);
+    const read = yield [
+      centre.whole,
+      centre.excess,
+      spread,
+      nanMin(values),
+      nanMax(values),
+      countNonzero(values),
+    ];
+    const [whole, excess, variance, min, max, nonzero] = read.map(([value]) => value);
+    return [size, whole + excess / size, Math.sqrt(variance), min, max, 0, 0, nonzero];
+  }
   const floats = cast(values, 'float32');
   const finite = where(isFiniteValue(floats), floats, Number.NaN);
   const exact = isFloat(values.dtype) ? finite : values;
