@@ -29,3 +29,9 @@ test('toPixels refuses values out of range', async () => {
     /^browser.toPixels: float32 pixels must be from 0 to 1, got 200 at \[0, 1\]/,
   );
 });
+
+test('toPixels takes rounding noise, and no more', async () => {
+  expect([...(await tf.browser.toPixels([[[1.0000001, -1e-7, 1.00005]]]))]).toEqual([255, 0, 255, 255]);
+  for (const value of [1.001, -0.001, Number.NaN])
+    await expect(tf.browser.toPixels([[0, value]])).rejects.toThrow(/must be from 0 to 1/);
+});

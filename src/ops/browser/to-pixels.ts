@@ -29,6 +29,9 @@ export interface DrawOptions {
   contextOptions?: { contextType?: '2d'; contextAttributes?: object };
 }
 
+/** How far rounding may take a float past black or white. It is a fortieth of a level, so no byte changes. */
+const ROUNDING_NOISE = 1e-4;
+
 /** `[height, width, 4]` bytes. */
 function toRgba(x: Tensor, alpha: number): Tensor {
   const [height, width, channels = 1] = x.shape;
@@ -38,7 +41,8 @@ function toRgba(x: Tensor, alpha: number): Tensor {
     );
   }
   const top = isFloat(x.dtype) || x.dtype === 'bool' ? 1 : 255;
-  const outside = logicalNot(logicalAnd(greaterEqual(x, 0), lessEqual(x, top)));
+  const slack = isFloat(x.dtype) ? ROUNDING_NOISE : 0;
+  const outside = logicalNot(logicalAnd(greaterEqual(x, -slack), lessEqual(x, top + slack)));
   const { dtype, shape } = x;
   const checked = ensure(
     x,
