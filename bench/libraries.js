@@ -7,15 +7,7 @@ import '@tensorflow/tfjs-backend-cpu';
 import '@tensorflow/tfjs-backend-webgpu';
 import * as tfjs from '@tensorflow/tfjs-core';
 import * as tf from 'tensorweft';
-
-/** Frees what a job made. A job that must await cannot run inside `tidy`, and cleans up after itself. */
-async function readTidily(library, job, inputs) {
-  const run = () => job(library, ...inputs);
-  const result = job.constructor.name === 'AsyncFunction' ? await run() : library.tidy(run);
-  const values = await result.data();
-  result.dispose();
-  return values;
-}
+import { readTidily } from './read-tidily.js';
 
 export const libraries = {
   tensorweft: {

@@ -1,22 +1,11 @@
 /** The clock. A contender is a function that resolves to a typed array, with the answer that it must give. */
 import * as tf from 'tensorweft';
+import { check } from './check.js';
 import { libraries } from './libraries.js';
 
-/** Relative to the answer, or to 1 where that is smaller. Loose enough for a peer's long float32 sums. */
-const TOLERANCE = 2e-3;
 const REST_MS = 40;
 /** A slow contender stops after this long, once it has three runs. */
 const BUDGET_MS = 3000;
-
-export function check(actual, expected) {
-  if (actual.length !== expected.length)
-    throw new Error(`wrong answer: ${actual.length} values, not ${expected.length}`);
-  for (let i = 0; i < expected.length; i++) {
-    if (!(Math.abs(actual[i] - expected[i]) <= TOLERANCE * Math.max(1, Math.abs(expected[i])))) {
-      throw new Error(`wrong answer: ${actual[i]} at ${i}, not ${expected[i]}`);
-    }
-  }
-}
 
 async function timeOnce(contender) {
   // A library's clean-up goes on after its read, and must not be billed to the next.

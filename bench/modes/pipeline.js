@@ -6,8 +6,8 @@ import * as tf from 'tensorweft';
 import { buildPipeline, planColumns } from '../../examples/tables/pipeline.js';
 import { readDataset } from '../../examples/tables/read.js';
 import address from '../../node_modules/vega-datasets/data/flights-3m.parquet?url';
+import { check } from '../check.js';
 import { fixed, markdown, mebibytes } from '../table.js';
-import { check } from '../timing.js';
 
 const NUMBERS = ['delay', 'distance'];
 const AIRPORTS = ['origin', 'destination'];

@@ -1,7 +1,8 @@
 /** Time and peak memory at ten times the size, and the counts of the hardware profile. */
 import * as tf from 'tensorweft';
+import { check } from '../check.js';
 import { fixed, markdown, mebibytes, requireRight } from '../table.js';
-import { check, timeInTurn, withContenders } from '../timing.js';
+import { timeInTurn, withContenders } from '../timing.js';
 
 export async function* scale({ workloads }) {
   const rows = [];
