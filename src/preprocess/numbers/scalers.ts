@@ -298,7 +298,7 @@ export class RobustScaler extends Scaler<RobustScalerOptions> {
   restore(field: Field, width: number): Quartiles {
     return {
       median: field('median', listOf(statistic, width)),
-      spread: field('squaredDeviation', listOf(spread, width)),
+      spread: field('spread', listOf(spread, width)),
     };
   }
 }
