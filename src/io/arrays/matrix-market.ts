@@ -1,6 +1,6 @@
 /** The Matrix Market text format: a banner, comments, the sizes, and then one entry on each line. */
 import { options } from '../../engine/basics/arguments.js';
-import { allocate, type DType, fits, type TypedArray } from '../../engine/basics/dtype.js';
+import { allocate, type DType, fits, isFloat, type TypedArray } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import { MAX_SIZE } from '../../engine/graph/node.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
@@ -53,8 +53,8 @@ function parseBanner(words: readonly string[]): Banner {
 function parseValue(word: string, dtype: DType): number {
   // Fortran writes the exponent of a double with a D.
   if (/^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i.test(word)) return Number(word.replace(/d/i, 'e'));
-  if (dtype === 'float32' && /^[+-]?nan$/i.test(word)) return Number.NaN;
-  if (dtype === 'float32' && /^[+-]?inf(inity)?$/i.test(word)) return word[0] === '-' ? -Infinity : Infinity;
+  if (isFloat(dtype) && /^[+-]?nan$/i.test(word)) return Number.NaN;
+  if (isFloat(dtype) && /^[+-]?inf(inity)?$/i.test(word)) return word[0] === '-' ? -Infinity : Infinity;
   throw invalid(`expected a number, got ${show(word)}.`);
 }
 

@@ -1,6 +1,6 @@
 /** SciPy's file for a sparse array: an npz with the arrays of its layout, its shape and the layout's name. */
 import { flag, oneOf, options } from '../../engine/basics/arguments.js';
-import type { TypedArray } from '../../engine/basics/dtype.js';
+import { isInteger, type TypedArray } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { MAX_RANK, type Shape } from '../../engine/basics/shape.js';
 import { MAX_SIZE } from '../../engine/graph/node.js';
@@ -56,8 +56,7 @@ class Parts {
 
   integers(name: string, rank = 1): TypedArray {
     const { dtype, values } = this.array(name, rank);
-    if (dtype === 'float32' || dtype === 'bool')
-      throw damaged(`${name} must hold integers, but holds ${dtype}`);
+    if (!isInteger(dtype)) throw damaged(`${name} must hold integers, but holds ${dtype}`);
     return values;
   }
 

@@ -1,5 +1,5 @@
 /** Makes a table's column of the values that the Arrow and Parquet libraries decode. */
-import type { DType } from '../../engine/basics/dtype.js';
+import { type DType, isFloat, isIntegral } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { damaged } from '../errors.js';
 import {
@@ -48,9 +48,9 @@ export const tableBytes = (fields: readonly Field[], rowCount: number): number =
   rowCount * fields.reduce((sum, { kind }) => sum + (kind === 'text' || kind === 'date' ? 8 : 4), 0);
 
 /** Whether a column is one of whole numbers. pandas stores those as float64 as soon as one is missing. */
-function isWhole(kind: Kind, numbers: Float64Array): boolean {
+function isWhole(kind: Exclude<Kind, 'text' | 'date'>, numbers: Float64Array): boolean {
   if (kind === 'float64') return numbers.every((value) => Number.isSafeInteger(value) || Number.isNaN(value));
-  return kind === 'decimal' ? !numbers.some((value) => value % 1) : kind !== 'float32';
+  return kind === 'decimal' ? !numbers.some((value) => value % 1) : isIntegral(kind);
 }
 
 /** What the earlier rows of a stream have settled. */
@@ -102,7 +102,7 @@ export class ColumnBuilder {
       `row ${row + (earlier?.rowCount ?? 0)}, column ${show(name)}: ${this.spelling(row)}`;
     const fixed = (declared ?? earlier?.type) as DType | 'text' | undefined;
     if (fixed === 'text') return { type: 'text', values: this.spellings() };
-    if (declared || !isWhole(kind, numbers) || (fixed && fixed !== 'float32'))
+    if (declared || !isWhole(kind, numbers) || (fixed && !isFloat(fixed)))
       return numberColumn(name, numbers, fixed ?? 'float32', locate);
     const dtype = exactDType(
       numbers,

@@ -1,4 +1,5 @@
 /** Settles what a column's cells are. In a stream, what the first rows settle holds for all later ones. */
+import { type DType, isFloat } from '../../engine/basics/dtype.js';
 import { type ArgumentError, invalid, show } from '../../engine/basics/errors.js';
 import {
   type Column,
@@ -112,7 +113,7 @@ export class ColumnReader {
       return this.asText(cells, reason, false);
     }
     const exact = dtype ?? (inexactAt < 0 ? 'float32' : exactDType(values, ['int32', 'uint32']));
-    if (!exact || (exact === 'float32' && inexactAt >= 0))
+    if (!exact || (isFloat(exact) && inexactAt >= 0))
       return this.asText(cells, tooManyDigits(name, locate(inexactAt)), true);
     return numberColumn(name, values, exact, locate);
   }
@@ -122,7 +123,7 @@ export class ColumnReader {
     const flags = readFlags(cells);
     if (flags.failedAt < 0) {
       const dtype = this.type ?? (flags.values.some(Number.isNaN) ? 'float32' : 'bool');
-      return numberColumn(name, flags.values, dtype as 'float32', locate);
+      return numberColumn(name, flags.values, dtype as DType, locate);
     }
     const dates = this.type ? undefined : this.readDates(cells, locate);
     if (dates && dates.failedAt < 0) return { type: 'date', values: dates.values };

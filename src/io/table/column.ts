@@ -1,5 +1,5 @@
 /** A table's columns as they are held on the host, and the checks that keep their whole numbers exact. */
-import { allocate, type DType, dtypes, type TypedArray } from '../../engine/basics/dtype.js';
+import { allocate, type DType, dtypes, isFloat, type TypedArray } from '../../engine/basics/dtype.js';
 import { outOfRange, show } from '../../engine/basics/errors.js';
 import { firstMisfit } from '../../engine/basics/host-values.js';
 
@@ -46,7 +46,7 @@ const misfitRow = (values: Float64Array, dtype: DType): number =>
 
 /** The first of `choices` that holds all of `values`, which are whole or NaN, exactly. */
 export const exactDType = (values: Float64Array, choices: readonly DType[]): DType | undefined =>
-  choices.find((dtype) => (dtype === 'float32' ? !values.some(losesDigits) : misfitRow(values, dtype) < 0));
+  choices.find((dtype) => (isFloat(dtype) ? !values.some(losesDigits) : misfitRow(values, dtype) < 0));
 
 /** A column of `dtype`. float32 rounds; a value that another dtype cannot take is an error. */
 export function numberColumn(

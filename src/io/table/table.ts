@@ -1,5 +1,5 @@
 import { options } from '../../engine/basics/arguments.js';
-import { allocate, checkDType, type DType, fits } from '../../engine/basics/dtype.js';
+import { allocate, checkDType, type DType, fits, isFloat } from '../../engine/basics/dtype.js';
 import { attribute, invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { checkSize } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
@@ -23,9 +23,9 @@ function commonDType(columns: readonly NumberColumn[]): DType {
 
 function checkExact(name: string, { type, values }: NumberColumn, dtype: DType): void {
   if (type === dtype) return;
-  const row = values.findIndex(dtype === 'float32' ? losesDigits : (value) => !fits(value, dtype));
+  const row = values.findIndex(isFloat(dtype) ? losesDigits : (value) => !fits(value, dtype));
   if (row < 0) return;
-  const hint = dtype === 'float32' ? " Pass {dtype: 'float32'} to round it." : '';
+  const hint = isFloat(dtype) ? ` Pass {dtype: '${dtype}'} to round it.` : '';
   throw outOfRange(
     `row ${row} of column ${show(name)} is ${values[row]}, which ${dtype} cannot hold.${hint}`,
   );
@@ -65,7 +65,7 @@ export class Table {
   column(name: string): Tensor | (string | null)[] | (Date | null)[] {
     // Not an op, which would search a long array of text for tensors.
     try {
-      const { type, values } = this.#find(name);
+      const { type, values } = this.stored(name);
       if (type === 'text') return values.slice();
       if (type === 'date') return Array.from(values, (time) => (Number.isNaN(time) ? null : new Date(time)));
       return adopt('column', [{ dtype: type, shape: [this.rowCount], values }])[0];
@@ -84,7 +84,7 @@ export class Table {
       const shape = [this.rowCount, columns.length];
       const values = allocate(dtype, checkSize(shape, dtype));
       columns.forEach((column, place) => {
-        if (wanted !== 'float32') checkExact(picked[place], column, dtype);
+        if (wanted === undefined || !isFloat(dtype)) checkExact(picked[place], column, dtype);
         const source = column.values;
         for (let row = 0; row < source.length; row++) values[row * columns.length + place] = source[row];
       });
@@ -103,14 +103,15 @@ export class Table {
     return new Table(new Map(taken), rows.length);
   }
 
-  #find(name: string): Column {
+  /** @internal One column as it is held, which the caller must not change. */
+  stored(name: string): Column {
     const column = this.#columns.get(name);
     if (!column) throw unknownName('column', name, this.names);
     return column;
   }
 
   #numbers(name: string): NumberColumn {
-    const column = this.#find(name);
+    const column = this.stored(name);
     if (column.type !== 'text' && column.type !== 'date') return column;
     const reason =
       column.type === 'text' && column.reason ? `: ${column.reason}` : '. Encode it first, or leave it out.';
