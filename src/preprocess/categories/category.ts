@@ -1,5 +1,5 @@
 /** The distinct values of columns: finding them, and between them and their positions. */
-import { type DType, fits, isFloat } from '../../engine/basics/dtype.js';
+import { fits, isFloat } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { Stages } from '../../engine/tensor/op.js';
@@ -14,18 +14,19 @@ import { keysOf, sortBy } from '../../ops/order/keys.js';
 import { indexOf } from '../../ops/order/search.js';
 import { stretchOf } from '../../ops/shapes/views.js';
 import type { Check } from '../checks.js';
-import { type Frame, labelOf, sideBySide, tensorFrame } from '../data/frame.js';
+import { sideBySide } from '../data/blocks.js';
+import { type Frame, labelOf, tensorFrame } from '../data/frame.js';
+import { isFloat32, mayRound, standIn } from '../data/rounding.js';
 import type { Coded } from '../preprocessor.js';
 
 /** A value of a column of categories. Null is the missing one. */
 export type Category = number | string | null;
 
-/** Fractions are rounded as in a tensor, so that 0.1 is one category wherever it comes from. */
+/** A host value as a category. A number keeps all its digits. */
 export const toCategory: Check<Category> = (name, value) => {
   if (typeof value === 'string') return value;
   if (value == null || Number.isNaN(value)) return null;
-  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return Number(value) + 0;
-  if (typeof value === 'number') return Math.fround(value) + 0;
+  if (typeof value === 'boolean' || typeof value === 'number') return Number(value) + 0;
   throw wrongType(`${name} must be a number, a boolean, a string or null, got ${show(value)}.`);
 };
 
@@ -41,11 +42,24 @@ function compare(a: Category, b: Category): number {
   return typeof a === 'string' ? compareText(a, b as string) : a - (b as number);
 }
 
-/** A category as part of a column's name. A fraction gets the fewest digits that tell its float32. */
-export function spell(category: Category): string {
-  if (typeof category !== 'number' || Number.isSafeInteger(category)) return String(category ?? 'nan');
-  const spellings = upTo(9).map((digits) => Number(category.toPrecision(digits + 1)));
-  return String(spellings.find((value) => Math.fround(value) === category));
+const numbersAmong = (list: readonly Category[]): number[] =>
+  list.filter((category) => typeof category === 'number');
+
+/** Whether no two categories become one when those that may are rounded. */
+function staysApart(list: readonly Category[]): boolean {
+  const numbers = numbersAmong(list);
+  return new Set(numbers.map(standIn)).size === numbers.length;
+}
+
+/** Categories as parts of columns' names. A fraction gets the fewest digits that tell its float32, if that is enough. */
+export function spell(list: readonly Category[]): string[] {
+  const mayShorten = staysApart(list);
+  return list.map((category) => {
+    if (typeof category !== 'number' || Number.isSafeInteger(category) || !mayShorten || !mayRound(category))
+      return String(category ?? 'nan');
+    const spellings = upTo(9).map((digits) => Number(Math.fround(category).toPrecision(digits + 1)));
+    return String(spellings.find((value) => Math.fround(value) === Math.fround(category)));
+  });
 }
 
 /** How often each category is among host values, in ascending order with the missing one last. */
@@ -89,21 +103,30 @@ export function* categoriesOf(frame: Frame): Stages<Category[][]> {
   return lists;
 }
 
-const isExactIn = (category: Category, dtype: DType): category is number =>
-  typeof category === 'number' &&
-  (isFloat(dtype) ? Math.fround(category) === category : fits(category, dtype));
+/** The codes of categories by their float32, where that is no other's too. `mayAlias` picks the ones that count. */
+function aliasesOf(list: readonly Category[], mayAlias: (category: number) => boolean): Map<number, number> {
+  const [aliases, shared] = [new Map<number, number>(), new Set<number>()];
+  for (const [code, category] of list.entries()) {
+    if (typeof category !== 'number' || !mayAlias(category)) continue;
+    const rounded = Math.fround(category) + 0;
+    if (aliases.has(rounded)) shared.add(rounded);
+    aliases.set(rounded, code);
+  }
+  for (const rounded of shared) aliases.delete(rounded);
+  return aliases;
+}
 
 type Refusal = (row: number, value: unknown) => string;
 
 function codesOnDevice(column: Tensor, categories: readonly Category[], refusal?: Refusal): Tensor {
   const { dtype } = column;
-  const possible = upTo(categories.length).filter((code) => isExactIn(categories[code], dtype));
-  const keys = tensor(
-    possible.map((code) => categories[code] as number),
-    null,
-    dtype,
-  );
-  const found = takeAt(tensor([-1, ...possible], null, 'int32'), add(indexOf(keys, column), 1));
+  // A fraction in a tensor has been rounded. A whole number must be the very one, as it may be an id.
+  const known = aliasesOf(categories, (category) => isFloat(dtype) && !Number.isSafeInteger(category));
+  for (const [code, category] of categories.entries())
+    if (typeof category === 'number' && (isFloat(dtype) ? isFloat32(category) : fits(category, dtype)))
+      known.set(category, code);
+  const keys = tensor([...known.keys()], null, dtype);
+  const found = takeAt(tensor([-1, ...known.values()], null, 'int32'), add(indexOf(keys, column), 1));
   const codes = where(isNan(column), categories.indexOf(null), found);
   return refusal ? ensure(codes, less(codes, 0), [column], refusal) : codes;
 }
@@ -117,6 +140,27 @@ export function positionsIn(list: readonly Category[]): ReadonlyMap<unknown, num
   return positions;
 }
 
+/** Finds the code of a number that is no category, because one of the two has been through float32. */
+function roundedLookup(list: readonly Category[]): (value: number) => number | undefined {
+  const [positions, aliases, numbers] = [positionsIn(list), aliasesOf(list, mayRound), numbersAmong(list)];
+  // A list that has digits beyond float32 was not rounded, and so neither is the value.
+  const allRounded = numbers.every(isFloat32);
+  const fractionsRounded = numbers.every((number) => isFloat32(number) || Number.isSafeInteger(number));
+  return (value) => {
+    if (isFloat32(value)) return aliases.get(value);
+    const rounds = mayRound(value) ? fractionsRounded : allRounded && !Number.isSafeInteger(value);
+    return rounds ? positions.get(Math.fround(value)) : undefined;
+  };
+}
+
+const roundedLookups = new WeakMap<readonly Category[], ReturnType<typeof roundedLookup>>();
+
+function roundedCode(list: readonly Category[], value: Category): number | undefined {
+  if (typeof value !== 'number') return undefined;
+  if (!roundedLookups.has(list)) roundedLookups.set(list, roundedLookup(list));
+  return roundedLookups.get(list)?.(value);
+}
+
 function codesOnHost(
   column: ArrayLike<unknown>,
   categories: readonly Category[],
@@ -126,8 +170,10 @@ function codesOnHost(
   const positions = positionsIn(categories);
   const codes = new Int32Array(column.length);
   const name = `a value of ${label}`;
+  const otherwise = (category: Category): number =>
+    positions.get(category) ?? roundedCode(categories, category) ?? -1;
   for (let row = 0; row < codes.length; row++) {
-    codes[row] = positions.get(column[row]) ?? positions.get(toCategory(name, column[row])) ?? -1;
+    codes[row] = positions.get(column[row]) ?? otherwise(toCategory(name, column[row]));
     if (refusal && codes[row] < 0) throw outOfRange(refusal(row, column[row]));
   }
   return codes;
@@ -167,12 +213,14 @@ export function lookUp(codes: Tensor, lists: readonly (readonly (number | null)[
   return takeAt(tensor(table), add(codes, firsts));
 }
 
-/** The inverse of `encodeColumns`. It stays on the device if float32 holds every category. */
+/** The inverse of `encodeColumns`. It stays on the device if a float32 can stand for every category. */
 export function decodeColumns(
   codes: Tensor,
   lists: readonly (readonly Category[])[],
 ): Frame | Coded<Category[][]> {
-  if (lists.every((list) => list.every((category) => category === null || isExactIn(category, 'float32'))))
+  const hasStandIn = (category: Category): boolean =>
+    typeof category !== 'string' && isFloat32(standIn(category ?? 0));
+  if (lists.every((list) => list.every(hasStandIn) && staysApart(list)))
     return tensorFrame(lookUp(codes, lists as number[][]));
   const [rowCount, width] = codes.shape;
   return {

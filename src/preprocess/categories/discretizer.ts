@@ -1,21 +1,20 @@
 import { real } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
-import { checkSize } from '../../engine/graph/node.js';
-import { bitsOfFloat, floatOfBits } from '../../engine/graph/scalar-math.js';
 import type { Stages } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
-import { cast, tensor } from '../../ops/creation/creation.js';
+import { cast } from '../../ops/creation/creation.js';
 import { isNaN as isNan, where } from '../../ops/math/logic.js';
-import { upperBound } from '../../ops/order/search.js';
-import { transpose } from '../../ops/shapes/views.js';
 import { among, type Check, listOf, settle, wholeNumber } from '../checks.js';
-import { type Frame, tensorFrame } from '../data/frame.js';
+import { type Block, mapBlocks } from '../data/blocks.js';
+import { blocksFrame, blocksOf, type Frame, tensorFrame } from '../data/frame.js';
 import type { Data } from '../data/input.js';
+import { isFloat32 } from '../data/rounding.js';
 import { percentilesOf, rangesOf } from '../numbers/statistics.js';
 import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
+import { binsOf, hasWideBins, isBinnedInFloat32 } from './bins.js';
 import { lookUp, requireOnePerColumn } from './category.js';
 import { fromOneHot, fromOrdinal, toOneHot } from './codes.js';
 
@@ -51,10 +50,22 @@ const evenlySpaced = (low: number, high: number, bins: number): number[] =>
 const withoutSlivers = (edges: readonly number[], span: number): number[] =>
   edges.filter((edge, i) => i === 0 || edge - edges[i - 1] > 1e-8 * Math.min(span, 1));
 
-/** The least float32 that is not below `edge`: a float32 reaches one just when it reaches the other. */
-function roundUp(edge: number): number {
-  const nearest = Math.fround(edge);
-  return nearest >= edge ? nearest : floatOfBits(bitsOfFloat(nearest) + (edge > 0 ? 1 : -1));
+/**
+ * `frame` with the host columns rounded whose bins float32 serves well, if that changes any. Their edges then suit the
+ * same data in a tensor.
+ */
+function roundedWhereHarmless(frame: Frame, edges: readonly (readonly number[])[]): Frame | undefined {
+  const blocks = blocksOf(frame);
+  const rounded = mapBlocks<Block>(blocks, {
+    host(values, place) {
+      const isHarmless = hasWideBins(edges[place], 2 ** 16) || isBinnedInFloat32(edges[place]);
+      return isHarmless && !values.every(isFloat32) ? values.map(Math.fround) : values;
+    },
+    floats: (x) => x,
+    wholes: (block) => block,
+  });
+  if (rounded.every((block, i) => block === blocks[i])) return undefined;
+  return blocksFrame(frame.rowCount, rounded, frame.names);
 }
 
 /** Sorts the values of each column into bins. NaN is in none: its number is NaN, and it sets no indicator. */
@@ -87,32 +98,17 @@ export class KBinsDiscretizer<Encoding extends BinEncoding = 'onehot'> extends P
 
   /** @internal */
   *learn(frame: Frame): Stages<FitResult> {
-    const { nBins, strategy } = this.options;
-    const bins = typeof nBins === 'number' ? upTo(frame.width).map(() => nBins) : nBins;
-    requireOnePerColumn('nBins', bins, frame.width);
-    const { count, min, max } = yield* rangesOf(frame);
-    const isUniform = strategy === 'uniform';
-    const even = bins.map((n, i) => (isUniform ? evenlySpaced(min[i], max[i], n) : evenlySpaced(0, 100, n)));
-    const found = isUniform ? even : yield* percentilesOf(frame, count, even);
-    const edges = found.map((list, i) =>
-      min[i] < max[i] ? withoutSlivers(list, max[i] - min[i]) : [-Infinity, Infinity],
-    );
-    return { state: { edges } };
+    const edges = yield* this.edgesFor(frame);
+    const rounded = roundedWhereHarmless(frame, edges);
+    return { state: { edges: rounded ? yield* this.edgesFor(rounded) : edges } };
   }
 
   /** @internal */
   apply(frame: Frame): Frame {
-    const [x, sizes] = [frame.matrix(), this.sizes()];
-    const stride = sizes.reduce((most, size) => Math.max(most, size));
-    checkSize([sizes.length, stride], 'float32');
-    // NaN sorts last, so it pads the rows without counting for any number.
-    const inner = new Float32Array(sizes.length * stride).fill(Number.NaN);
-    for (const [i, edges] of this.fitted.edges.entries())
-      inner.set(edges.slice(1, -1).map(roundUp), i * stride);
-    const bins = transpose(upperBound(tensor(inner, [sizes.length, stride]), transpose(x)));
+    const bins = binsOf(frame, this.fitted.edges);
     const { encode } = this.options;
-    if (encode === 'ordinal') return tensorFrame(where(isNan(x), x, cast(bins, 'float32')));
-    return toOneHot(where(isNan(x), -1, bins), sizes, encode === 'onehot');
+    if (encode === 'ordinal') return tensorFrame(bins);
+    return toOneHot(cast(where(isNan(bins), -1, bins), 'int32'), this.sizes(), encode === 'onehot');
   }
 
   /** @internal */
@@ -133,6 +129,19 @@ export class KBinsDiscretizer<Encoding extends BinEncoding = 'onehot'> extends P
   /** @internal */
   restore(field: Field, width: number): object {
     return { edges: field('edges', listOf(edgeList, width)) };
+  }
+
+  private *edgesFor(frame: Frame): Stages<number[][]> {
+    const { nBins, strategy } = this.options;
+    const bins = typeof nBins === 'number' ? upTo(frame.width).map(() => nBins) : nBins;
+    requireOnePerColumn('nBins', bins, frame.width);
+    const { count, min, max } = yield* rangesOf(frame);
+    const isUniform = strategy === 'uniform';
+    const even = bins.map((n, i) => (isUniform ? evenlySpaced(min[i], max[i], n) : evenlySpaced(0, 100, n)));
+    const found = isUniform ? even : yield* percentilesOf(frame, count, even);
+    return found.map((list, i) =>
+      min[i] < max[i] ? withoutSlivers(list, max[i] - min[i]) : [-Infinity, Infinity],
+    );
   }
 
   private sizes(): number[] {

@@ -58,8 +58,8 @@ export abstract class Encoder<
   }
 
   /**
-   * The categories again, with NaN or null for an unknown one: a tensor if float32 holds them all, and else, as for
-   * text, a promise of rows.
+   * The categories again, with NaN or null for an unknown one: a tensor if float32 can stand for them all, and else,
+   * as for text and large ids, a promise of rows.
    */
   inverseTransform(x: Data): Tensor | Promise<Category[][]> {
     return this.invert(x) as Tensor | Promise<Category[][]>;
@@ -217,7 +217,9 @@ export class OneHotEncoder<Sparse extends boolean = true> extends Encoder<
   override namesOut(names: readonly string[]): string[] {
     const { dropped } = this.blocks();
     return this.fitted.categories.flatMap((list, place) =>
-      list.slice(dropped[place]).map((category) => `${names[place]}_${spell(category)}`),
+      spell(list)
+        .slice(dropped[place])
+        .map((word) => `${names[place]}_${word}`),
     );
   }
 

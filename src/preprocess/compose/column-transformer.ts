@@ -6,7 +6,7 @@ import { Tensor } from '../../engine/tensor/tensor.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { countNonzero } from '../../ops/math/reduction.js';
 import { type Check, distinct, listOf, numberThat, settle, text, wholeNumber, within } from '../checks.js';
-import { type Frame, labelOf, pick, placesOf, requireWidth, tensorFrame } from '../data/frame.js';
+import { type Frame, labelOf, pick, placesOf, requireWidth } from '../data/frame.js';
 import { joinDense, joinSparse } from '../data/sparse-frame.js';
 import { checkedFor, type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import { encode, type Field, type SavedPreprocessor } from '../saving/format.js';
@@ -84,12 +84,14 @@ function resolve(frame: Frame, keys: readonly (string | number)[]): number[] {
 
 /** Ids are what people pass through, and rounding would make different ones equal. */
 function passedThrough(frame: Frame): Frame {
-  const matrix = frame.matrix();
+  // Text is refused here, where the error can name the step.
+  if (!frame.blocks?.()) frame.matrix();
   for (const place of upTo(frame.isMixed ? frame.width : 0)) {
     const column = frame.column(place);
     if (column instanceof Tensor) continue;
     for (let row = 0; row < column.length; row++) {
-      const value = column[row] as number;
+      // A table has the widest whole numbers as text.
+      const value = Number(column[row]);
       if (!Number.isSafeInteger(value) || Math.fround(value) === value) continue;
       throw outOfRange(
         `row ${row} of ${labelOf(frame, place)} is ${value}, which float32 would change to ${Math.fround(value)}. ` +
@@ -97,7 +99,7 @@ function passedThrough(frame: Frame): Frame {
       );
     }
   }
-  return tensorFrame(matrix);
+  return frame;
 }
 
 /** Gives each group of columns its own preprocessor, and puts the results side by side. */

@@ -2,15 +2,14 @@
  * Rows and columns on their way through preprocessors. A frame gives them in the form that a step asks for, so text
  * stays on the host, numbers stay on the device, and what no step asks for is never made.
  */
-import { isIntegral, isSigned } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
-import { fromHost } from '../../engine/graph/node.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { cast, tensor } from '../../ops/creation/creation.js';
 import { takeAt } from '../../ops/indexing/gather.js';
-import { stack } from '../../ops/shapes/joining.js';
-import { reshape, stretchOf, unstack } from '../../ops/shapes/views.js';
+import { expandDims, flatten, reshape, stretchOf, unstack } from '../../ops/shapes/views.js';
+import { type Block, blockAt, blockOf, isWide, roundedBlocks, sideBySide, widthOf } from './blocks.js';
+import { mergedWholes, pickWholes, type Wholes } from './wholes.js';
 
 /** A vector in its own dtype, or values on the host that nobody has checked yet. */
 export type Column = Tensor | ArrayLike<unknown>;
@@ -35,9 +34,11 @@ export interface Frame {
   column(place: number): Column;
   /** All the columns, in float32. */
   matrix(): Tensor;
+  /** All the columns before rounding, or nothing if `matrix` is as good. */
+  readonly blocks?: () => readonly Block[] | undefined;
   /** Some of the columns, with these names. */
   select(places: readonly number[], names?: readonly string[]): Frame;
-  /** Whether a column may hold text, or whole numbers that float32 would change. */
+  /** Whether the columns are as the user gave them, and may hold text or whole numbers that float32 would change. */
   readonly isMixed?: boolean;
   /** Set if the frame is sparse. */
   readonly sparse?: () => SparseTensor;
@@ -48,8 +49,11 @@ export interface Frame {
 
 /** A function that calls `make` the first time only. */
 export function once<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
+  let made: [T] | undefined;
+  return () => {
+    made ??= [make()];
+    return made[0];
+  };
 }
 
 /** A column as a message names it. */
@@ -100,8 +104,34 @@ function lazyFrame(rowCount: number, width: number, make: () => Tensor, names?: 
 /** The frame of a matrix. */
 export const tensorFrame = (x: Tensor, names?: readonly string[]): Frame => ({
   ...lazyFrame(x.shape[0], x.shape[1], () => x, names),
-  isMixed: isIntegral(x.dtype),
+  blocks: () => (isWide(x) ? [blockOf(x)] : undefined),
 });
+
+/** The numbers of any dense frame, with all the digits that it has. */
+export const blocksOf = (frame: Frame): readonly Block[] => frame.blocks?.() ?? [frame.matrix()];
+
+/** The frame of blocks side by side. */
+export function blocksFrame(rowCount: number, blocks: readonly Block[], names?: readonly string[]): Frame {
+  const [first] = blocks;
+  if (blocks.length === 1 && first instanceof Tensor) return tensorFrame(first, names);
+  const selected = (places: readonly number[]): Block[] =>
+    blocks.length === 1 && !(first instanceof Float64Array) && places.length
+      ? [pickWholes(first as Wholes, places)]
+      : places.map((place) => blockAt(blocks, place));
+  return {
+    rowCount,
+    width: blocks.reduce((sum, block) => sum + widthOf(block), 0),
+    names,
+    column(place) {
+      const block = blockAt(blocks, place);
+      if (block instanceof Float64Array) return block;
+      return flatten(block instanceof Tensor ? block : mergedWholes(block));
+    },
+    matrix: once(() => roundedBlocks(blocks, rowCount)),
+    blocks: () => blocks,
+    select: (places, picked) => blocksFrame(rowCount, selected(places), picked),
+  };
+}
 
 /** `frame` after an elementwise step. A run of them shares one buffer of parameters, and so fits one kernel's bindings. */
 export function withStage(frame: Frame, stage: Stage): Frame {
@@ -119,27 +149,9 @@ export function withStage(frame: Frame, stage: Stage): Frame {
   return { ...lazyFrame(rowCount, width, run, frame.names), staged: { base, stages } };
 }
 
-/** Vectors side by side. If all are on the host they are joined there, and take one upload and no dispatch. */
-export function sideBySide(
-  columns: readonly (Tensor | Float32Array | Int32Array)[],
-  rowCount: number,
-  dtype: 'float32' | 'int32',
-): Tensor {
-  if (columns.some((column) => column instanceof Tensor))
-    return stack(
-      columns.map((column) => cast(column, dtype)),
-      1,
-    );
-  const width = columns.length;
-  const values = new (isSigned(dtype) ? Int32Array : Float32Array)(rowCount * width);
-  (columns as Float32Array[]).forEach((column, place) => {
-    for (let row = 0; row < rowCount; row++) values[row * width + place] = column[row];
-  });
-  return new Tensor(fromHost(values, dtype, [rowCount, width]));
-}
-
-function toFloats(column: ArrayLike<unknown>, label: string): Float32Array {
-  const floats = new Float32Array(column.length);
+function toFloats(column: ArrayLike<unknown>, label: string): Float64Array {
+  if (column instanceof Float64Array) return column;
+  const floats = new Float64Array(column.length);
   for (let row = 0; row < floats.length; row++) {
     const value = column[row] ?? Number.NaN;
     if (typeof value !== 'number' && typeof value !== 'boolean')
@@ -157,17 +169,26 @@ export function columnsFrame(
   columns: readonly (() => Column)[],
   names?: readonly string[],
 ): Frame {
-  const numbers = (get: () => Column, place: number): Tensor | Float32Array => {
-    const column = get();
-    return column instanceof Tensor ? column : toFloats(column, labelOf({ names }, place));
-  };
+  const given = once(() => columns.map((get) => get()));
+  const numbers = once(() =>
+    given().map((column, place) =>
+      column instanceof Tensor ? column : toFloats(column, labelOf({ names }, place)),
+    ),
+  );
+  const isRounded = (column: Column): boolean =>
+    column instanceof Tensor ? !isWide(column) : column instanceof Float32Array;
   return {
     rowCount,
     width: columns.length,
     names,
     isMixed: true,
     column: (place) => columns[place](),
-    matrix: once(() => sideBySide(columns.map(numbers), rowCount, 'float32')),
+    matrix: once(() => sideBySide(numbers(), rowCount, 'float32')),
+    blocks: once(() =>
+      given().every(isRounded)
+        ? undefined
+        : numbers().map((column) => (column instanceof Tensor ? blockOf(expandDims(column, 1)) : column)),
+    ),
     select: (places, picked) =>
       columnsFrame(
         rowCount,

@@ -7,8 +7,9 @@ import type { Table } from '../../io/table/table.js';
 import { toSparse } from '../../kinds/sparse/pattern.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { clone } from '../../ops/creation/creation.js';
-import { type Column, columnsFrame, type Frame, once, tensorFrame } from './frame.js';
+import { type Column, columnsFrame, type Frame, tensorFrame } from './frame.js';
 import { sparseFrame } from './sparse-frame.js';
+import { tableFrame } from './table-frame.js';
 
 /** One value of a row. NaN, null and undefined are missing. */
 export type Cell = number | boolean | string | null | undefined;
@@ -35,30 +36,6 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 /** Knows a table by its members, so that this entry holds nothing of `tensorweft/io`. */
 export const isTable = (value: unknown): value is Table =>
   typeof (value as Table | null)?.toTensor === 'function' && Array.isArray((value as Table).names);
-
-/** `sources` are the table's names for the columns, which a pipeline may have renamed to `names`. */
-function tableFrame(table: Table, sources: readonly string[], names?: readonly string[]): Frame {
-  const column = (place: number): Column => {
-    if (table.types[sources[place]] === 'date')
-      throw wrongType(`the column ${show(sources[place])} holds dates, not numbers or text. Leave it out.`);
-    const values = table.column(sources[place]);
-    return values instanceof Tensor ? values.dataSync() : values;
-  };
-  return {
-    rowCount: table.rowCount,
-    width: sources.length,
-    names,
-    isMixed: sources.some((name) => table.types[name] !== 'float32'),
-    column,
-    matrix: once(() => table.toTensor(sources, { dtype: 'float32' })),
-    select: (places, picked) =>
-      tableFrame(
-        table,
-        places.map((place) => sources[place]),
-        picked,
-      ),
-  };
-}
 
 function notAMatrix(shape: readonly number[]): Error {
   const hint = shape.length === 1 ? ' For one column use shape [n, 1], and for one row [1, n].' : '';

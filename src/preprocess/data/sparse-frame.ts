@@ -10,7 +10,7 @@ import { add } from '../../ops/math/arithmetic.js';
 import { equal, where } from '../../ops/math/logic.js';
 import { concat } from '../../ops/shapes/joining.js';
 import { expandDims, flatten, reshape } from '../../ops/shapes/views.js';
-import { type Frame, once, type Slots, tensorFrame } from './frame.js';
+import { blocksFrame, type Frame, once, type Slots, tensorFrame } from './frame.js';
 
 function lazySparseFrame(rowCount: number, width: number, make: () => SparseTensor): Frame {
   const refuse = (): never => {
@@ -50,8 +50,14 @@ function slotsOf(frame: Frame): Slots {
 }
 
 /** Frames side by side in a dense one. */
-export const joinDense = (parts: readonly Frame[], rowCount: number): Frame =>
-  tensorFrame(parts.length ? concat(parts.map(denseOf), 1) : zeros([rowCount, 0]));
+export function joinDense(parts: readonly Frame[], rowCount: number): Frame {
+  if (!parts.some((part) => part.blocks?.()))
+    return tensorFrame(parts.length ? concat(parts.map(denseOf), 1) : zeros([rowCount, 0]));
+  return blocksFrame(
+    rowCount,
+    parts.flatMap((part) => part.blocks?.() ?? (part.width ? [denseOf(part)] : [])),
+  );
+}
 
 /** At least one frame, side by side in a sparse one. Slots join in row-major order, which saves later ops a sort. */
 export function joinSparse(parts: readonly Frame[]): Frame {

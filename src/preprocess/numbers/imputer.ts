@@ -1,5 +1,4 @@
 import { flag } from '../../engine/basics/arguments.js';
-import { fits } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { Stages } from '../../engine/tensor/op.js';
@@ -7,10 +6,10 @@ import { Tensor } from '../../engine/tensor/tensor.js';
 import { fill, tensor } from '../../ops/creation/creation.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { diff } from '../../ops/indexing/pad.js';
-import { equal, isNaN as isNan, logicalOr, notEqual, where } from '../../ops/math/logic.js';
+import { isNaN as isNan, notEqual, where } from '../../ops/math/logic.js';
 import { any, argMax, max } from '../../ops/math/reduction.js';
 import { type Category, runsOf, tally, toCategory } from '../categories/category.js';
-import { among, type Check, distinct, listOf, settle, wholeNumber } from '../checks.js';
+import { among, distinct, listOf, settle, wholeNumber } from '../checks.js';
 import {
   type Column,
   columnsFrame,
@@ -19,12 +18,12 @@ import {
   pick,
   requireWidth,
   tensorFrame,
-  withStage,
 } from '../data/frame.js';
 import type { Data } from '../data/input.js';
 import { joinDense } from '../data/sparse-frame.js';
 import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
+import { fillColumn, gapsOf, gapsOnDevice, isGap, withFills, withNanGaps } from './gaps.js';
 import { momentsOf, percentilesOf, rangesOf } from './statistics.js';
 
 /** The options of `SimpleImputer`. */
@@ -48,27 +47,6 @@ interface Fills {
   readonly indicated: readonly number[];
 }
 
-/** Unlike a category, a mean keeps its float64. */
-const savedFill: Check<Category> = (name, value) =>
-  typeof value === 'number' && !Number.isNaN(value) ? value : toCategory(name, value);
-
-function gapsOnDevice(x: Tensor, marker: Category): Tensor {
-  return typeof marker === 'number' && fits(marker, x.dtype)
-    ? logicalOr(isNan(x), equal(x, marker))
-    : isNan(x);
-}
-
-const isGap = (value: unknown, marker: Category): boolean =>
-  value == null ||
-  Number.isNaN(value) ||
-  value === marker ||
-  (typeof marker === 'number' && typeof value === 'number' && toCategory('', value) === marker);
-
-const gapsOf = (column: Column, marker: Category): Tensor | boolean[] =>
-  column instanceof Tensor
-    ? gapsOnDevice(column, marker)
-    : Array.from(column, (value) => isGap(value, marker));
-
 /** The least of the most frequent values, or null if there are only gaps. */
 function* modeOf(column: Column, marker: Category, label: string): Stages<Category> {
   if (column instanceof Tensor) {
@@ -83,12 +61,6 @@ function* modeOf(column: Column, marker: Category, label: string): Stages<Catego
 
 const holdsText = (column: Column, marker: Category): boolean =>
   Array.isArray(column) && column.some((value) => typeof value === 'string' && value !== marker);
-
-function fillColumn(column: Column, marker: Category, value: Category, label: string): Column {
-  if (!(column instanceof Tensor)) return Array.from(column, (cell) => (isGap(cell, marker) ? value : cell));
-  if (typeof value === 'number') return where(gapsOnDevice(column, marker), value, column);
-  throw wrongType(`${label} holds numbers, but is to be filled with the text ${show(value)}.`);
-}
 
 /** Fills the gaps of each column. Text must go on to an encoder, in a `Pipeline`. */
 export class SimpleImputer extends Preprocessor<Tensor, SimpleImputerOptions> {
@@ -143,11 +115,11 @@ export class SimpleImputer extends Preprocessor<Tensor, SimpleImputerOptions> {
       ];
       return columnsFrame(frame.rowCount, columns, frame.names && this.namesOut(frame.names));
     }
-    const numbers = this.withNanGaps(frame);
-    const filled = withStage(pick(numbers, kept), {
-      parameters: [kept.map((place) => fills[place] as number)],
-      apply: (x, [values]) => where(isNan(x), values, x),
-    });
+    const numbers = withNanGaps(frame, marker);
+    const filled = withFills(
+      pick(numbers, kept),
+      kept.map((place) => fills[place] as number),
+    );
     if (indicated.length === 0) return filled;
     return joinDense([filled, tensorFrame(isNan(pick(numbers, indicated).matrix()))], frame.rowCount);
   }
@@ -188,7 +160,7 @@ export class SimpleImputer extends Preprocessor<Tensor, SimpleImputerOptions> {
 
   /** @internal */
   restore(field: Field, width: number): Fills {
-    const fills = field('fills', listOf(savedFill, width));
+    const fills = field('fills', listOf(toCategory, width));
     const word = fills.find((value) => typeof value === 'string');
     if (word !== undefined && !this.keepsValues())
       throw wrongType(`fitted.fills must be numbers for a ${this.options.strategy}, got ${show(word)}.`);
@@ -205,23 +177,11 @@ export class SimpleImputer extends Preprocessor<Tensor, SimpleImputerOptions> {
     return upTo(fills.length).filter((place) => fills[place] !== null);
   }
 
-  /** The numbers of `frame`, with NaN for every gap. */
-  private withNanGaps(frame: Frame): Frame {
-    const marker = this.options.missingValues;
-    if (marker === null) return frame;
-    if (typeof marker === 'number' && Math.fround(marker) === marker)
-      return withStage(frame, { parameters: [], apply: (x) => where(equal(x, marker), Number.NaN, x) });
-    const columns = upTo(frame.width).map(
-      (place) => () => fillColumn(frame.column(place), marker, Number.NaN, ''),
-    );
-    return columnsFrame(frame.rowCount, columns, frame.names);
-  }
-
   private *fillsFor(frame: Frame): Stages<readonly Category[]> {
     const { strategy, fillValue, missingValues } = this.options;
-    if (strategy === 'mean') return (yield* momentsOf(this.withNanGaps(frame))).mean;
+    if (strategy === 'mean') return (yield* momentsOf(withNanGaps(frame, missingValues))).mean;
     if (strategy === 'median') {
-      const numbers = this.withNanGaps(frame);
+      const numbers = withNanGaps(frame, missingValues);
       const { count } = yield* rangesOf(numbers);
       const percents = count.map(() => [50]);
       return (yield* percentilesOf(numbers, count, percents)).flat();

@@ -5,15 +5,16 @@ import { asyncOp, type Stages } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { add, clipByValue, div, mul, sub } from '../../ops/math/arithmetic.js';
 import { listOf, numberThat, rangeOf, settle, wholeNumber } from '../checks.js';
-import { type Frame, requireWidth, withStage } from '../data/frame.js';
+import { type Frame, requireWidth, tensorFrame, withStage } from '../data/frame.js';
 import { type Data, toFrame } from '../data/input.js';
+import { mayRound } from '../data/rounding.js';
 import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
+import { centred, type Placement } from './centring.js';
 import { type Moments, mergeMoments, momentsOf, percentilesOf, rangesOf, statistic } from './statistics.js';
 
 /** `y = (x - centre) / scale + offset`, with a centre and a scale for each column. */
-interface Scaling {
-  readonly centre: readonly number[];
+interface Scaling extends Placement {
   readonly scale: readonly number[];
   readonly offset: number;
 }
@@ -21,8 +22,12 @@ interface Scaling {
 /** A GPU may flush anything smaller to zero, and then divide by it. */
 const SMALLEST_NORMAL = 2 ** -126;
 
+/** 0 for a spread that is only the noise of float64, as between 0.1 + 0.2 and 0.3. Ids that differ are never noise. */
+const beyondNoise = (spread: number, centre: number): number =>
+  spread < SMALLEST_NORMAL || spread < Math.min(Math.abs(centre) * 2 ** -49, 2 ** -20) ? 0 : spread;
+
 /** A constant column is only shifted. */
-const nonzero = (spread: number): number => (spread < SMALLEST_NORMAL ? 1 : spread);
+const nonzero = (spread: number): number => (spread === 0 ? 1 : spread);
 
 const spread = numberThat('NaN, or finite and at least 0', (value) => !(value < 0 || value === Infinity));
 
@@ -38,8 +43,11 @@ export abstract class Scaler<Options extends object> extends Preprocessor<Tensor
 
   /** @internal */
   apply(frame: Frame): Frame {
-    return withStage(frame, {
-      parameters: this.parameters(),
+    const blocks = frame.blocks?.();
+    const [distances, origins] = blocks ? centred(blocks, frame.rowCount, this.scaling()) : [];
+    const [left, ...rest] = this.parameters(origins);
+    return withStage(distances ? tensorFrame(distances, frame.names) : frame, {
+      parameters: [distances ? left.map(() => 0) : left, ...rest],
       apply: (x, [origin, scale, offset]) => add(div(sub(x, origin), scale), offset),
     });
   }
@@ -73,10 +81,10 @@ export abstract class Scaler<Options extends object> extends Preprocessor<Tensor
     return this;
   }
 
-  /** The centre is rounded to a float32 origin, which subtracts exactly, and the offset makes up the difference. */
-  private parameters(): (readonly number[])[] {
+  /** The origin is by default the float32 of the centre, which subtracts exactly. The offset makes up the difference. */
+  private parameters(origins?: readonly number[]): (readonly number[])[] {
     const { centre, scale, offset } = this.scaling();
-    const origin = centre.map(Math.fround);
+    const origin = origins ?? centre.map(Math.fround);
     return [origin, scale, origin.map((value, i) => offset + (value - centre[i]) / scale[i])];
   }
 }
@@ -132,9 +140,12 @@ export class StandardScaler extends Scaler<StandardScalerOptions> {
   scaling(): Scaling {
     const { mean, variance } = this.fitted;
     const { withMean, withStd } = this.options;
+    const spread = variance.map((value, i) => beyondNoise(Math.sqrt(value), mean[i]));
     return {
       centre: mean.map((value) => (withMean ? value : 0)),
-      scale: variance.map((value) => (withStd ? nonzero(Math.sqrt(value)) : 1)),
+      spread,
+      anchors: [],
+      scale: spread.map((value) => (withStd ? nonzero(value) : 1)),
       offset: 0,
     };
   }
@@ -211,7 +222,9 @@ export class MinMaxScaler extends Scaler<MinMaxScalerOptions> {
   scaling(): Scaling {
     const { min, max } = this.fitted;
     const [low, high] = this.options.featureRange;
-    return { centre: min, scale: min.map((least, i) => nonzero(max[i] - least) / (high - low)), offset: low };
+    const spread = min.map((least, i) => beyondNoise(max[i] - least, least));
+    const scale = spread.map((value) => nonzero(value) / (high - low));
+    return { centre: min, spread, anchors: [min, max], scale, offset: low };
   }
 
   /** @internal */
@@ -248,6 +261,10 @@ interface Quartiles {
 }
 
 const percent = numberThat('from 0 to 100', (value) => value >= 0 && value <= 100);
+
+/** Whether `value` has so few bits that it may lie halfway between two float32 values. A decimal fraction has 53. */
+const mayBeMidpoint = (value: number): boolean =>
+  mayRound(value) && Number.isInteger(value * 2 ** (32 - Math.floor(Math.log2(Math.abs(value)))));
 
 /** Scales each column by its median and quartiles, which outliers hardly move. */
 export class RobustScaler extends Scaler<RobustScalerOptions> {
@@ -287,9 +304,13 @@ export class RobustScaler extends Scaler<RobustScalerOptions> {
   /** @internal */
   scaling(): Scaling {
     const { withCentering, withScaling } = this.options;
+    const { median } = this.fitted;
+    const spread = this.fitted.spread.map((value, i) => beyondNoise(value, median[i]));
     return {
-      centre: this.fitted.median.map((value) => (withCentering ? value : 0)),
-      scale: this.fitted.spread.map((value) => (withScaling ? nonzero(value) : 1)),
+      centre: median.map((value) => (withCentering ? value : 0)),
+      spread,
+      anchors: [median.map((value) => (mayBeMidpoint(value) ? Math.fround(value) : value))],
+      scale: spread.map((value) => (withScaling ? nonzero(value) : 1)),
       offset: 0,
     };
   }

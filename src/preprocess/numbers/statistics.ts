@@ -1,26 +1,12 @@
-/**
- * Statistics of the columns of a float32 matrix, skipping NaN. The device reduces the rows, and the host finishes in
- * float64, so that a mean or a quantile keeps the digits that a float32 would drop. A column of only NaN gives NaN.
- */
+/** Statistics of the columns of a frame, skipping NaN, from its unrounded values. A column of only NaN gives NaN. */
 import { outOfRange } from '../../engine/basics/errors.js';
 import type { Stages } from '../../engine/tensor/op.js';
-import type { Tensor } from '../../engine/tensor/tensor.js';
-import { tensor } from '../../ops/creation/creation.js';
-import { takeInLanes } from '../../ops/indexing/take.js';
-import { add, div, mul, square, sub } from '../../ops/math/arithmetic.js';
-import { isNaN as isNan, logicalNot, where } from '../../ops/math/logic.js';
-import { fold, sum } from '../../ops/math/reduction.js';
-import { sort } from '../../ops/order/sort.js';
-import { transpose } from '../../ops/shapes/views.js';
 import { numberThat } from '../checks.js';
-import { type Frame, labelOf } from '../data/frame.js';
-
-/** How many numbers each column has, and their extremes. */
-export interface Ranges {
-  readonly count: number[];
-  readonly min: number[];
-  readonly max: number[];
-}
+import { type Cases, mapBlocks, type Share } from '../data/blocks.js';
+import { blocksOf, type Frame, labelOf } from '../data/frame.js';
+import { floatExtents, floatMoments, type Ranges, rankedIn } from './float-statistics.js';
+import { hostExtent, hostMoment, hostRanked } from './host-statistics.js';
+import { wholeExtents, wholeMoments, wholeRanked } from './whole-statistics.js';
 
 /** How many numbers each column has, their mean, and their mean squared distance from it. */
 export interface Moments {
@@ -35,43 +21,45 @@ export const statistic = numberThat(
   (value) => Math.abs(Math.fround(value)) !== Infinity,
 );
 
+/** A figure for each column. Those of the host are there at once, and the others must be read. */
+function* perColumn<T>(frame: Frame, cases: Cases<T[] | Stages<T[]>>): Stages<T[]> {
+  const lists: T[][] = [];
+  for (const found of mapBlocks(blocksOf(frame), cases))
+    lists.push(Array.isArray(found) ? found : yield* found);
+  return lists.flat();
+}
+
 /** Refuses a column with an infinity, or whose values are too far apart to subtract. */
 export function* rangesOf(frame: Frame): Stages<Ranges> {
-  const x = frame.matrix();
-  const missing = isNan(x);
-  const [counts, lows, highs] = yield [
-    sum(logicalNot(missing), 0),
-    fold('min', where(missing, Infinity, x).node, [0]),
-    fold('max', where(missing, -Infinity, x).node, [0]),
-  ];
-  const count = Array.from(counts);
-  const [min, max] = [lows, highs].map((ends) => count.map((n, i) => (n ? ends[i] : Number.NaN)));
-  const wild = count.findIndex((n, i) => n > 0 && !Number.isFinite(Math.fround(max[i] - min[i])));
+  const extents = yield* perColumn(frame, {
+    host: (values) => [hostExtent(values)],
+    floats: floatExtents,
+    wholes: wholeExtents,
+  });
+  const count = extents.map((extent) => extent.count);
+  const [min, max] = (['min', 'max'] as const).map((end) =>
+    extents.map((extent) => (extent.count ? extent[end] : Number.NaN)),
+  );
+  const wild = count.findIndex(
+    (n, i) => n > 0 && ![min[i], max[i], max[i] - min[i]].map(Math.fround).every(Number.isFinite),
+  );
   if (wild < 0) return { count, min, max };
   throw outOfRange(
-    `${labelOf(frame, wild)} runs from ${min[wild]} to ${max[wild]}, but its span must be finite in float32. ` +
+    `${labelOf(frame, wild)} runs from ${min[wild]} to ${max[wild]}, but its values and its span must be finite in float32. ` +
       'Clip it, or make such values NaN.',
   );
 }
 
-/** A power of two that brings `span` near 1, so that squares neither overflow nor vanish. */
-const unitFor = (span: number): number =>
-  span > 0 ? 2 ** Math.max(-126, Math.min(126, -Math.ceil(Math.log2(span)))) : 1;
-
-/** Two passes. What rounding leaves in the first mean shows in the sum of the deviations, and is taken out. */
+/** The moments of each column. */
 export function* momentsOf(frame: Frame): Stages<Moments> {
   const { count, min, max } = yield* rangesOf(frame);
-  const x = frame.matrix();
-  const units = min.map((low, i) => unitFor(max[i] - low));
-  const [unit, lowest] = [tensor(units), tensor(min)];
-  const from = (origin: Tensor): Tensor => where(isNan(x), 0, mul(sub(x, origin), unit));
-  const centre = add(lowest, div(div(sum(from(lowest), 0), count), unit));
-  const [centres, sums, squares] = yield [centre, sum(from(centre), 0), sum(square(from(centre)), 0)];
-  return {
-    count,
-    mean: count.map((n, i) => centres[i] + sums[i] / n / units[i]),
-    variance: count.map((n, i) => Math.max(squares[i] / n - (sums[i] / n) ** 2, 0) / units[i] ** 2),
-  };
+  const rangesIn = (share: Share): Ranges => ({ count: share(count), min: share(min), max: share(max) });
+  const found = yield* perColumn(frame, {
+    host: (values, place) => [hostMoment(values, count[place], min[place])],
+    floats: (x, share) => floatMoments(x, rangesIn(share)),
+    wholes: (block, share) => wholeMoments(block, rangesIn(share)),
+  });
+  return { count, mean: found.map(({ mean }) => mean), variance: found.map(({ variance }) => variance) };
 }
 
 /** The moments of two batches together, by the formula of Chan, Golub and LeVeque. */
@@ -104,19 +92,16 @@ export function* percentilesOf(
   const places = percents.map((list, i) =>
     list.map((percent) => Math.max(count[i] - 1, 0) * (percent / 100)),
   );
-  const stride = 2 * places.reduce((most, { length }) => Math.max(most, length), 0);
-  const neighbours = new Int32Array(frame.width * stride);
-  for (const [i, list] of places.entries())
-    neighbours.set(
-      list.flatMap((place) => [Math.floor(place), Math.ceil(place)]),
-      i * stride,
-    );
-  const [found] = yield [
-    takeInLanes(sort(transpose(frame.matrix())), tensor(neighbours, [frame.width, stride]), 1),
-  ];
+  const ranks = places.map((list) => list.flatMap((place) => [Math.floor(place), Math.ceil(place)]));
+  const found = yield* perColumn<number[]>(frame, {
+    host: (values, place) => [hostRanked(values, ranks[place])],
+    floats: (x, share) => rankedIn(x, share(ranks)),
+    wholes: (block, share) => wholeRanked(block, share(ranks)),
+  });
   return places.map((list, i) =>
     list.map((place, j) => {
-      const [below, above] = found.subarray(i * stride + 2 * j);
+      if (count[i] === 0) return Number.NaN;
+      const [below, above] = found[i].slice(2 * j, 2 * j + 2);
       const [gap, fraction] = [above - below, place % 1];
       return fraction < 0.5 ? below + gap * fraction : above - gap * (1 - fraction);
     }),

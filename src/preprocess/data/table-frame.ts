@@ -1,0 +1,62 @@
+/** The frame of a table. */
+import { isIntegral, isPacked } from '../../engine/basics/dtype.js';
+import { show, wrongType } from '../../engine/basics/errors.js';
+import type { Column as Stored } from '../../io/table/column.js';
+import type { Table } from '../../io/table/table.js';
+import { roundedBlocks } from './blocks.js';
+import { type Column, type Frame, once } from './frame.js';
+import { isFloat32 } from './rounding.js';
+
+/** The numbers in a column. A reader keeps whole ones as text if no dtype holds them, as with milliseconds. */
+function numbersIn(column: Stored): ArrayLike<number> | undefined {
+  if (column.type === 'date') return undefined;
+  if (column.type !== 'text') return column.values;
+  const { values, looksNumeric } = column;
+  if (!looksNumeric || !values.every((cell) => cell === null || /^ *[+-]?\d+(\.0*)? *$/.test(cell)))
+    return undefined;
+  return Float64Array.from(values, (cell) => Number(cell ?? Number.NaN));
+}
+
+/** Whether float32 holds a column. One of only gaps is float32 by default, and says nothing of what will fill it. */
+function staysInFloat32({ type, values }: Stored): boolean {
+  if (type === 'text' || type === 'date') return false;
+  return type === 'float32'
+    ? !values.every(Number.isNaN)
+    : (isIntegral(type) && isPacked(type)) || values.every(isFloat32);
+}
+
+/** `sources` are the table's names for the columns, which a pipeline may have renamed to `names`. */
+export function tableFrame(table: Table, sources: readonly string[], names?: readonly string[]): Frame {
+  const column = (place: number): Column => {
+    const { type, values } = table.stored(sources[place]);
+    if (type !== 'date') return values;
+    throw wrongType(`the column ${show(sources[place])} holds dates, not numbers or text. Leave it out.`);
+  };
+  const blocks = once(() => {
+    const columns = sources.map((name) => table.stored(name));
+    if (columns.every(staysInFloat32)) return undefined;
+    const numbers = columns.map(numbersIn);
+    // Text and dates are left to `toTensor`, which says why they are not numbers.
+    return numbers.every((values) => values !== undefined)
+      ? numbers.map((values) => new Float64Array(values))
+      : undefined;
+  });
+  return {
+    rowCount: table.rowCount,
+    width: sources.length,
+    names,
+    isMixed: sources.some((name) => table.types[name] !== 'float32'),
+    column,
+    blocks,
+    matrix: once(() => {
+      const own = blocks();
+      return own ? roundedBlocks(own, table.rowCount) : table.toTensor(sources, { dtype: 'float32' });
+    }),
+    select: (places, picked) =>
+      tableFrame(
+        table,
+        places.map((place) => sources[place]),
+        picked,
+      ),
+  };
+}
