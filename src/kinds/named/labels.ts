@@ -2,18 +2,26 @@
 import { options } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { isList } from '../../engine/basics/host-values.js';
+import { upTo } from '../../engine/basics/shape.js';
 import type { Slice } from '../../ops/indexing/items.js';
+import { isCoarserThan, type Span, spanOf } from './dates.js';
 
 /** What an entry of an axis is called. */
 export type Label = number | string | Date;
 
-/** The labels from `start` to `stop`, both included, on an axis whose labels rise or fall throughout. */
+/**
+ * The labels from `start` to `stop`, both included, on an axis whose labels rise or fall throughout. A date in text
+ * includes its whole span.
+ */
 export interface LabelRange {
   start?: Label;
   stop?: Label;
 }
 
-/** What `sel` takes for one axis: a label, which drops the axis, a list of labels, or a range. */
+/**
+ * What `sel` takes for one axis: a label, which drops the axis, a list of labels, or a range. A date in text that is
+ * coarser than the axis, as a day is on an axis of hours, selects its whole span and keeps the axis.
+ */
 export type LabelItem = Label | ArrayLike<Label> | LabelRange;
 
 /** The labels of one axis. */
@@ -49,8 +57,24 @@ export function firstDifference(a: Labels, b: Labels): string | undefined {
 /** What a label is compared by among `labels`. Text may name a date. */
 function keyOf(label: Label, { values, rounded }: Labels): number | string {
   if (label instanceof Date) return label.getTime();
-  if (typeof label === 'string') return values[0] instanceof Date ? Date.parse(label) : label;
+  if (typeof label === 'string')
+    return values[0] instanceof Date ? (spanOf(label)?.start ?? Number.NaN) : label;
   return (rounded ? Math.fround(label) : label) + 0;
+}
+
+/** The span that `label` names, if it is a date in text on an axis of dates. */
+const spanOn = ({ values }: Labels, label: unknown): Span | undefined =>
+  typeof label === 'string' && values[0] instanceof Date ? spanOf(label) : undefined;
+
+/** The positions of the times in `span`. As in xarray there may be none, but not if it lies outside the axis. */
+function positionsDuring({ start, end }: Span, times: readonly number[]): number[] | Slice | undefined {
+  if (!times.some((time) => time >= start) || !times.some((time) => time <= end)) return undefined;
+  const inside = upTo(times.length).filter((i) => times[i] >= start && times[i] <= end);
+  const [first = 0] = inside;
+  // A slice is a view.
+  return inside.every((position, i) => position === first + i)
+    ? { start: first, stop: first + inside.length }
+    : inside;
 }
 
 function sliceFor(
@@ -64,14 +88,18 @@ function sliceFor(
   const precedes = (a: number | string, b: number | string): boolean => (falls ? a > b : a < b);
   if (keys.some((key, i) => i > 0 && precedes(key, keys[i - 1])))
     throw invalid(`a range needs coords in order, but those of ${show(name)} are not.`);
-  const endOf = (end: Label): number | string => {
+  const endOf = (end: Label, isLater: boolean): number | string => {
+    const span = spanOn(labels, end);
+    if (span) return isLater ? span.end : span.start;
     const key = isLabel(end) ? keyOf(end, labels) : Number.NaN;
     if (keys.length === 0 || (typeof key === typeof keys[0] && !Number.isNaN(key))) return key;
     throw wrongType(
       `${show(end)} cannot be compared with the coords of ${show(name)}, such as ${showLabel(labels.values[0])}.`,
     );
   };
-  const [first, last] = [start, stop].map((end) => (end === undefined ? end : endOf(end)));
+  const [first, last] = [start, stop].map((end, i) =>
+    end === undefined ? end : endOf(end, i === (falls ? 0 : 1)),
+  );
   return {
     start: first === undefined ? 0 : keys.filter((key) => precedes(key, first)).length,
     stop: last === undefined ? keys.length : keys.filter((key) => !precedes(last, key)).length,
@@ -87,6 +115,9 @@ export function locate(
 ): number | number[] | Slice {
   const keys = labels.values.map((label) => keyOf(label, labels));
   if (!isLabel(item) && !isList(item)) return sliceFor(item as LabelRange, labels, keys, name);
+  const span = nearest ? undefined : spanOn(labels, item);
+  const during = span && isCoarserThan(span, keys as number[]) && positionsDuring(span, keys as number[]);
+  if (during) return during;
   const positions = new Map<number | string, number>();
   for (const [position, key] of keys.entries()) positions.set(key, positions.has(key) ? -1 : position);
   const find = (label: Label): number => {
