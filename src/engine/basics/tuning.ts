@@ -56,6 +56,8 @@ export const SHORTEST_TOPK_BLOCK = 4;
 export const SHORTEST_NARROWED_ROW = 64;
 /** The most taps of a resize that fit in one elementwise kernel, with room for the ops that follow. */
 export const MAX_UNROLLED_TAPS = 26;
+/** The most products of two entries that `matMulSparse` lists at a time. */
+export const SPARSE_PRODUCT_SLICE = 2 ** 22;
 
 // The CPU backend.
 

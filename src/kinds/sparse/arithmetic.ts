@@ -18,7 +18,8 @@ import { broadcastTo, reshape, stretchOf } from '../../ops/shapes/views.js';
 import { readSelection, select, withIndexAxes } from '../../primitives/gather/selection.js';
 import { densePositions, toDense } from './dense.js';
 import { merged, reorder } from './order.js';
-import { assemble, columnsOf, toSparse, toUniqueSparse, withValues } from './pattern.js';
+import { assemble, columnsOf, toUniqueSparse, withValues } from './pattern.js';
+import { leadingEntries, onlyAt, toWidenable } from './repeats.js';
 import { SparseTensor } from './sparse-tensor.js';
 
 /** The slices of `source` at the coordinates in `columns`, one column for each leading axis. Lengths of 1 broadcast. */
@@ -74,17 +75,20 @@ export const mapValues = op(
 /** An op of one sparse and one dense operand, in either order. */
 export type Mixed<Result> = (a: SparseTensor | TensorLike, b: SparseTensor | TensorLike) => Result;
 
-/** The sparse one of two operands, with its values in their common dtype; the dense one; and whether that came first. */
+/**
+ * The sparse one of two operands, with its values in their common dtype; the dense one; whether that came first; and
+ * the entries that count, if not all do.
+ */
 export function splitSparseDense(
   a: unknown,
   b: unknown,
   bothSparse: string,
-): [SparseTensor, Tensor, denseFirst: boolean] {
+): [SparseTensor, Tensor, denseFirst: boolean, leading?: Tensor] {
   const denseFirst = b instanceof SparseTensor;
   if (denseFirst && a instanceof SparseTensor) throw wrongType(`both operands are sparse. ${bothSparse}`);
-  const s = toSparse(denseFirst ? b : a);
+  const s = toWidenable(denseFirst ? b : a);
   const [values, other] = factorsOf(s.values, (denseFirst ? a : b) as TensorLike);
-  return [values.node === s.values.node ? s : withValues(s, values), other, denseFirst];
+  return [values.node === s.values.node ? s : withValues(s, values), other, denseFirst, leadingEntries(s)];
 }
 
 const everywhere = (name: string, apply: BinaryOp, bothSparse: string): Mixed<Tensor> =>
@@ -108,18 +112,19 @@ export const sub: Mixed<Tensor> = everywhere(
 
 /** The stored values times a dense operand, which broadcasts. It stays sparse. */
 export const mul: Mixed<SparseTensor> = op('sparse.mul', (a: unknown, b: unknown) => {
-  const [s, other] = splitSparseDense(a, b, 'Use await sparse.mulSparse(s, t).');
-  return withValues(s, dense.mul(s.values, atEntries(s, other)));
+  const [s, other, , leading] = splitSparseDense(a, b, 'Use await sparse.mulSparse(s, t).');
+  return withValues(s, onlyAt(leading, dense.mul(s.values, atEntries(s, other))));
 });
 
 /** The stored values divided by a dense operand, which broadcasts. What is not stored stays zero, even over zero. */
 export const div = op('sparse.div', (s: SparseTensor, divisor: TensorLike): SparseTensor => {
-  const own = toSparse(s);
-  return withValues(own, dense.div(own.values, atEntries(own, toTensor(divisor))));
+  const own = toWidenable(s);
+  const quotients = dense.div(own.values, atEntries(own, toTensor(divisor)));
+  return withValues(own, onlyAt(leadingEntries(own), quotients));
 });
 
 function alike(s: SparseTensor, t: SparseTensor): SparseTensor[] {
-  const both = [s, t].map(toSparse);
+  const both = [s, t].map(toWidenable);
   if (!sameShape(s.denseShape, t.denseShape))
     throw invalid(`the shapes must be equal, got ${show(s.denseShape)} and ${show(t.denseShape)}.`);
   return factorsOf(...both.map(({ values }) => values)).map((values, i) => withValues(both[i], values));

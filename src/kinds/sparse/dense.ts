@@ -14,6 +14,7 @@ import { inCommonDType, toTensor } from '../../ops/operands.js';
 import { broadcastTo, flatten, reshape } from '../../ops/shapes/views.js';
 import { checkDenseShape, fromCoordinates } from './construct.js';
 import { assemble, columnsOf, factsOf, flatPositions, toSparse } from './pattern.js';
+import { toWidenable } from './repeats.js';
 import type { SparseTensor } from './sparse-tensor.js';
 
 /** The row-major position of each entry in the dense tensor, which is refused if it cannot exist. */
@@ -26,7 +27,8 @@ export function densePositions(s: SparseTensor): Tensor {
 export const toDense = op('sparse.toDense', (s: SparseTensor, defaultValue: TensorLike = 0): Tensor => {
   const own = toSparse(s);
   const positions = densePositions(own);
-  const [values, filler] = inCommonDType([own.values, defaultValue]).map((node) => new Tensor(node));
+  const [common, filler] = inCommonDType([own.values, defaultValue]).map((node) => new Tensor(node));
+  const values = common.dtype === own.dtype ? common : cast(toWidenable(own).values, common.dtype);
   if (filler.rank) throw invalid(`defaultValue must be a scalar, got shape ${show(filler.shape)}.`);
   const base = broadcastTo(filler, own.denseShape);
   if (factsOf(own).unique) return scatterAt('setDistinct', base, positions, values);

@@ -2,19 +2,19 @@
 import { invalid, show } from '../../engine/basics/errors.js';
 import { broadcastShapes, type Shape, sizeOf, upTo } from '../../engine/basics/shape.js';
 import { checkSize, MAX_SIZE } from '../../engine/graph/node.js';
-import { asyncOp, op, type Stages } from '../../engine/tensor/op.js';
+import { op } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
-import { takeAt } from '../../ops/indexing/gather.js';
 import { mul } from '../../ops/math/arithmetic.js';
 import { concat } from '../../ops/shapes/joining.js';
 import { expandDims, reshape, stretchOf, swapAxes, transpose } from '../../ops/shapes/views.js';
 import { lookUp, type Mixed, splitSparseDense } from './arithmetic.js';
-import { foldBetween, merged } from './order.js';
-import { assemble, columnsOf, Ordering, toSparse } from './pattern.js';
-import { entriesOfRows } from './select.js';
+import { foldBetween } from './order.js';
+import { Ordering } from './pattern.js';
+import { onlyAt } from './repeats.js';
 import type { SparseTensor } from './sparse-tensor.js';
 
-function checkInner(left: Shape, right: Shape): void {
+/** Refuses shapes that have no matrix product. */
+export function checkInner(left: Shape, right: Shape): void {
   const [columns, rows] = [left.at(-1), right.at(-Math.min(right.length, 2))];
   if (left.length > 0 && right.length > 0 && columns === rows) return;
   const why =
@@ -25,10 +25,17 @@ function checkInner(left: Shape, right: Shape): void {
 }
 
 /** For each position along the axes `rows` of `s`, the sum of its entries times the slices of `table` at their axes `keys`. */
-function contract(s: SparseTensor, rows: readonly number[], keys: readonly number[], table: Tensor): Tensor {
+function contract(
+  s: SparseTensor,
+  rows: readonly number[],
+  keys: readonly number[],
+  table: Tensor,
+  leading?: Tensor,
+): Tensor {
   const ordering = new Ordering(s, rows);
   const last = table.rank - 1;
   const values = reshape(ordering.values(), [s.nnz, ...table.shape.slice(keys.length).map(() => 1)]);
+  const counted = leading && reshape(ordering.arrange(leading), values.shape);
   const columns = keys.map((axis) => ordering.column(axis));
   // The products are never stored, but their positions must still fit int32.
   const most = Math.max(
@@ -37,7 +44,7 @@ function contract(s: SparseTensor, rows: readonly number[], keys: readonly numbe
   );
   const parts = upTo(Math.max(Math.ceil(table.shape[last] / most), 1)).map((part) => {
     const stretch = stretchOf(table, last, part * most, Math.min(most, table.shape[last] - part * most));
-    return foldBetween('add', ordering.splits(), mul(values, lookUp(stretch, columns)));
+    return foldBetween('add', ordering.splits(), onlyAt(counted, mul(values, lookUp(stretch, columns))));
   });
   return concat(parts, -1);
 }
@@ -47,7 +54,7 @@ function contract(s: SparseTensor, rows: readonly number[], keys: readonly numbe
  * The result is dense, and has the same bits on every run.
  */
 export const matMul: Mixed<Tensor> = op('sparse.matMul', (a: unknown, b: unknown) => {
-  const [s, given, denseFirst] = splitSparseDense(a, b, 'Use await sparse.matMulSparse(s, t).');
+  const [s, given, denseFirst, leading] = splitSparseDense(a, b, 'Use await sparse.matMulSparse(s, t).');
   const shape = s.denseShape;
   const rank = shape.length;
   if (denseFirst) checkInner(given.shape, shape);
@@ -69,7 +76,7 @@ export const matMul: Mixed<Tensor> = op('sparse.matMul', (a: unknown, b: unknown
   checkSize(lengths, s.dtype);
   const order = [...paired, count, ...unpaired, count + 1];
   const sums = reshape(
-    contract(s, rows, keys, transpose(table, order)),
+    contract(s, rows, keys, transpose(table, order), leading),
     order.map((axis) => lengths[axis]),
   );
   const product = transpose(
@@ -82,23 +89,3 @@ export const matMul: Mixed<Tensor> = op('sparse.matMul', (a: unknown, b: unknown
     ...(denseFirst ? sides.reverse() : sides).flat(),
   ]);
 });
-
-/** The product of two sparse matrices, in row-major order with unique coordinates. */
-export const matMulSparse = asyncOp(
-  'sparse.matMulSparse',
-  function* (s: SparseTensor, t: SparseTensor): Stages<SparseTensor> {
-    const [a, b] = [s, t].map(toSparse);
-    if (a.denseShape.length !== 2 || b.denseShape.length !== 2)
-      throw invalid(
-        `both operands must be matrices, got shapes ${show(a.denseShape)} and ${show(b.denseShape)}.`,
-      );
-    checkInner(a.denseShape, b.denseShape);
-    const [rows, inner] = columnsOf(a);
-    const [owners, entries, byRow] = yield* entriesOfRows(b, inner);
-    const products = mul(takeAt(a.values, owners), takeAt(byRow.arrange(b.values), entries));
-    const columns = [takeAt(rows, owners), takeAt(byRow.column(1), entries)];
-    return yield* merged(
-      assemble(columns, products, [a.denseShape[0], b.denseShape[1]], { sortedAxes: 0, unique: false }),
-    );
-  },
-);

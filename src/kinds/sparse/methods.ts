@@ -2,7 +2,8 @@
 export { add, addSparse, div, mapValues, mul, mulSparse, sub } from './arithmetic.js';
 export { toCSC, toCSR } from './compressed.js';
 export { toDense } from './dense.js';
-export { matMul, matMulSparse } from './matmul.js';
+export { matMul } from './matmul.js';
+export { matMulSparse } from './matmul-sparse.js';
 export { coalesce, reorder } from './order.js';
 export { max, mean, min, softmax, sum } from './reduction.js';
 export { fillEmptyRows, gather, retain, slice } from './select.js';

@@ -16,7 +16,8 @@ import { exp } from '../../ops/math/math.js';
 import { numberRuns, splitsOf } from '../../ops/order/groups.js';
 import { reshape } from '../../ops/shapes/views.js';
 import { foldBetween } from './order.js';
-import { kept, Ordering, toSparse, toUniqueSparse, withValues } from './pattern.js';
+import { kept, Ordering, toUniqueSparse, withValues } from './pattern.js';
+import { toWidenable } from './repeats.js';
 import type { SparseTensor } from './sparse-tensor.js';
 
 /** A reduction over `axis`, by default over all axes. The result is dense, and the same on every run. */
@@ -43,12 +44,12 @@ const reduction = (
   });
 
 /** The sum. */
-export const sum: SparseReduction = reduction('sum', toSparse, (values, splits) =>
+export const sum: SparseReduction = reduction('sum', toWidenable, (values, splits) =>
   foldBetween('add', splits, cast(values, widen(values.dtype))),
 );
 
 /** The mean over all elements, stored or not. */
-export const mean: SparseReduction = reduction('mean', toSparse, (values, splits, count) =>
+export const mean: SparseReduction = reduction('mean', toWidenable, (values, splits, count) =>
   div(foldBetween('add', splits, cast(values, 'float32')), count),
 );
 

@@ -66,16 +66,14 @@ export const slice = asyncOp(
   },
 );
 
-/** Finds the entries of `s` in each of `rows`: for each, which of `rows` it is for, its position in `byRow`, and `byRow`. */
-export function* entriesOfRows(
+/** For each of `rows`, where its entries start in `byRow` and how many they are; and `byRow`. */
+export function rangesOfRows(
   s: SparseTensor,
   rows: Tensor,
-): Stages<[owners: Tensor, entries: Tensor, byRow: Ordering]> {
+): [starts: Tensor, lengths: Tensor, byRow: Ordering] {
   const byRow = new Ordering(s, [0]);
   const [starts, ends] = [false, true].map((right) => countBelow(byRow.column(0), rows, right));
-  const lengths = sub(ends, starts);
-  const [total] = yield* readTotal(lengths);
-  return [...expandRanges(starts, lengths, total), byRow];
+  return [starts, sub(ends, starts), byRow];
 }
 
 /** The rows `rows` along the first axis, in that order. They may repeat. */
@@ -88,7 +86,9 @@ export const gather = asyncOp(
     const wanted = new Tensor(inBounds(given, axisBound(own.denseShape, 0, false)));
     // The sum makes a bad row reject here even if there are no entries to search.
     if (own.nnz === 0) yield* readTotal(minimum(wanted, 0));
-    const [owners, entries, byRow] = yield* entriesOfRows(own, wanted);
+    const [starts, lengths, byRow] = rangesOfRows(own, wanted);
+    const [total] = yield* readTotal(lengths);
+    const [owners, entries] = expandRanges(starts, lengths, total);
     const columns = upTo(own.denseShape.length).map((axis) =>
       axis ? takeAt(byRow.column(axis), entries) : owners,
     );

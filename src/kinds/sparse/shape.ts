@@ -21,6 +21,7 @@ import { concat as concatDense } from '../../ops/shapes/joining.js';
 import * as graph from '../../primitives/index.js';
 import { checkDenseShape } from './construct.js';
 import { assemble, columnsOf, factsOf, flatPositions, toSparse } from './pattern.js';
+import { toWidenable } from './repeats.js';
 import type { SparseTensor } from './sparse-tensor.js';
 
 /** Reorders the axes, by default in reverse. The entries keep their order. */
@@ -93,7 +94,8 @@ export const reshape = op('sparse.reshape', (s: SparseTensor, shape: Shape): Spa
 export const concat = op('sparse.concat', (list: readonly SparseTensor[], axis: number = 0): SparseTensor => {
   if (!Array.isArray(list) || list.length === 0)
     throw wrongType(`expected a list of at least one sparse tensor, got ${show(list)}.`);
-  const parts = list.map(toSparse);
+  const given = list.map(toSparse);
+  const parts = given.every(({ dtype }) => dtype === given[0].dtype) ? given : given.map(toWidenable);
   const first = parts[0].denseShape;
   const along = resolveAxis(axis, first);
   let end = 0;
