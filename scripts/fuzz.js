@@ -1,12 +1,14 @@
 /**
  * Runs random programs on the CPU backend and on WebGPU under both profiles, against plain loops.
- * Every eighth seed draws tensors large enough for the unrolled kernels.
+ * Every eighth seed draws tensors large enough for the unrolled kernels. Each seed also runs a program of calls that overlap.
  *
- *   npm run fuzz [-- --minutes <n>] [--from <seed>] [--only cpu|software|hardware]
+ *   npm run fuzz [-- --minutes <n>] [--from <seed>] [--only cpu|software|hardware|overlap]
  */
 import { parseArgs } from 'node:util';
 import * as tf from 'tensorweft';
 import { runRandomProgram } from '../test/support/fuzz.js';
+
+import { runOverlappingCalls } from '../test/support/programs.js';
 
 const { values } = parseArgs({
   options: {
@@ -15,13 +17,17 @@ const { values } = parseArgs({
     only: { type: 'string' },
   },
 });
+async function runOn(target, seed) {
+  await tf.setBackend(target === 'cpu' ? 'cpu' : 'webgpu');
+  if (target !== 'cpu') await tf.ready({ tuning: target });
+  await runRandomProgram(tf, seed, seed % 8 ? { steps: 40 } : { steps: 15, large: true });
+}
+
 const end = Date.now() + 60000 * Number(values.minutes);
 let [seed, failures] = [Number(values.from), 0];
 for (; Date.now() < end && failures < 5; seed++) {
-  for (const target of values.only ? [values.only] : ['cpu', 'software', 'hardware']) {
-    await tf.setBackend(target === 'cpu' ? 'cpu' : 'webgpu');
-    if (target !== 'cpu') await tf.ready({ tuning: target });
-    await runRandomProgram(tf, seed, seed % 8 ? { steps: 40 } : { steps: 15, large: true }).catch((error) => {
+  for (const target of values.only ? [values.only] : ['cpu', 'software', 'hardware', 'overlap']) {
+    await (target === 'overlap' ? runOverlappingCalls(seed) : runOn(target, seed)).catch((error) => {
       console.error(`${target}: ${error.message}\n`);
       failures++;
     });

@@ -59,19 +59,16 @@ fn itemAt(place: u32) -> Item {
 }
 
 // Copies a tile in or out. It is one stretch of storage if it has all the columns, and else one for each step. The threads
-// start early on each, so that they touch whole lines.
+// start where a line does, and go round.
 fn copyTile(tile: Tile, lane: u32, isOut: bool) {
   let isWhole = u.width == u.columns;
   let size = select(tile.width, tile.blocks * tile.count * u.width, isWhole);
-  let room = (size + 62u) & ~31u;
-  for (var i = lane; i < room * select(tile.count, 1u, isWhole); i += WORKGROUP_SIZE) {
-    let step = i / room;
+  for (var i = lane; i < size * select(tile.count, 1u, isWhole); i += WORKGROUP_SIZE) {
+    let step = i / size;
     let first = positionOf(tile, 0u, tile.start + step);
-    let offset = i - step * room - (u32(select(loadSkew(first), storeSkew(first), isOut)) & 31u);
-    if (offset < size) {
-      let place = step * u.width + offset;
-      if (isOut) { store(first + offset, bitcast<Value>(words[padded(place)])); } else { putItem(place, load(first + offset)); }
-    }
+    let offset = (i + ((0u - u32(select(loadSkew(first), storeSkew(first), isOut))) & 31u)) % size;
+    let place = step * u.width + offset;
+    if (isOut) { store(first + offset, bitcast<Value>(words[padded(place)])); } else { putItem(place, load(first + offset)); }
   }
 }
 

@@ -33,6 +33,8 @@ fn run(group: u32, lane: u32) {
     if (position < u.size) { applyCell(position * WORDS, position); }
     return;
   }
+  for (var word = lane; word < u.size * WORDS; word += WORKGROUP_SIZE) { atomicStore(&bins[word], 0u); }
+  workgroupBarrier();
   for (var index = group * u.run + lane; index < min((group + 1u) * u.run, u.count); index += WORKGROUP_SIZE) { take(index); }
   workgroupBarrier();
   passesOn = true;

@@ -12,6 +12,7 @@
 alias Totals = array<Total, WIDTH>;
 
 var<workgroup> shares: array<Totals, WORKGROUP_SIZE>;
+var<workgroup> teamRanges: array<vec2u, WORKGROUP_SIZE / 2u>;
 // Its turn in its team, and how many take turns.
 var<private> turn: vec2u;
 
@@ -90,15 +91,18 @@ fn endOfRowWith(entry: u32) -> u32 {
   return splitAt(row + 1u);
 }
 
-// A row, or at a level above 0 a block.
-fn foldItem(item: u32, slot: u32) -> Totals {
-  if (u.level > 1u) { return foldBlocks(Ends(item * FAN_IN, (item + 1u) * FAN_IN, 0u, 0u), u.source, slot); }
-  var ends = Ends(item * FAN_IN, (item + 1u) * FAN_IN, 0u, 0u);
-  if (u.level == 0u) {
-    ends = endsOf(splitAt(item), splitAt(item + 1u));
-  } else if (endOfRowWith(ends.start) < ends.end) {
-    ends.end = 0u;
-  }
+// The start and end of a row, or at a level above 0 of a block. A block of entries that no row will use is empty.
+fn rangeOf(item: u32) -> vec2u {
+  if (u.level == 0u) { return vec2(splitAt(item), splitAt(item + 1u)); }
+  let range = vec2(item, item + 1u) * FAN_IN;
+  if (u.level == 1u) { return select(range, vec2(0u), endOfRowWith(range.x) < range.y); }
+  return range;
+}
+
+fn foldRange(range: vec2u, slot: u32) -> Totals {
+  var ends = Ends(range.x, range.y, 0u, 0u);
+  if (u.level > 1u) { return foldBlocks(ends, u.source, slot); }
+  if (u.level == 0u) { ends = endsOf(range.x, range.y); }
   var totals = foldEntries(ends, slot);
   var levelStart = 0u;
   for (var count = u.entries / FAN_IN; ends.gap != 0u; count /= FAN_IN) {
@@ -117,23 +121,28 @@ fn run(group: u32, lane: u32) {
   @if (TEAMS) {
     let size = u.across * u.down;
     let teams = WORKGROUP_SIZE / size;
-    let task = group * teams + lane / size;
     let slabs = (u.slots + u.across - 1u) / u.across;
-    let item = task / slabs;
-    let slot = (task % slabs) * u.across + lane % u.across;
-    let isActive = (lane / size < teams) & (item < u.count) & (slot < u.slots);
+    let tasks = min(teams, u.count * slabs - min(group * teams, u.count * slabs));
+    // Neighbouring threads look up all the teams' ranges, and later report their totals.
+    if (lane < tasks) { teamRanges[lane] = rangeOf((group * teams + lane) / slabs); }
+    workgroupBarrier();
+    let slot = ((group * teams + lane / size) % slabs) * u.across + lane % u.across;
+    let isActive = (lane / size < tasks) & (slot < u.slots);
     turn = vec2((lane % size) / u.across, u.down);
-    if (isActive) { shares[lane] = foldItem(item, slot); }
+    if (isActive) { shares[lane] = foldRange(teamRanges[lane / size], slot); }
     for (var half = u.down / 2u; half > 0u; half /= 2u) {
       workgroupBarrier();
       if (isActive & (turn.x < half)) { shares[lane] = combineEach(shares[lane], shares[lane + half * u.across]); }
     }
-    if (isActive & (turn.x == 0u)) { report(item, slot, shares[lane]); }
+    workgroupBarrier();
+    let done = group * teams + lane / u.across;
+    let doneSlot = (done % slabs) * u.across + lane % u.across;
+    if ((lane / u.across < tasks) & (doneSlot < u.slots)) { report(done / slabs, doneSlot, shares[(lane / u.across) * size + lane % u.across]); }
   } else {
     let thread = group * WORKGROUP_SIZE + lane;
     if (thread >= u.count * u.slots) { return; }
     let item = thread / u.slots;
     turn = vec2(0u, 1u);
-    report(item, thread - item * u.slots, foldItem(item, thread - item * u.slots));
+    report(item, thread - item * u.slots, foldRange(rangeOf(item), thread - item * u.slots));
   }
 }

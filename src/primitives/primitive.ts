@@ -54,7 +54,7 @@ export const noKey = (): string => '';
 
 /** The loads of one kernel that takes its first input by itself, and all the others together. */
 export const firstThenRest = ({ inputs: [first, ...rest] }: Node): Load[][] => [
-  [{ nodes: [first] }, { nodes: rest }],
+  [{ nodes: [first] }, { nodes: rest, rowMajor: true }],
 ];
 
 /** The same, where the first input is only probed, by a binary search for each element of the result. */

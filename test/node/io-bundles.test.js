@@ -1,25 +1,12 @@
 /** What the built package brings into a user's program. */
-import { resolve } from 'node:path';
-import { build } from 'vite';
+
 import { expect, test } from 'vitest';
+import { bundle } from '../../scripts/core-size.js';
 import { node } from '../support/programs.js';
 
 /** The packages with code in a Vite build of `code`. */
 async function librariesIn(code) {
-  const input = resolve('program.js');
-  const { output } = await build({
-    configFile: false,
-    logLevel: 'silent',
-    plugins: [
-      {
-        name: 'program',
-        resolveId: (id) => (id === input ? id : null),
-        load: (id) => (id === input ? code : null),
-      },
-    ],
-    build: { write: false, minify: false, rolldownOptions: { input } },
-  });
-  const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
+  const modules = (await bundle(code, false)).flatMap((chunk) => chunk.moduleIds ?? []);
   const names = modules.flatMap((id) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? []);
   return [...new Set(names)].sort();
 }

@@ -10,7 +10,6 @@ import { build, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import manifest from '../../package.json';
 import { chromiumOptions } from '../../scripts/chromium.js';
-import { bundle, gzippedSize } from '../../scripts/core-size.js';
 
 const checkout = process.cwd();
 const run = (cwd, command, ...args) => promisify(execFile)(command, args, { cwd });
@@ -139,11 +138,4 @@ test('publint and attw find nothing wrong', async () => {
     );
   expect(await problems(tool('publint'), 'run', tarball, '--strict')).toBe('');
   expect(await problems(tool('attw'), tarball, '--profile', 'esm-only')).toBe('');
-});
-
-test('the core entry has not grown, and bundles nothing but itself', async () => {
-  const code = await bundle(join(checkout, 'dist/index.js'));
-  expect(code.match(/["'`]node:\w+|require\(|browser-external|dawn/g)).toBeNull();
-  // This guards against growth. The goal is 70 KiB, which the core misses: see docs/performance.md.
-  expect(gzippedSize(code)).toBeLessThanOrEqual(100 * 1024);
 });

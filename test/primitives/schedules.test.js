@@ -10,13 +10,19 @@ const sizeOf = (shape) => shape.reduce((a, b) => a * b);
 function eachSeries([blocks, length, columns], visit) {
   for (let series = 0; series < blocks * columns; series++) {
     const first = Math.floor(series / columns) * length * columns + (series % columns);
-    visit(Array.from({ length }, (_, step) => first + step * columns), series);
+    visit(
+      Array.from({ length }, (_, step) => first + step * columns),
+      series,
+    );
   }
 }
 
 /** The values as a view that starts one element into its buffer. */
 const shifted = (values, shape) =>
-  tf.tensor(values.constructor.from({ length: values.length + 1 }, (_, i) => values[i - 1] ?? 0)).at('1:').reshape(shape);
+  tf
+    .tensor(values.constructor.from({ length: values.length + 1 }, (_, i) => values[i - 1] ?? 0))
+    .at('1:')
+    .reshape(shape);
 
 describe.each([
   [1, 1, 1],
@@ -42,10 +48,12 @@ describe.each([
   };
   const scanned = (step, initial) => {
     const results = new Float64Array(values.length);
-    eachSeries(shape, (positions) => positions.reduce((y, i) => {
-      results[i] = step(y, values[i]);
-      return results[i];
-    }, initial));
+    eachSeries(shape, (positions) =>
+      positions.reduce((y, i) => {
+        results[i] = step(y, values[i]);
+        return results[i];
+      }, initial),
+    );
     return results;
   };
 
@@ -61,21 +69,34 @@ describe.each([
     const x = tf.tensor(values, shape);
     const weights = randomInts(shape[1], 2, -3, 4);
     const each = tf.tensor(Int32Array.from(folded((series) => series[0])), [shape[0], 1, shape[2]]);
-    const expected = folded((series) => series.reduce((sum, value, i) => sum + (value - series[0]) * weights[i], 0));
-    await expectTensor(x.sub(each).mul(tf.tensor(weights, [shape[1], 1])).sum(1), { values: expected });
+    const expected = folded((series) =>
+      series.reduce((sum, value, i) => sum + (value - series[0]) * weights[i], 0),
+    );
+    await expectTensor(
+      x
+        .sub(each)
+        .mul(tf.tensor(weights, [shape[1], 1]))
+        .sum(1),
+      { values: expected },
+    );
   });
 
   test('scans', async () => {
     const floats = Float32Array.from(values, (value) => value % 8);
     await expectTensor(shifted(floats, shape).cumsum(1), { values: scanned((y, x) => y + (x % 8), 0) });
-    const decayed = tf.linearRecurrence(0.5, tf.tensor(Float32Array.from(values), shape).reverse(1), { axis: 1, reverse: true });
+    const decayed = tf.linearRecurrence(0.5, tf.tensor(Float32Array.from(values), shape).reverse(1), {
+      axis: 1,
+      reverse: true,
+    });
     await expectTensor(decayed.reverse(1), { values: scanned((y, x) => y / 2 + x, 0) }, { rtol: 1e-5 });
   });
 
   test('sorts', async () => {
     const order = new Int32Array(values.length);
     eachSeries(shape, (positions) => {
-      const steps = positions.map((_, step) => step).sort((a, b) => values[positions[a]] - values[positions[b]]);
+      const steps = positions
+        .map((_, step) => step)
+        .sort((a, b) => values[positions[a]] - values[positions[b]]);
       for (const [rank, step] of steps.entries()) order[positions[rank]] = step;
     });
     await expectTensor(tf.tensor(values, shape).argsort(1), { values: order });
@@ -86,13 +107,19 @@ describe.each([
     eachSeries(shape, (positions) => {
       for (const i of positions) turned.push(values[i] + turned.length);
     });
-    const ramp = tf.tensor(values.map((_, i) => i), [shape[0], shape[2], shape[1]]);
+    const ramp = tf.tensor(
+      values.map((_, i) => i),
+      [shape[0], shape[2], shape[1]],
+    );
     await expectTensor(tf.tensor(values, shape).swapAxes(1, 2).add(ramp), { values: turned });
   });
 });
 
 test('a short sum fuses into what uses it, with the bits that it has by itself', async () => {
-  const [points, centres] = [tf.tensor(randomFloats(301 * 17, 1), [301, 1, 17]), tf.tensor(randomFloats(11 * 17, 2), [11, 17])];
+  const [points, centres] = [
+    tf.tensor(randomFloats(301 * 17, 1), [301, 1, 17]),
+    tf.tensor(randomFloats(11 * 17, 2), [11, 17]),
+  ];
   const distances = points.sub(centres).square().sum(2);
   const { result: least, kernels } = await tf.profile(() => distances.min(1, true));
   expect(kernels).toHaveLength(tf.getBackend() === 'webgpu' ? 1 : 2);
@@ -107,21 +134,28 @@ test.each([
   [3, 17, 70, 5, false, true],
   [1, 130, 5, 33, false, false],
   [70, 3, 3, 3, false, false],
-])('%i products of %i × %i × %i, transposed: %s, %s', async (batches, rows, steps, columns, turnsA, turnsB) => {
-  const [a, b] = [rows, columns].map((side, seed) => randomInts(batches * side * steps, seed + 1, -9, 9));
-  const expected = Array.from({ length: batches * rows * columns }, (_, at) => {
-    const [batch, i, j] = [Math.floor(at / (rows * columns)), Math.floor(at / columns) % rows, at % columns];
-    let sum = 0;
-    for (let k = 0; k < steps; k++) {
-      const left = a[batch * rows * steps + (turnsA ? k * rows + i : i * steps + k)];
-      sum += left * b[batch * steps * columns + (turnsB ? j * steps + k : k * columns + j)];
-    }
-    return sum;
-  });
-  const x = tf.tensor(Float32Array.from(a), [batches, ...(turnsA ? [steps, rows] : [rows, steps])]);
-  const y = tf.tensor(Float32Array.from(b), [batches, ...(turnsB ? [columns, steps] : [steps, columns])]);
-  await expectTensor(x.matMul(y, turnsA, turnsB), { values: expected });
-});
+])(
+  '%i products of %i × %i × %i, transposed: %s, %s',
+  async (batches, rows, steps, columns, turnsA, turnsB) => {
+    const [a, b] = [rows, columns].map((side, seed) => randomInts(batches * side * steps, seed + 1, -9, 9));
+    const expected = Array.from({ length: batches * rows * columns }, (_, at) => {
+      const [batch, i, j] = [
+        Math.floor(at / (rows * columns)),
+        Math.floor(at / columns) % rows,
+        at % columns,
+      ];
+      let sum = 0;
+      for (let k = 0; k < steps; k++) {
+        const left = a[batch * rows * steps + (turnsA ? k * rows + i : i * steps + k)];
+        sum += left * b[batch * steps * columns + (turnsB ? j * steps + k : k * columns + j)];
+      }
+      return sum;
+    });
+    const x = tf.tensor(Float32Array.from(a), [batches, ...(turnsA ? [steps, rows] : [rows, steps])]);
+    const y = tf.tensor(Float32Array.from(b), [batches, ...(turnsB ? [columns, steps] : [steps, columns])]);
+    await expectTensor(x.matMul(y, turnsA, turnsB), { values: expected });
+  },
+);
 
 describe.each([
   [64, 9],
@@ -140,16 +174,24 @@ describe.each([
   test.each(Object.keys(joins))('%s, of integers and of floats of every kind', async (op) => {
     const settings = op === 'set' ? {} : { op };
     const [base, ints] = [randomInts(size, 4, -99, 99), randomInts(count, 5, -999, 999)];
-    await expectTensor(tf.tensor(base).with([positions], ints, settings), { values: scattered(base, ints, joins[op]) });
+    await expectTensor(tf.tensor(base).with([positions], ints, settings), {
+      values: scattered(base, ints, joins[op]),
+    });
     const floats = Float32Array.from(ints, (value, i) => (value / 8) * 2 ** ((positions[i] % 5) * 6 - 12));
     floats.set([Infinity, -Infinity, Number.NaN, 3e38, -1e-30], 7);
     const zeros = new Float32Array(size);
-    await expectTensor(tf.tensor(zeros).with([positions], floats, settings), { values: scattered(zeros, floats, joins[op]) }, { rtol: 2e-7 });
+    await expectTensor(
+      tf.tensor(zeros).with([positions], floats, settings),
+      { values: scattered(zeros, floats, joins[op]) },
+      { rtol: 2e-7 },
+    );
   });
 
   test('mul', async () => {
     const [base, factors] = [randomInts(size, 4, -99, 99), randomInts(count, 5, 0, 9).map((i) => 2 * i - 9)];
-    await expectTensor(tf.tensor(base).with([positions], factors, { op: 'mul' }), { values: scattered(base, factors, Math.imul) });
+    await expectTensor(tf.tensor(base).with([positions], factors, { op: 'mul' }), {
+      values: scattered(base, factors, Math.imul),
+    });
   });
 });
 

@@ -16,6 +16,20 @@ test('live tensors stay usable across changes of backend', async () => {
   expect([tf.getBackend(), submits, result]).toEqual(['webgpu', 1, [3, 5, 7]]);
 });
 
+test('a read that ends during a change of backend pushes out no last copy', async () => {
+  const tensors = await stored(
+    Array.from({ length: 64 }, (_, i) => tf.tensor(new Float32Array(2 ** 18).fill(i + 1))),
+  );
+  const reading = tensors[5].add(1).data();
+  await tf.setBackend('cpu');
+  const firsts = () => Promise.all(tensors.map((x) => x.at(0).item()));
+  const expected = tensors.map((_, i) => i + 1);
+  expect([await firsts(), (await reading)[0]]).toEqual([expected, 7]);
+  await tf.setBackend('webgpu');
+  expect(await firsts()).toEqual(expected);
+  tf.dispose(tensors);
+});
+
 test('hundreds of reads may be in flight', async () => {
   const x = tf.range(0, 3);
   const sums = await Promise.all(Array.from({ length: 300 }, (_, i) => x.add(i).sum().item()));
@@ -47,6 +61,16 @@ describe("on the user's own device, with default limits", () => {
 
   test('losing it rejects reads with the cause, and ready starts anew', async () => {
     const [gone, small] = [await stored(tf.range(0, 4).add(1)), await stored(tf.tensor([1, 2]))];
+    const sparse = tf.sparseTensor(
+      [
+        [1, 0],
+        [0, 1],
+      ],
+      [3, 4],
+      [2, 2],
+    );
+    await expectTensor(sparse.matMul(small), { values: [8, 3] });
+    await expectTensor(sparse.matMul(small), { values: [8, 3] });
     const device = tf.getDevice();
     const reading = gone.mul(2).data();
     device.destroy();
@@ -56,5 +80,7 @@ describe("on the user's own device, with default limits", () => {
     expect(tf.getDevice()).not.toBe(device);
     await expect(gone.add(1).data()).rejects.toThrow(/device was lost.*ready\(\)/);
     await expectTensor(small.add(1), { values: [2, 3] });
+    // Its order was kept on the device.
+    await expectTensor(sparse.matMul(small), { values: [8, 3] });
   });
 });

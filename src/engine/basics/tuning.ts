@@ -124,6 +124,10 @@ export const LONGEST_SORTED_BLOCK = 16;
 
 /** The threads whose accesses a GPU serves together. */
 export const WARP = 32;
+/** Work of up to this many elements… */
+export const LARGEST_SMALL_WORK = 2 ** 17;
+/** …gets workgroups of this size: more of them, with less memory to clear. */
+export const SMALL_WORKGROUP_SIZE = 64;
 /** Values that a workgroup stages for short reductions… */
 export const STAGED_TILE = 3072;
 /** …of up to this many steps. Longer ones fill a team's lines of memory. */
@@ -137,7 +141,7 @@ export const TRANSPOSED_TILE = 1024;
 /** Words that each thread of a scan takes from its tile. */
 export const SCAN_WORDS_PER_THREAD = 8;
 /** The most tiles that one workgroup scans in a row. */
-export const MOST_SCAN_TILES = 5;
+export const MOST_SCAN_TILES = 4;
 /** Pairs that each thread of a sort takes. An odd number avoids bank conflicts. */
 export const SORT_PAIRS_PER_THREAD = 7;
 /** Values of both matrices that a workgroup stages at a time. */
@@ -196,7 +200,7 @@ export const tunings: Readonly<Record<TuningName, Tuning>> = {
     loopingWorkgroupSize: 128,
     quadsPerThread: 2,
     neighbouringQuads: 1,
-    rounds: 1,
+    rounds: 4,
     busyThreads: 65536,
     shortestRun: 16,
     longestRun: 256,

@@ -7,8 +7,14 @@
  * change the kernels, and with them the last bits of a result.
  */
 
-import { covers } from '../basics/layout.js';
-import { LOAD_COST, MAX_KERNEL_COST, MAX_UNSTORABLE_COST, RECOMPUTE_COST } from '../basics/tuning.js';
+import { covers, simplify } from '../basics/layout.js';
+import {
+  LARGE_PROGRAM,
+  LOAD_COST,
+  MAX_KERNEL_COST,
+  MAX_UNSTORABLE_COST,
+  RECOMPUTE_COST,
+} from '../basics/tuning.js';
 import type { Node } from '../graph/node.js';
 import { byAge, underlying } from '../graph/node.js';
 import type { Limits } from './kernel.js';
@@ -48,6 +54,8 @@ interface Demand {
   readonly inOrder?: boolean;
   /** Whether the loads are all that the kernel's time goes to, and each element is loaded many times. */
   readonly inHotLoop?: boolean;
+  /** Whether neighbouring threads take neighbouring elements, wherever those come from. */
+  readonly rowMajor?: boolean;
   /** The demands that pass from this one through views, so that equal views share one. */
   views?: Map<string, Demand>;
 }
@@ -164,7 +172,7 @@ class Fuser implements Fusion {
   private decide(node: Node, entry: Pending): void {
     const { demands } = entry;
     const rule = elementwiseRule(node);
-    if (this.roots.has(node)) {
+    if (this.roots.has(node) || this.isCostlyTranspose(node, demands)) {
       this.store(node);
     } else if (rule) {
       if (
@@ -186,6 +194,14 @@ class Fuser implements Fusion {
 
   private isFree(node: Node): boolean {
     return !this.roots.has(node) && !!elementwiseRule(node)?.isFree?.(node);
+  }
+
+  /** Where loads must coalesce, a transpose that a kernel could not follow gets a kernel of its own, which can. */
+  private isCostlyTranspose(node: Node, demands: readonly Demand[]): boolean {
+    const layout = this.limits.coalesces && node.primitive.layoutOf?.(node.params);
+    if (!layout || node.size < LARGE_PROGRAM || node.size > node.inputs[0].size) return false;
+    const gaps = simplify(layout).strides.map(Math.abs);
+    return gaps.includes(1) && gaps[gaps.length - 1] >= 4 && demands.some(({ rowMajor }) => rowMajor);
   }
 
   private isRepeated(node: Node, demands: readonly Demand[]): boolean {
@@ -281,13 +297,14 @@ class Fuser implements Fusion {
 
   /** Makes the nodes of `loads` the operands of an algorithm. */
   private feed(region: Region, loads: readonly Load[]): void {
-    for (const { nodes, visits, skips } of loads) {
+    for (const { nodes, visits, skips, rowMajor } of loads) {
       const demand = {
         region,
         visits: visits ?? nodes[0].size,
         copies: 1,
         complete: !skips,
         inHotLoop: !!visits,
+        rowMajor,
       };
       for (const node of nodes) this.want(node, demand);
     }

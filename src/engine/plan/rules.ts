@@ -27,6 +27,8 @@ export interface Load {
   readonly nodes: readonly Node[];
   /** How many elements it loads, if not each once. Work that is repeated there is worth storing. */
   readonly visits?: number;
+  /** Whether its threads follow the nodes' row-major order, whatever that of the memory behind them. */
+  readonly rowMajor?: boolean;
   /** Whether it may leave elements out. */
   readonly skips?: boolean;
 }

@@ -1,5 +1,7 @@
 /** Which source pixels make each pixel of a resized axis, and with what weights. Worked out on the host, in float64. */
+import { RecentlyUsed } from '../../engine/basics/recently-used.js';
 import { upTo } from '../../engine/basics/shape.js';
+import { CACHED_TAPS } from '../../engine/basics/tuning.js';
 
 /** How `resize` weighs the source pixels. */
 export type ResizeMethod = 'nearest' | 'bilinear' | 'bicubic' | 'lanczos' | 'box';
@@ -20,14 +22,28 @@ export const filters = {
   box: [0.5, (x) => Number(x > -0.5 && x <= 0.5)],
 } satisfies Record<string, Filter>;
 
-/** Two tables of shape `[taps, pixels of the result]`. */
+/** Tables of `count` taps for each pixel of the result, tap after tap. They are kept, and must not be changed. */
 export interface Taps {
-  readonly positions: number[][];
-  readonly weights: number[][];
+  readonly count: number;
+  readonly positions: Int32Array;
+  readonly weights: Float32Array;
+  /** The weights in fixed point. */
+  readonly fixedWeights: Int32Array;
 }
 
+/** Bytes are blended in fixed point with this many fraction bits, which makes every backend agree with Pillow. */
+export const FRACTION_BITS = 22;
+
+const toFixedPoint = (weight: number): number =>
+  Math.sign(weight) * Math.round(Math.abs(weight) * 2 ** FRACTION_BITS);
+
+const known = new RecentlyUsed<string, Taps>(CACHED_TAPS, ({ positions }) => positions.length);
+
 /** The taps that take an axis from length `from` to `to`. Each pixel's weights add up to 1, at the edges too. */
-export function tapsFor([radius, weightAt]: Filter, from: number, to: number, antialias: boolean): Taps {
+export const tapsFor = (method: keyof typeof filters, from: number, to: number, antialias: boolean): Taps =>
+  known.get(`${method} ${from} ${to} ${antialias}`, () => makeTaps(filters[method], from, to, antialias));
+
+function makeTaps([radius, weightAt]: Filter, from: number, to: number, antialias: boolean): Taps {
   const scale = from / to;
   const stretch = antialias ? Math.max(scale, 1) : 1;
   const windows = upTo(to).map((pixel) => {
@@ -38,10 +54,15 @@ export function tapsFor([radius, weightAt]: Filter, from: number, to: number, an
     return { first, end, raw, total: raw.reduce((sum, weight) => sum + weight, 0) || 1 };
   });
   const taps = upTo(windows.reduce((most, { raw }) => Math.max(most, raw.length), 0));
+  const weights = taps.flatMap((tap) => windows.map(({ raw, total }) => (raw[tap] ?? 0) / total));
   return {
+    count: taps.length,
     // A short window repeats its last pixel with no weight, so that a NaN beyond it stays out.
-    positions: taps.map((tap) => windows.map(({ first, end }) => Math.min(first + tap, end - 1))),
-    weights: taps.map((tap) => windows.map(({ raw, total }) => (raw[tap] ?? 0) / total)),
+    positions: Int32Array.from(
+      taps.flatMap((tap) => windows.map(({ first, end }) => Math.min(first + tap, end - 1))),
+    ),
+    weights: Float32Array.from(weights),
+    fixedWeights: Int32Array.from(weights, toFixedPoint),
   };
 }
 

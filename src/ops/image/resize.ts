@@ -12,7 +12,14 @@ import { rightShift } from '../math/logic.js';
 import { sum } from '../math/reduction.js';
 import { reshape, unstack } from '../shapes/views.js';
 import { checkImageSize, toImages } from './arguments.js';
-import { filters, nearestPositions, type ResizeMethod, type Taps, tapsFor } from './filters.js';
+import {
+  FRACTION_BITS,
+  filters,
+  nearestPositions,
+  type ResizeMethod,
+  type Taps,
+  tapsFor,
+} from './filters.js';
 
 /** The options of `resize`. */
 export interface ResizeOptions {
@@ -22,18 +29,11 @@ export interface ResizeOptions {
   antialias?: boolean;
 }
 
-/** Bytes are blended in fixed point with this many fraction bits, which makes every backend agree with Pillow. */
-const FRACTION_BITS = 22;
-
-const toFixedPoint = (weight: number): number =>
-  Math.sign(weight) * Math.round(Math.abs(weight) * 2 ** FRACTION_BITS);
-
 /** Resamples one axis of float32 values, or of integers from 0 to 255. */
 function blend(x: Tensor, axis: number, taps: Taps, isLastPass: boolean): Tensor {
   const exact = isIntegral(x.dtype);
-  const positions = tensor(taps.positions, null, 'int32');
-  const flat = taps.weights.flat();
-  const weights = reshape(tensor(exact ? Int32Array.from(flat, toFixedPoint) : flat), [
+  const positions = tensor(taps.positions, [taps.count, taps.positions.length / taps.count]);
+  const weights = reshape(tensor(exact ? taps.fixedWeights : taps.weights), [
     ...positions.shape,
     ...x.shape.slice(axis + 1).fill(1),
   ]);
@@ -71,7 +71,7 @@ export const resize = op(
       result =
         method === 'nearest'
           ? takeAt(result, tensor(nearestPositions(from, to)), axis)
-          : blend(result, axis, tapsFor(filters[method], from, to, antialias), axis === rowAxis);
+          : blend(result, axis, tapsFor(method, from, to, antialias), axis === rowAxis);
     }
     return cast(result, dtype);
   },

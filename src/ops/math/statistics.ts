@@ -4,11 +4,11 @@ import { isFloat } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { type Axes, resolveAxes, resolveAxis, sizeOf } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
-import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { cast } from '../creation/creation.js';
 import { outgrowsFloat, toTensor } from '../operands.js';
 import { abs, add, div, mul, pow, square, sub } from './arithmetic.js';
-import { difference, type ExactMean, exactMean, roundedMean } from './integers.js';
+import { difference } from './integers.js';
 import {
   greater,
   isFinite as isFiniteValue,
@@ -23,32 +23,27 @@ import { stopGradient } from './stop-gradient.js';
 
 const asFloat = (x: TensorLike): Tensor => cast(x, 'float32');
 
-/** The exact mean of integers that float32 would round, keeping the axes. Other values, or none, have no need of one. */
-export function integerMean(x: Tensor, axes: readonly number[]): ExactMean | undefined {
-  if (!outgrowsFloat(x.dtype) || x.size === 0) return undefined;
-  return exactMean(x, (digits) => fold('sum', digits.node, axes), sizeOf(axes.map((axis) => x.shape[axis])));
-}
-
-/** The mean of some values, or of integers the exact one. */
-type Centre = Tensor | ExactMean;
-
-const centreOf = (x: Tensor, axes: readonly number[], count: number): Centre =>
-  integerMean(x, axes) ?? div(sum(asFloat(x), axes, true), count);
-
-const meanAt = (centre: Centre): Tensor => (centre instanceof Tensor ? centre : roundedMean(centre));
+/** Whether `x` has integers that float32 would round. */
+const needsExactMean = (x: Tensor): boolean => outgrowsFloat(x.dtype) && x.size > 0;
 
 /** The mean, in float32. */
-export const mean: Reduction = reduction('mean', (x, axes, count) => meanAt(centreOf(x, axes, count)));
+export const mean: Reduction = reduction('mean', (x, axes, count) =>
+  needsExactMean(x) ? fold('integerMean', x.node, axes) : div(sum(asFloat(x), axes, true), count),
+);
+
+/** What deviations are taken from, keeping the axes: the mean, or for large integers the one nearest to it. */
+export const centreOf = (x: Tensor, axes: readonly number[]): Tensor =>
+  needsExactMean(x) ? fold('nearestMean', x.node, axes) : mean(x, axes, true);
 
 /** A second pass, since `mean(x²) - mean(x)²` loses every digit on data far from zero. It keeps the axes. */
-export function varianceAbout(centre: Centre, x: Tensor, axes: readonly number[], count: number): Tensor {
-  const deviations = centre instanceof Tensor ? sub(x, centre) : difference(x, centre.whole);
+export function varianceAbout(centre: Tensor, x: Tensor, axes: readonly number[], count: number): Tensor {
+  const deviations = isFloat(centre.dtype) ? sub(x, centre) : difference(x, centre);
   return div(fold('squaredDeviation', deviations.node, axes), count);
 }
 
 /** The variance of a whole population: the mean squared distance from the mean. */
 export const variance: Reduction = reduction('variance', (x, axes, count) =>
-  varianceAbout(centreOf(x, axes, count), x, axes, count),
+  varianceAbout(centreOf(x, axes), x, axes, count),
 );
 
 /** The square root of `variance`. */
@@ -61,9 +56,13 @@ export const moments = op(
     const values = toTensor(x);
     const axes = resolveAxes(axis, values.shape);
     const count = sizeOf(axes.map((i) => values.shape[i]));
-    const centre = centreOf(values, axes, count);
+    const centre = centreOf(values, axes);
     return {
-      mean: reduction('moments', () => meanAt(centre))(values, axis, keepDims),
+      mean: reduction('moments', () => (isFloat(centre.dtype) ? centre : mean(values, axes, true)))(
+        values,
+        axis,
+        keepDims,
+      ),
       variance: reduction('moments', () => varianceAbout(centre, values, axes, count))(
         values,
         axis,

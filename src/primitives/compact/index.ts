@@ -23,7 +23,9 @@ const compactPrimitive: Primitive<undefined, CompactSpec> = {
   fusion: {
     kind: 'algorithm',
     takesEpilogue: false,
-    loads: ({ inputs: [ends, ...rest] }) => [[{ nodes: [ends] }, { nodes: rest, skips: true }]],
+    loads: ({ inputs: [ends, ...rest] }) => [
+      [{ nodes: [ends] }, { nodes: rest, skips: true, rowMajor: true }],
+    ],
   },
   kernels({ inputs: [counts, ...rest] }, newKernel) {
     const builder = newKernel();

@@ -1,6 +1,7 @@
 import serialFile from '../../../shaders/compact/serial.wgsl?raw';
 import stagedFile from '../../../shaders/compact/staged.wgsl?raw';
 import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
+import { fittedTo } from '../../engine/backends/webgpu/launch.js';
 import { isPacked } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { COMPACT_BLOCK } from '../../engine/basics/tuning.js';
@@ -9,7 +10,7 @@ import type { CompactSpec } from './index.js';
 /** One dispatch: on hardware with a thread for each quad, and for a software adapter with one for each block. */
 export function launchCompact({ ends, load }: CompactSpec, factory: ShaderFactory): Work {
   const shader = factory.shader();
-  const { cooperates, workgroupSize, loopingWorkgroupSize } = shader.target.tuning;
+  const { cooperates, workgroupSize, loopingWorkgroupSize } = fittedTo(shader.target.tuning, load);
   const { dtype } = factory.output;
   const [blocks, count] = [ends, load].map(({ groups }) => sizeOf(groups[0]));
   shader.constants({ BLOCK: COMPACT_BLOCK, OVERWRITES: !isPacked(dtype) });

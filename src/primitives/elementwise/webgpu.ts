@@ -8,7 +8,7 @@ import { bytesOf, isPacked } from '../../engine/basics/dtype.js';
 import { isContiguous } from '../../engine/basics/layout.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
-import { FEWEST_WORKGROUPS } from '../../engine/basics/tuning.js';
+import { FEWEST_WORKGROUPS, WARP } from '../../engine/basics/tuning.js';
 import type { BufferType } from '../../engine/plan/kernel.js';
 import type { Address, Store } from '../../engine/plan/program.js';
 import { isLarge, isPlainLoad } from '../../engine/plan/program.js';
@@ -76,14 +76,13 @@ function launchInOrder(store: Store, shader: Shader): Launch {
   return shader.launch({ files: [writeFile], workgroupSize: tuning.workgroupSize, passes });
 }
 
-/** Whether neighbouring quads would be scattered in memory. Bytes are best written as whole words all the same. */
+/** Whether neighbouring quads would be scattered in memory. Bytes are best written as whole words, unless they come from far apart. */
 function scattersQuads(store: Store, { dtype }: BufferType): boolean {
   const isHeld = (address: Address): boolean => address.terms.length === 0 && stillAxes(address) > 0;
   const moving = loadsOf(store).filter((address) => address.strides.at(-1) && !isHeld(address));
-  return (
-    !isAligned(store, store.target, 0) ||
-    (!isPacked(dtype) && moving.some((address) => !isAligned(store, address, 0)))
-  );
+  const strays = moving.filter((address) => !isAligned(store, address, 0));
+  const isFar = ({ strides }: Address): boolean => Math.abs(strides.at(-1) as number) >= WARP / 4;
+  return !isAligned(store, store.target, 0) || strays.some((address) => !isPacked(dtype) || isFar(address));
 }
 
 /** One dispatch in which a thread takes single elements. */

@@ -29,7 +29,8 @@ export function launchTiledProduct({ left, right, store }: MatMulSpec, shader: S
   const grid = [workgroupSize / ACROSS, ACROSS];
   const shares = [rows, columns].map((length, i) => Math.min(ceilPowerOfTwo(length / grid[i]), 4));
   const [height, width] = shares.map((share, i) => share * grid[i]);
-  const staged = Math.min(2 ** Math.floor(Math.log2(PRODUCT_TILE / (height + width))), 2 * WARP);
+  const room = 2 ** Math.floor(Math.log2(PRODUCT_TILE / (height + width)));
+  const staged = clamp(ceilPowerOfTwo(steps), ACROSS, Math.min(room, 2 * WARP));
   const [down, across] = [Math.ceil(rows / height), Math.ceil(columns / width)];
   const tiles = batches * down * across;
   const wanted = tiles < BUSY_PRODUCT_TILES ? Math.ceil(MOST_PRODUCT_PARTS / tiles) : 1;

@@ -38,7 +38,20 @@ function extremePosition(sign: 1 | -1): Fold {
   };
 }
 
+/** The high and low halves of integers are added up apart, so that both sums are exact. */
+const addHalves: Fold['add'] = (total, values, from, to) => {
+  for (let i = from; i < to; i++) {
+    const low = values[i] & 0xffff;
+    total.value += values[i] - low;
+    total.extra += low;
+  }
+};
+
+const exactMean = ({ value, extra }: Total, length: number): number => (value + extra) / length;
+
 const folds: Record<Reducer, Fold> = {
+  integerMean: { add: addHalves, finish: exactMean },
+  nearestMean: { add: addHalves, finish: (total, length) => Math.round(exactMean(total, length)) },
   sum: {
     add(total, values, from, to) {
       let sum = 0;

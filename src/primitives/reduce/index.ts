@@ -14,8 +14,19 @@ import { reduceGradient } from './gradient.js';
 import { unrolledRule } from './unrolled.js';
 import { launchReduce } from './webgpu.js';
 
-/** How a reduction folds values. `squaredDeviation` is `Σx² - (Σx)² / n`, the second pass of a variance. */
-export type Reducer = 'sum' | 'prod' | 'min' | 'max' | 'argMin' | 'argMax' | 'squaredDeviation';
+/**
+ * How a reduction folds values. `squaredDeviation` is `Σx² - (Σx)² / n`, the second pass of a variance. The two means are of integers,
+ * from their exact sum: as a float, and as the nearest integer.
+ */
+export type Reducer =
+  'sum' | 'prod' | 'min' | 'max' | 'argMin' | 'argMax' | 'squaredDeviation' | 'integerMean' | 'nearestMean';
+
+/** The dtypes of the totals that are not those of the values. */
+const totalDTypes: Partial<Record<Reducer, DType>> = {
+  argMin: 'int32',
+  argMax: 'int32',
+  integerMean: 'float32',
+};
 
 /** The reducer, and the axes in ascending order. */
 export interface ReduceParams {
@@ -63,7 +74,7 @@ const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
 /** Folds `axes`, which stay in the shape with length 1. */
 export function reduce(reducer: Reducer, source: Node, axes: readonly number[]): Node {
   const shape = collapsed(source.shape, axes);
-  const dtype = reducer === 'argMin' || reducer === 'argMax' ? 'int32' : source.dtype;
+  const dtype = totalDTypes[reducer] ?? source.dtype;
   if (source.size === 0) return constant(neutralValue(reducer, dtype), dtype, shape);
   return new Node(shape, dtype, reducePrimitive, { reducer, axes: [...axes].sort((a, b) => a - b) }, [
     source,

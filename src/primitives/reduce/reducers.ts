@@ -1,6 +1,7 @@
 /** What each reducer is in WGSL: `Total`, `lift(value, step)`, `combine(a, b)` and `finish(total)`. */
 
 import scaledFile from '../../../shaders/engine/scaled.wgsl?raw';
+import integerMeanFile from '../../../shaders/reduce/reducers/integer-mean.wgsl?raw';
 import plainFile from '../../../shaders/reduce/reducers/plain.wgsl?raw';
 import positionFile from '../../../shaders/reduce/reducers/position.wgsl?raw';
 import productFile from '../../../shaders/reduce/reducers/product.wgsl?raw';
@@ -20,6 +21,11 @@ export function declareReducer(
   shader.declareValue(dtype, neutralValue(reducer, dtype));
   if (reducer === 'squaredDeviation') return [[squaredDeviationFile], 8];
   if (reducer === 'prod' && isFloat(dtype)) return [[productFile, scaledFile], 12];
+  if (reducer === 'integerMean' || reducer === 'nearestMean') {
+    shader.constants({ NEAREST: reducer === 'nearestMean', SIGNED: isSigned(dtype) });
+    shader.declare(`alias Mean = ${reducer === 'nearestMean' ? 'Value' : 'f32'};`);
+    return [[integerMeanFile], 8];
+  }
   if (reducer === 'argMin' || reducer === 'argMax') {
     shader.constants({ LARGEST: reducer === 'argMax', FLOAT: isFloat(dtype), SIGNED: isSigned(dtype) });
     return [[positionFile], 8];

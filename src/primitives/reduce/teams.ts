@@ -3,7 +3,7 @@
 import teamsFile from '../../../shaders/reduce/teams.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
 import {
   declareSkew,
   isAligned,
@@ -147,7 +147,7 @@ function declareLoads(spec: Blocks, shader: Shader): Source {
 /** One dispatch for rows that one team takes, and most often two for longer ones. */
 export function launchTeams(spec: Blocks, shader: Shader): Launch {
   const { reducer, dtype, load, store, blocks, columns } = spec;
-  const { tuning } = shader.target;
+  const tuning = fittedTo(shader.target.tuning, load);
   const [files, totalBytes] = declareReducer(shader, reducer, resultDType(load));
   const [passes, partials] = planPasses(declareLoads(spec, shader), blocks * columns, tuning);
   shader.declareStore(store, undefined, dtype);

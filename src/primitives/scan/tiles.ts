@@ -3,7 +3,7 @@
 import tilesFile from '../../../shaders/scan/tiles.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
 import { declareSkew, leadOf } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
@@ -19,8 +19,8 @@ enum Phase {
   ScanSpans,
 }
 
-/** Bands of all a workgroup's series together. */
-const BANDS = 64;
+/** There is memory for the bands of all a workgroup's series together: one for this many threads. */
+const THREADS_PER_BAND = 4;
 
 /** Blocks of `[length, columns]`, one after another. */
 interface Geometry {
@@ -40,7 +40,7 @@ function chunksFor(
   const lanes = width * blocksPerTile;
   const chunkLength = Math.max(Math.ceil(count / Math.floor(workgroupSize / lanes)), Math.min(count, 2));
   const chunks = Math.ceil(count / chunkLength);
-  const bands = clamp(Math.floor(BANDS / lanes), 1, Math.ceil(Math.sqrt(chunks)));
+  const bands = clamp(Math.floor(workgroupSize / THREADS_PER_BAND / lanes), 1, Math.ceil(Math.sqrt(chunks)));
   const slabs = Math.ceil(columns / width);
   const tiles = Math.ceil(blocks / blocksPerTile) * slabs;
   return {
@@ -112,7 +112,11 @@ function planPasses(
 
 /** One dispatch for series of a few tiles, and three for longer ones. */
 export function launchTiles({ rule, initial, load, store }: ScanSpec, shader: Shader): Launch {
-  const { tuning, maxLoopRounds } = shader.target;
+  const { maxLoopRounds } = shader.target;
+  const fitted = fittedTo(shader.target.tuning, load);
+  const words = SCAN_WORDS_PER_THREAD * fitted.workgroupSize;
+  // Items of two words have large summaries too, of which only half as many fit.
+  const tuning = { ...fitted, workgroupSize: fitted.workgroupSize / load.results.length };
   const { workgroupSize } = tuning;
   const dtype = resultDType(initial);
   const [rows, steps] = load.groups;
@@ -122,8 +126,8 @@ export function launchTiles({ rule, initial, load, store }: ScanSpec, shader: Sh
   const order = [...axes.slice(0, outer), ...axes.slice(rows.length), ...axes.slice(outer, rows.length)];
   const [flatLoad, flatStore] = [regroup(load, order, [order.length]), regroup(store, order, [order.length])];
   const { files, cellBytes, replays } = declareScanner(shader, rule, dtype);
-  const words = SCAN_WORDS_PER_THREAD * workgroupSize;
-  shader.constants({ WORDS: words, PAIRS: load.results.length > 1, BANDS });
+
+  shader.constants({ WORDS: words, PAIRS: load.results.length > 1, BANDS: workgroupSize / THREADS_PER_BAND });
   if (load.results.length === 1) shader.declare('alias Item = Value;');
   declareSkew(shader, 'loadSkew', flatLoad, leadOf(flatLoad)?.address);
   declareSkew(shader, 'storeSkew', flatStore, flatStore.target);

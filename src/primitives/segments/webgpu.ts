@@ -1,6 +1,6 @@
 import segmentsFile from '../../../shaders/segments/segments.wgsl?raw';
 import type { Pass, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
 import { sharedQuads } from '../../engine/backends/webgpu/scheduling/unrolling.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
@@ -15,7 +15,8 @@ const reducers = { add: 'sum', mul: 'prod', min: 'min', max: 'max' } as const;
 function threadLayout({ cooperates, workgroupSize }: Tuning, count: number, slots: number, length: number) {
   if (!cooperates) return { threads: count * slots, across: 1, down: 1 };
   const across = Math.min(slots, WARP);
-  const down = clamp(ceilPowerOfTwo(length / 2), 2, ceilPowerOfTwo(Math.max(WARP / across, 4)));
+  const most = Math.min(ceilPowerOfTwo(Math.max(WARP / across, 4)), workgroupSize / ceilPowerOfTwo(across));
+  const down = clamp(ceilPowerOfTwo(length / 2), 2, most);
   const teams = Math.floor(workgroupSize / (across * down));
   return { threads: Math.ceil((count * Math.ceil(slots / across)) / teams) * workgroupSize, across, down };
 }
@@ -26,7 +27,7 @@ export function launchSegments(
   factory: ShaderFactory,
 ): Work {
   const shader = factory.shader();
-  const { tuning } = shader.target;
+  const tuning = fittedTo(shader.target.tuning, load);
   const { cooperates, segmentFanIn: fanIn } = tuning;
   const [entries, columns] = load.groups.map(sizeOf);
   const rows = sizeOf(store.groups[0]);

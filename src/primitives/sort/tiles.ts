@@ -5,7 +5,7 @@ import localFile from '../../../shaders/sort/local.wgsl?raw';
 import tilesFile from '../../../shaders/sort/tiles.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass, ShaderFactory } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
 import { runsAlong } from '../../engine/backends/webgpu/scheduling/rows.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { SORT_PAIRS_PER_THREAD } from '../../engine/basics/tuning.js';
@@ -20,8 +20,13 @@ enum Phase {
 
 /** One dispatch for rows that fit a tile, and two more for each doubling beyond. */
 export function launchTileSort({ load, store }: SortSpec, factory: ShaderFactory): Launch[] {
-  const { workgroupSize } = factory.target.tuning;
+  const { tuning } = factory.target;
   const [rows, length] = load.groups.map(sizeOf);
+  const workgroupSize = clamp(
+    ceilPowerOfTwo(length / SORT_PAIRS_PER_THREAD),
+    fittedTo(tuning, load).workgroupSize,
+    tuning.workgroupSize,
+  );
   const dtype = resultDType(load, 1);
   const tile = SORT_PAIRS_PER_THREAD * workgroupSize;
   const tiles = Math.ceil(length / tile);

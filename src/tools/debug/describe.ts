@@ -1,12 +1,13 @@
 /** A summary of a tensor's values. It is computed on the device, and only a few numbers come back. */
-import { isFloat } from '../../engine/basics/dtype.js';
+
+import { isFloat, isInteger } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { asyncOp, type Stages } from '../../engine/tensor/op.js';
 import { coalesce } from '../../kinds/sparse/order.js';
 import { factsOf } from '../../kinds/sparse/pattern.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { cast } from '../../ops/creation/creation.js';
-import { abs, mul } from '../../ops/math/arithmetic.js';
+import { abs, mul, sub } from '../../ops/math/arithmetic.js';
 import {
   greater,
   isFinite as isFiniteValue,
@@ -16,7 +17,7 @@ import {
   where,
 } from '../../ops/math/logic.js';
 import { countNonzero, sum } from '../../ops/math/reduction.js';
-import { integerMean, nanMax, nanMean, nanMin, nanStd, varianceAbout } from '../../ops/math/statistics.js';
+import { centreOf, nanMax, nanMean, nanMin, nanStd, varianceAbout } from '../../ops/math/statistics.js';
 import { toTensor } from '../../ops/operands.js';
 import { type AnyTensorLike, isAnyTensor, valuesOf } from '../display/subject.js';
 
@@ -38,14 +39,15 @@ function* storedFigures(x: AnyTensorLike): Stages<number[]> {
   const values = isAnyTensor(x) ? valuesOf(x) : toTensor(x);
   if (values.size === 0) return Array(8).fill(0);
   const axes = values.shape.map((_, axis) => axis);
-  const centre = integerMean(values, axes);
-  if (centre) {
+  const centre = centreOf(values, axes);
+  if (isInteger(centre.dtype)) {
     const { size } = values;
-    const spread = varianceAbout(centre, values, axes, size);
+    // The sum may wrap on the way, but it ends below the size.
+    const aboveCentre = sum(cast(sub(values, centre), 'int32'));
     const read = yield [
-      centre.whole,
-      centre.excess,
-      spread,
+      centre,
+      aboveCentre,
+      varianceAbout(centre, values, axes, size),
       nanMin(values),
       nanMax(values),
       countNonzero(values),

@@ -48,7 +48,7 @@ function grid(
       (flat, length, axis) => flat * length + indices[entry * denseShape.length + axis],
       0,
     );
-    sums[cell] = filled.has(cell) ? sums[cell] + value : value;
+    sums[cell] = !filled.has(cell) ? value : dtype === 'bool' ? sums[cell] | value : sums[cell] + value;
     filled.add(cell);
   });
   const cells = [...filled];

@@ -1,6 +1,7 @@
 import { activity, type KernelRecord, kernelLogs } from '../../engine/backends/activity.js';
 import { show } from '../../engine/basics/errors.js';
 import { storedBytes } from '../../engine/graph/storage.js';
+import { planning } from '../../engine/plan/plan.js';
 import { currentBackend, ready } from '../../engine/runtime/backends.js';
 import { handlesIn } from '../../engine/tensor/handle.js';
 import { evaluate } from '../../engine/tensor/memory.js';
@@ -15,6 +16,8 @@ export interface Profile<T> {
   bytesUploaded: number;
   /** Bytes of tensors read back from it. */
   bytesDownloaded: number;
+  /** Graphs that were cut into kernels. One with the structure of an earlier graph takes its plan. */
+  plansMade: number;
   /** Shaders compiled. */
   pipelinesCompiled: number;
   /** The most that `memory().numBytes` was at any moment, tensors from before included. */
@@ -32,7 +35,7 @@ export interface Profile<T> {
 export async function profile<T>(fn: () => T): Promise<Profile<Awaited<T>>> {
   if (typeof fn !== 'function') throw new TypeError(`profile: expected a function, got ${show(fn)}.`);
   await ready();
-  const before = { ...activity };
+  const before = { ...activity, ...planning };
   const outerPeak = storedBytes.peak;
   const kernels: KernelRecord[] = [];
   storedBytes.peak = storedBytes.live;
@@ -41,7 +44,7 @@ export async function profile<T>(fn: () => T): Promise<Profile<Awaited<T>>> {
     const result = await fn();
     const pending = handlesIn(result).filter((handle) => !handle.isDisposed && !handle.node.storage);
     if (pending.length) await evaluate(pending);
-    const counts = { ...activity };
+    const counts = { ...activity, ...planning };
     // The kernels' times come back with their batches.
     await currentBackend()?.idle();
     for (const name of Object.keys(counts) as (keyof typeof counts)[]) counts[name] -= before[name];
