@@ -91,6 +91,7 @@ export default defineConfig({
         (name) => new RegExp(`^${name}(/|$)`),
       ),
       output: { chunkFileNames: 'chunks/[name].js' },
+      checks: { pluginTimings: false },
     },
   },
   // Found late, a library would reload the page in the middle of the browser's tests.

@@ -150,7 +150,7 @@ export const PRODUCT_TILE = 4096;
 export const BUSY_PRODUCT_TILES = 48;
 /** …into at most this many parts. */
 export const MOST_PRODUCT_PARTS = 768;
-/** Matrices of up to this many values are multiplied by one thread each. */
+/** Matrices of up to this many values are multiplied with no tiles. */
 export const LARGEST_TINY_MATRIX = 64;
 /** Words of bins that a workgroup of a scatter keeps to itself… */
 export const WORKGROUP_BIN_WORDS = 4096;

@@ -72,7 +72,7 @@ function planPasses(
   const count = Math.ceil(length / tileLength);
   const series = blocks * columns;
   // The cells must be few beside the items.
-  const fewest = Math.ceil((2 * WARP) / tileLength);
+  const fewest = Math.max(Math.floor((2 * WARP) / tileLength), 1);
   const busy = Math.floor((count * tile.tiles * workgroupSize) / busyThreads);
   const spanLength =
     tileLength *
