@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 /** `tensorweft/core`: the public API, with no op installed as a method. Whatever is exported here is kept working in every later release. */
 import './methods/properties.js';
+import './primitives/compiled-later.js';
 
 export type { KernelRecord } from './engine/backends/activity.js';
 export type { BackendName } from './engine/backends/backend.js';

@@ -3,5 +3,7 @@
 import './methods/compat.js';
 import './methods/display.js';
 import './methods/ops.js';
+// At once, so that it also serves reads that never wait for a backend.
+import './primitives/compiled.js';
 
 export * from './core.js';

@@ -19,6 +19,10 @@ export const joinOps = {
   logSumExp: 'logAddExp',
 } as const satisfies Record<string, ScalarOpName>;
 
+/** The reducer that folds as `combiner` joins. */
+export const reducerFor = (combiner: Combiner): 'sum' | 'prod' | 'min' | 'max' =>
+  combiner === 'add' ? 'sum' : combiner === 'mul' ? 'prod' : combiner;
+
 /** The value that changes nothing when it is folded in. */
 export function neutralValue(fold: string, dtype: DType): number {
   if (fold === 'min' || fold === 'argMin') return dtypes[dtype].highest;

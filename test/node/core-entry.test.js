@@ -20,7 +20,7 @@ test('it has the names of the main entry, on the same engine, and installs no op
 
 test('an app that adds and sums downloads at most 45 KB to run on WebGPU, and its backend only when that starts', async () => {
   const chunks = await bundle(APPS.small);
-  expect(downloadSize(chunks.filter(({ name }) => name !== 'compiler'))).toBeLessThanOrEqual(45_000);
+  expect(downloadSize(chunks.filter(({ name }) => name !== 'compiled'))).toBeLessThanOrEqual(45_000);
   expect(chunks.find(({ isEntry }) => isEntry).code).not.toContain('createComputePipeline');
 });
 

@@ -122,7 +122,7 @@ test('a short sum fuses into what uses it, with the bits that it has by itself',
   ];
   const distances = points.sub(centres).square().sum(2);
   const { result: least, kernels } = await tf.profile(() => distances.min(1, true));
-  expect(kernels).toHaveLength(tf.getBackend() === 'webgpu' ? 1 : 2);
+  expect(kernels).toHaveLength(1);
   await tf.evaluate(distances);
   await expectTensor(least, { values: await distances.min(1).data() });
 });

@@ -126,10 +126,13 @@ export function showPosition(position: number, shape: Shape): string {
   return shape.length ? ` at ${show(coordinatesOf(position, shape))}` : '';
 }
 
-/** A copy of the values in `dtype`. Any number is a bool; a value that an integer dtype cannot take is an error. */
-export function toTypedArray(flat: FlatValues, dtype: DType): TypedArray {
+/** A copy of the values in `dtype`, by default in a new array. Any number is a bool; a value that an integer dtype cannot take is an error. */
+export function toTypedArray(
+  flat: FlatValues,
+  dtype: DType,
+  array = allocate(dtype, flat.values.length),
+): TypedArray {
   const { values, shape } = flat;
-  const array = allocate(dtype, values.length);
   if (dtype === 'bool') {
     for (let i = 0; i < values.length; i++) array[i] = values[i] === 0 ? 0 : 1;
     return array;

@@ -20,6 +20,11 @@ export class RecentlyUsed<Key, Value> {
     return value;
   }
 
+  /** The values that it has. */
+  values(): Iterable<Value> {
+    return this.entries.values();
+  }
+
   private forget(key: Key): void {
     const value = this.entries.get(key);
     if (value !== undefined) this.weight -= this.weigh(value);

@@ -65,6 +65,20 @@ export const SPARSE_PRODUCT_SLICE = 2 ** 22;
 
 // The CPU backend.
 
+/** The most memory for compiled kernels. Tensors beyond it wait in arrays of their own. */
+export const MAX_HEAP_BYTES = 2 ** 30;
+/** It grows by at least this. */
+export const HEAP_GROWTH_BYTES = 2 ** 22;
+/** From this length on, a reduction's lanes lie along its row. */
+export const SHORTEST_VECTOR_ROW = 12;
+/** The rows of a matrix that are packed at a time, a multiple of six… */
+export const PACKED_ROWS = 96;
+/** …and their steps, which are added up in single precision. */
+export const PACKED_STEPS = 256;
+/** From this length on, a row is sorted by digits of 11 bits, and below by 8. */
+export const SHORTEST_WIDE_RADIX_ROW = 8192;
+/** Float updates are added up in a copy of the output in doubles, if it is at most this many times their number. */
+export const MOST_PLACES_PER_UPDATE = 32;
 /** Elements that the interpreter takes at a time. */
 export const INTERPRETER_BLOCK = 1024;
 /** From this many rows side by side in memory, it pays to scan them all together. */

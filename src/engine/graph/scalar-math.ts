@@ -1,4 +1,6 @@
 /** The scalar functions that JavaScript's `Math` lacks, or defines differently from NumPy. */
+import type { DType } from '../basics/dtype.js';
+import { isFloat } from '../basics/dtype.js';
 
 /** Rounds halves to the even neighbour, keeping the sign of zero. */
 export function roundHalfEven(x: number): number {
@@ -88,7 +90,8 @@ export function mulDiv(a: number, b: number, divisor: number): number {
   );
 }
 
-const ROTATIONS = [13, 15, 26, 6, 17, 29, 16, 24];
+/** How far each round of Threefry-2x32 rotates. */
+export const THREEFRY_ROTATIONS = [13, 15, 26, 6, 17, 29, 16, 24];
 
 /** The first word of Threefry-2x32 with 20 rounds (Salmon et al., 2011), for the counter `(counter, 0)`. */
 export function threefry(counter: number, key0: number, key1: number): number {
@@ -96,7 +99,7 @@ export function threefry(counter: number, key0: number, key1: number): number {
   let x = (counter + a) | 0;
   let y = b;
   for (let round = 0; round < 20; round++) {
-    const by = ROTATIONS[round & 7];
+    const by = THREEFRY_ROTATIONS[round & 7];
     x = (x + y) | 0;
     y = ((y << by) | (y >>> (32 - by))) ^ x;
     if ((round & 3) < 3) continue;
@@ -106,3 +109,7 @@ export function threefry(counter: number, key0: number, key1: number): number {
   }
   return x;
 }
+
+/** The bits of a scalar. */
+export const wordOf = (value: number, dtype: DType): number =>
+  (isFloat(dtype) ? bitsOfFloat(value) : value) >>> 0;

@@ -6,6 +6,14 @@ export interface DeviceCopy {
   free(): void;
 }
 
+/** A block of the host memory that compiled kernels work in. */
+export interface HostBlock {
+  readonly address: number;
+  /** Its values. The array is good only until more of that memory is allocated. */
+  view(): TypedArray;
+  free(): void;
+}
+
 /** Bytes in live storages now, and the most since `peak` was last reset. */
 export const storedBytes = { live: 0, peak: 0 };
 
@@ -15,10 +23,12 @@ let spareBytes = 0;
 /** The row-major values of one evaluated node: on the host, on the device, or both. */
 export class Storage {
   readonly bytes: number;
-  host: TypedArray | undefined;
+  /** Where the host's copy is, if not in an array of its own. */
+  block: HostBlock | undefined;
   device: DeviceCopy | undefined;
   /** Why these values are not to be trusted: a bad index, a failed dispatch, a lost device. */
   error: Error | undefined;
+  private array: TypedArray | undefined;
   private counted = false;
 
   constructor(
@@ -27,7 +37,29 @@ export class Storage {
     host?: TypedArray,
   ) {
     this.bytes = bytesOf(dtype, size);
-    this.host = host;
+    this.array = host;
+  }
+
+  /** The host's copy. Do not keep it: it may be part of a block. */
+  get host(): TypedArray | undefined {
+    return this.array ?? this.block?.view();
+  }
+
+  set host(values: TypedArray | undefined) {
+    this.moveTo(undefined);
+    this.array = values;
+  }
+
+  /** Makes `block` the host's copy, in the place of any other. */
+  moveTo(block: HostBlock | undefined): void {
+    this.block?.free();
+    this.block = block;
+    this.array = undefined;
+  }
+
+  /** Moves the host's copy out of its block, if it has one. */
+  leaveBlock(): void {
+    if (this.block) this.host = this.block.view().slice();
   }
 
   /** Counts the bytes as live, once a node that someone holds owns them. */

@@ -236,8 +236,7 @@ class Fuser implements Fusion {
   /** Each thread then walks a row of its own. Where loads must coalesce, that pays only if the rows are shared. */
   private shouldUnroll(node: Node, { demands, largestLoad }: Pending): boolean {
     const isShared = 2 * largestLoad <= node.inputs[0].size;
-    const { unrolls = false, coalesces } = this.limits;
-    return unrolls && !this.isRepeated(node, demands) && (isShared || !coalesces);
+    return !this.isRepeated(node, demands) && (isShared || !this.limits.coalesces);
   }
 
   private fits(node: Node, demands: readonly Demand[], cost: number): boolean {

@@ -51,8 +51,7 @@ export interface Limits {
   readonly maxBytes: number;
   /** Whether a thread has too few rounds to spare for a scalar op's loop inside an algorithm's. */
   readonly keepsLoopsApart?: boolean;
-  /** Whether a short reduction may be written out inside the kernel that uses it. */
-  readonly unrolls?: boolean;
+
   /** Whether neighbouring threads must read neighbouring memory, so that none may walk a row of its own. */
   readonly coalesces?: boolean;
 }

@@ -1,6 +1,7 @@
 /** Programs: the straight-line expressions that are fused into a kernel's loads and stores. They are plain data. */
 
 import type { DType } from '../basics/dtype.js';
+import { bytesOf } from '../basics/dtype.js';
 import type { Layout } from '../basics/layout.js';
 import { pickAxes } from '../basics/layout.js';
 import type { Shape } from '../basics/shape.js';
@@ -42,6 +43,8 @@ export type Instruction =
   | ({ readonly dtype: DType } & (
       | { readonly kind: 'position'; readonly address: Address }
       | { readonly kind: 'load'; readonly input: number; readonly address: Address }
+      /** The sum of some floats, with the bits that the backend's own reduction would give. */
+      | { readonly kind: 'sum'; readonly operands: readonly number[] }
       /** One of the scalars of the kernel's call, which may differ each time. */
       | { readonly kind: 'scalar'; readonly index: number }
       /** One of the checks of the kernel's call. The operands are the index and its witnesses. */
@@ -81,23 +84,25 @@ export const operandDType = (
   { operands }: { operands: readonly number[] },
 ): DType => instructions[operands[operands.length - 1]].dtype;
 
+/** The same program with each address, and its target if it has one, changed. */
+export const withLayouts = <P extends Program>(program: P, change: (layout: Layout) => Layout): P => ({
+  ...program,
+  instructions: program.instructions.map((step) =>
+    'address' in step ? { ...step, address: { ...step.address, ...change(step.address) } } : step,
+  ),
+  ...('target' in program && { target: change(program.target as Layout) }),
+});
+
 /** The same program with its axes in `order`, cut into groups of these many axes. */
 export function regroup<P extends Program>(
   program: P,
   order: readonly number[],
   counts: readonly number[],
 ): P {
-  const pick = <L extends Layout>(layout: L): L => ({ ...layout, ...pickAxes(layout, order) });
   const axes = program.groups.flat();
   const lengths = order.map((axis) => axes[axis]);
-  return {
-    ...program,
-    groups: counts.map((count) => lengths.splice(0, count)),
-    instructions: program.instructions.map((step) =>
-      'address' in step ? { ...step, address: pick(step.address) } : step,
-    ),
-    ...('target' in program && { target: pick(program.target as Layout) }),
-  };
+  const groups = counts.map((count) => lengths.splice(0, count));
+  return withLayouts({ ...program, groups }, (layout) => pickAxes(layout, order));
 }
 
 /** A program of two groups of axes, with the second first. */
@@ -129,3 +134,14 @@ export const flattened = <P extends Program>(program: P): P => ({
   ...program,
   groups: [program.groups.flat()],
 });
+
+/** The addresses of a program's loads. */
+export const loadsOf = ({ instructions }: Program): Address[] =>
+  instructions.flatMap((step) => (step.kind === 'load' ? [step.address] : []));
+
+/** The load that takes in the most memory in a regular way, if there is one. Threads should follow it. */
+export function leadOf({ instructions }: Program): (Instruction & { kind: 'load' }) | undefined {
+  const bytes = ({ address: { shape, strides }, dtype }: Instruction & { kind: 'load' }): number =>
+    bytesOf(dtype, sizeOf(shape.filter((_, axis) => strides[axis])));
+  return instructions.filter(isPlainLoad).sort((a, b) => bytes(b) - bytes(a))[0];
+}

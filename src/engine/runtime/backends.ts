@@ -1,7 +1,7 @@
 /** Which backend runs, and the ways to start or change it. */
 
 import type { Backend, BackendName } from '../backends/backend.js';
-import { cpuBackend } from '../backends/cpu/backend.js';
+import { openCpu } from '../backends/cpu/backend.js';
 import { findGpu } from '../backends/webgpu/find-gpu.js';
 import { oneOf, options } from '../basics/arguments.js';
 import { attribute, show, wrongType } from '../basics/errors.js';
@@ -48,7 +48,7 @@ async function openWebGpu(given?: GPUDevice): Promise<Backend> {
   return openBackend(given ?? (gpu as GPU), preferences, forget);
 }
 
-async function activate(open: () => Backend | Promise<Backend>): Promise<void> {
+async function activate(open: () => Promise<Backend>): Promise<void> {
   const next = await open();
   if (next === active) return;
   await active?.retire();
@@ -56,9 +56,9 @@ async function activate(open: () => Backend | Promise<Backend>): Promise<void> {
   active = await open();
 }
 
-function fallBack(cause: Error): Backend {
+function fallBack(cause: Error): Promise<Backend> {
   console.warn(`tensorweft: using the CPU backend, because ${cause.message}.`);
-  return cpuBackend;
+  return openCpu();
 }
 
 /**
@@ -85,7 +85,7 @@ export function setBackend(name: BackendName): Promise<void> {
   };
   return change('setBackend', async () => {
     const isCpu = oneOf('the backend', name, ['webgpu', 'cpu']) === 'cpu';
-    await activate(() => (isCpu ? cpuBackend : openWebGpu().catch(refuse)));
+    await activate(() => (isCpu ? openCpu() : openWebGpu().catch(refuse)));
   });
 }
 

@@ -53,7 +53,8 @@ export function read(nodes: readonly Node[]): Promise<TypedArray[]> {
 export function readNow(node: Node): TypedArray | undefined {
   const source = underlying(node);
   const backend = currentBackend();
-  if (!source.storage && backend?.isSynchronous) start(backend, [source]);
+  // Nobody would free the storage of a node that nobody holds.
+  if (!source.storage && source.refs > 0 && backend?.isSynchronous) start(backend, [source]);
   const { steps } = plan([source], cpuBackend.limits);
   const needed = source.storage ? [source] : [...sourcesOf(steps)];
   needed.forEach(throwIfSpoiled);
@@ -65,10 +66,15 @@ export function readNow(node: Node): TypedArray | undefined {
   for (const output of outputs) checkFits(output, cpuBackend);
   const aside = new Map(outputs.map((output) => [output, newStorage(output)]));
   const find = (input: Node): Storage => aside.get(input) ?? storageOf(input);
-  for (const call of calls) runOnHost(call, call.inputs.map(find), call.outputs.map(find));
-  const { host, error } = find(source);
-  if (error) throw error;
-  return host;
+  try {
+    for (const call of calls) runOnHost(call, call.inputs.map(find), call.outputs.map(find), true);
+    const result = find(source);
+    if (result.error) throw result.error;
+    result.leaveBlock();
+    return result.host;
+  } finally {
+    for (const storage of aside.values()) storage.free();
+  }
 }
 
 /** The values of `node`, if the backend can stall the thread until it has them. */

@@ -3,9 +3,12 @@
 import { finite, integer, oneOf, options } from '../../engine/basics/arguments.js';
 import { checkDType, type DType, fits, isFloat, isIntegral } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
-import { flattenValues, type HostValues } from '../../engine/basics/host-values.js';
+import type { FlatValues } from '../../engine/basics/host-values.js';
+import { flattenValues, type HostValues, toTypedArray } from '../../engine/basics/host-values.js';
 import { checkShape, type Shape, sameShape, sizeOf } from '../../engine/basics/shape.js';
-import type { Node } from '../../engine/graph/node.js';
+import { checkSize, Node } from '../../engine/graph/node.js';
+import { Storage } from '../../engine/graph/storage.js';
+import { currentBackend } from '../../engine/runtime/backends.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
@@ -35,7 +38,21 @@ function fromValues(values: HostValues, shape?: Shape | null, dtype?: DType, ran
       `the values are nested as ${show(flat.shape)}, not as shape ${show(target)}. Pass them flat, or reshape.`,
     );
   }
-  return new Tensor(hostNode(flat, dtype == null ? undefined : checkDType(dtype), target));
+  const type = dtype == null ? (flat.dtype ?? 'float32') : checkDType(dtype);
+  return new Tensor(inReservedMemory(flat, type, target) ?? hostNode(flat, type, target));
+}
+
+/** A node whose values are copied straight to where the backend computes, if that is on the host. Someone must hold it. */
+function inReservedMemory(flat: FlatValues, dtype: DType, shape: Shape): Node | undefined {
+  const storage = new Storage(dtype, checkSize(shape, dtype));
+  if (shape.length === 0 || storage.size === 0 || !currentBackend()?.reserve?.(storage)) return undefined;
+  try {
+    toTypedArray(flat, dtype, storage.host);
+  } catch (error) {
+    storage.free();
+    throw error;
+  }
+  return new Node(shape, dtype).settle(storage);
 }
 
 /**

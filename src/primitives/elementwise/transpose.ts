@@ -4,10 +4,10 @@ import transposeFile from '../../../shaders/elementwise/transpose.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import { wgslType } from '../../engine/backends/webgpu/codegen/wgsl.js';
 import type { Launch } from '../../engine/backends/webgpu/launch.js';
-import { loadsOf } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { TRANSPOSED_TILE, WARP } from '../../engine/basics/tuning.js';
 import type { Address, Store } from '../../engine/plan/program.js';
+import { loadsOf } from '../../engine/plan/program.js';
 
 /** With their spare words, this many tiles fit workgroup memory. */
 const MOST_TILES = 3;

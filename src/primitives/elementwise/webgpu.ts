@@ -2,7 +2,7 @@ import elementsFile from '../../../shaders/elementwise/elements.wgsl?raw';
 import writeFile from '../../../shaders/elementwise/write.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass, ShaderFactory, Transfer, Work } from '../../engine/backends/webgpu/launch.js';
-import { isAligned, loadsOf } from '../../engine/backends/webgpu/scheduling/streaming.js';
+import { isAligned } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sharedQuads, unrolledQuads } from '../../engine/backends/webgpu/scheduling/unrolling.js';
 import { bytesOf, isPacked } from '../../engine/basics/dtype.js';
 import { isContiguous } from '../../engine/basics/layout.js';
@@ -11,7 +11,7 @@ import type { Tuning } from '../../engine/basics/tuning.js';
 import { FEWEST_WORKGROUPS, WARP } from '../../engine/basics/tuning.js';
 import type { BufferType } from '../../engine/plan/kernel.js';
 import type { Address, Store } from '../../engine/plan/program.js';
-import { isLarge, isPlainLoad } from '../../engine/plan/program.js';
+import { isLarge, isPlainLoad, loadsOf } from '../../engine/plan/program.js';
 import type { WriteSpec } from './kernel.js';
 import { launchTransposing } from './transpose.js';
 

@@ -3,15 +3,9 @@
 import stagedFile from '../../../shaders/reduce/staged.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch } from '../../engine/backends/webgpu/launch.js';
-import {
-  declareSkew,
-  keepsStepWith,
-  leadOf,
-  loadsOf,
-  streams,
-} from '../../engine/backends/webgpu/scheduling/streaming.js';
+import { declareSkew, keepsStepWith, streams } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { LONGEST_STAGED_REDUCTION, STAGED_TILE } from '../../engine/basics/tuning.js';
-import { flattened, isLarge, resultDType } from '../../engine/plan/program.js';
+import { flattened, isLarge, leadOf, loadsOf, resultDType } from '../../engine/plan/program.js';
 import { declareReducer } from './reducers.js';
 import type { Blocks } from './webgpu.js';
 

@@ -8,15 +8,13 @@ import {
   declareSkew,
   isAligned,
   keepsStepWith,
-  leadOf,
-  loadsOf,
   streams,
 } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { isPacked } from '../../engine/basics/dtype.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
 import { FEWEST_TEAM_ROUNDS, LONGEST_TEAM_RUN, WARP } from '../../engine/basics/tuning.js';
 import type { Address } from '../../engine/plan/program.js';
-import { groupLayout, isLarge, resultDType } from '../../engine/plan/program.js';
+import { groupLayout, isLarge, leadOf, loadsOf, resultDType } from '../../engine/plan/program.js';
 import { declareReducer } from './reducers.js';
 import { isShortReduction } from './unrolled.js';
 import type { Blocks } from './webgpu.js';

@@ -5,13 +5,12 @@ import { rowMajor, stridesOf } from '../../engine/basics/layout.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { LARGE_PROGRAM, LONGEST_UNROLLED_REDUCTION } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
-import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
 import type { Elementwise } from '../../engine/plan/rules.js';
 import { joinOps } from '../folds.js';
 import type { ReduceParams } from './index.js';
 
 /**
- * Whether `outputs` reductions of `length` steps are short. Their own kernels then add up from left to right too, so that
+ * Whether `outputs` reductions of `length` steps are short. Their own shaders then add up from left to right too, so that
  * the bits are the same however they are computed.
  */
 export const isShortReduction = (outputs: number, length: number): boolean =>
@@ -31,12 +30,12 @@ const termByTerm: Elementwise<ReduceParams> = {
       shape,
     } = node;
     const strides = stridesOf(source.shape);
-    const apply = (op: ScalarOpName, ...operands: number[]): number =>
-      builder.emit({ kind: 'apply', dtype, op, operands });
-    return upTo(lengthOf(node))
-      .map((step) => builder.valueThrough(source, place, { shape, strides, offset: step * strides[axes[0]] }))
-      .map((term) => (reducer === 'sum' && isFloat(dtype) ? apply('rounded', term) : term))
-      .reduce((total, term) => apply(joinOps[reducer as 'sum' | 'min' | 'max'], total, term));
+    const terms = upTo(lengthOf(node)).map((step) =>
+      builder.valueThrough(source, place, { shape, strides, offset: step * strides[axes[0]] }),
+    );
+    if (reducer === 'sum' && isFloat(dtype)) return builder.emit({ kind: 'sum', dtype, operands: terms });
+    const op = joinOps[reducer as 'sum' | 'min' | 'max'];
+    return terms.reduce((total, term) => builder.emit({ kind: 'apply', dtype, op, operands: [total, term] }));
   },
 };
 

@@ -4,11 +4,11 @@ import tilesFile from '../../../shaders/scan/tiles.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
 import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
-import { declareSkew, leadOf } from '../../engine/backends/webgpu/scheduling/streaming.js';
+import { declareSkew } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
 import { MOST_SCAN_TILES, SCAN_WORDS_PER_THREAD, WARP } from '../../engine/basics/tuning.js';
-import { groupLayout, regroup, resultDType } from '../../engine/plan/program.js';
+import { groupLayout, leadOf, regroup, resultDType } from '../../engine/plan/program.js';
 import type { ScanSpec } from './index.js';
 import { declareScanner } from './scanners.js';
 

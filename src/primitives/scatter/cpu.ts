@@ -2,6 +2,7 @@ import type { Context } from '../../engine/backends/cpu/evaluator.js';
 import { Evaluator } from '../../engine/backends/cpu/evaluator.js';
 import type { TypedArray } from '../../engine/basics/dtype.js';
 import { isFloat } from '../../engine/basics/dtype.js';
+import { MOST_PLACES_PER_UPDATE } from '../../engine/basics/tuning.js';
 import { implementationOf } from '../../engine/graph/scalar-ops.js';
 import { resultDType } from '../../engine/plan/program.js';
 import { joinOps } from '../folds.js';
@@ -10,7 +11,7 @@ import type { ScatterSpec } from './index.js';
 /** Adds floats in double precision: in a copy of the output, or where that would dwarf the updates, in a map. */
 function addFloats(source: Evaluator, output: TypedArray): void {
   const [positions, updates] = source.results;
-  if (output.length <= 32 * source.size) {
+  if (output.length <= MOST_PLACES_PER_UPDATE * source.size) {
     const sums = new Float64Array(output);
     source.runAll((_, count) => {
       for (let i = 0; i < count; i++) if (positions[i] >= 0) sums[positions[i] | 0] += updates[i];

@@ -6,10 +6,9 @@ import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
 import { WARP } from '../../engine/basics/tuning.js';
 import { resultDType } from '../../engine/plan/program.js';
+import { reducerFor } from '../folds.js';
 import { declareReducer } from '../reduce/reducers.js';
 import type { SegmentsSpec } from './index.js';
-
-const reducers = { add: 'sum', mul: 'prod', min: 'min', max: 'max' } as const;
 
 /** The threads of a pass over `count` items of `slots` slots and about `length` entries each. On hardware they are teams. */
 function threadLayout({ cooperates, workgroupSize }: Tuning, count: number, slots: number, length: number) {
@@ -38,7 +37,7 @@ export function launchSegments(
   const width = wide ? 4 * quads : 1;
   const slots = Math.ceil(columns / width);
   shader.constants({ FAN_IN: fanIn, WIDE: wide, QUADS: quads, WIDTH: width, TEAMS: cooperates });
-  const [files, totalBytes] = declareReducer(shader, reducers[combiner], dtype);
+  const [files, totalBytes] = declareReducer(shader, reducerFor(combiner), dtype);
   shader.declareLoad('split', splits);
   shader.declareLoad('load', wide ? { ...load, quads } : load, wide ? 1 : undefined);
   shader.declareStore(store, wide ? 1 : undefined, dtype);

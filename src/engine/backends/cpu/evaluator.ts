@@ -6,7 +6,10 @@ import { sizeOf } from '../../basics/shape.js';
 import { INTERPRETER_BLOCK } from '../../basics/tuning.js';
 import type { Address, Instruction, Program, Store } from '../../plan/program.js';
 import { operandDType, resultDType } from '../../plan/program.js';
-import { loopFor } from './loops.js';
+import { loopFor, narrow } from './loops.js';
+
+/** For each failed check: its highest bad index, by unsigned bits as the GPU's `atomicMax` has it, and its witnesses. */
+export type BadIndices = Map<number, number[]>;
 
 /** What a kernel's programs share. */
 export interface Context<Params = unknown> {
@@ -14,8 +17,7 @@ export interface Context<Params = unknown> {
   readonly outputs: readonly TypedArray[];
   readonly scalars: readonly number[];
   readonly params: Params;
-  /** For each failed check: its highest bad index, by unsigned bits as the GPU's `atomicMax` has it, and its witnesses. */
-  readonly badIndices: Map<number, number[]>;
+  readonly badIndices: BadIndices;
   registersTaken: number;
 }
 
@@ -182,6 +184,14 @@ export class Evaluator {
           instruction.operands.map((operand) => this.registers[operand]),
           out,
         );
+      case 'sum': {
+        const terms = instruction.operands.map((operand) => this.registers[operand]);
+        return (_, count) => {
+          out.fill(0, 0, count);
+          for (const term of terms) for (let i = 0; i < count; i++) out[i] += term[i];
+          narrow(out, instruction.dtype, count);
+        };
+      }
       case 'apply': {
         const { op, operands, dtype } = instruction;
         const loop = loopFor(op, operandDType(program, instruction), dtype);

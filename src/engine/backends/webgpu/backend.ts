@@ -66,7 +66,7 @@ class WebGpuBackend implements Backend {
         maxInputs: Math.min(device.limits.maxStorageBuffersPerShaderStage - RESERVED_BINDINGS, MAX_INPUTS),
         maxBytes,
         keepsLoopsApart: cutsLoopsShort(device),
-        unrolls: true,
+
         coalesces: tunings[name].cooperates,
       },
       work: new WeakMap(),

@@ -1,6 +1,6 @@
 import { MAX_POOLED_BUFFERS, MAX_POOLED_BYTES } from '../../basics/tuning.js';
+import { addPressure } from '../pressure.js';
 import { usages } from './flags.js';
-import { addPressure } from './pressure.js';
 
 /** What a buffer is for. */
 export type Role = keyof typeof usages;

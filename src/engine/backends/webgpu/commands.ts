@@ -1,9 +1,10 @@
 /** The command for each kind of work. Each notes its buffers now, as its storages may be freed before it is encoded. */
+
+import { wordOf } from '../../graph/scalar-math.js';
 import type { Storage } from '../../graph/storage.js';
 import type { KernelCall } from '../../plan/kernel.js';
 import type { KernelRecord } from '../activity.js';
 import type { PooledBuffer } from './buffer-pool.js';
-import { wordOf } from './codegen/wgsl.js';
 import type { DeviceState } from './device-state.js';
 import { bufferOf } from './device-state.js';
 import { wholeWords } from './flags.js';

@@ -249,6 +249,14 @@ export class Expression {
         return this.load(instruction.input, instruction.dtype, instruction.address);
       case 'check':
         return this.check(instruction);
+      case 'sum':
+        // From left to right, and with no term contracted into its addition.
+        return this.live.map((_, lane) =>
+          instruction.operands
+            .map((operand) => this.values[operand][lane])
+            .map((term) => (this.shader.target.exactDivision ? term : `rounded(${term})`))
+            .reduce((sum, term) => this.name(`${sum} + ${term}`)),
+        );
       case 'apply': {
         const { op, operands } = instruction;
         const dtype = operandDType(this.program, instruction);

@@ -9,6 +9,7 @@ import math from '../../../../../shaders/engine/math.wgsl?raw';
 import type { DType } from '../../../basics/dtype.js';
 import { isPacked } from '../../../basics/dtype.js';
 import { upTo } from '../../../basics/shape.js';
+import { wordOf } from '../../../graph/scalar-math.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import type { BufferType } from '../../../plan/kernel.js';
 import type { Address, Program, Store } from '../../../plan/program.js';
@@ -18,7 +19,7 @@ import { Expression } from './expression.js';
 import { declareLoad, declareStore, declareWrite } from './functions.js';
 import { declareHold } from './held.js';
 import { link } from './link.js';
-import { applyOp, wgslType, wordOf } from './wgsl.js';
+import { applyOp, wgslType } from './wgsl.js';
 
 /** Bindings that a kernel may need besides its inputs: the output, scratch space and the bad-index flags. */
 export const RESERVED_BINDINGS = 3;

@@ -1,7 +1,6 @@
 /** How dtypes, scalars and scalar ops are spelt in WGSL. */
 import type { DType } from '../../../basics/dtype.js';
-import { byKind, isFloat } from '../../../basics/dtype.js';
-import { bitsOfFloat } from '../../../graph/scalar-math.js';
+import { byKind } from '../../../basics/dtype.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import { implementationOf } from '../../../graph/scalar-ops.js';
 
@@ -14,7 +13,3 @@ export const applyOp = (op: ScalarOpName, dtype: DType, operands: readonly strin
   implementationOf(op, dtype)[1].replace(/\$(.)/g, (_, which) =>
     which === 'T' ? wgslType(dtype) : operands[which],
   );
-
-/** The bits of a scalar. */
-export const wordOf = (value: number, dtype: DType): number =>
-  (isFloat(dtype) ? bitsOfFloat(value) : value) >>> 0;

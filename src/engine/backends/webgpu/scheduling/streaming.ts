@@ -1,23 +1,10 @@
 /** How a program's loads move through memory, which decides what neighbouring threads should take. */
 
-import { bytesOf } from '../../../basics/dtype.js';
 import type { Layout } from '../../../basics/layout.js';
 import { isContiguous, quotientTerms, rowMajor } from '../../../basics/layout.js';
-import { sizeOf } from '../../../basics/shape.js';
-import type { Address, Instruction, Program } from '../../../plan/program.js';
-import { groupLayout, isPlainLoad } from '../../../plan/program.js';
+import type { Address, Program } from '../../../plan/program.js';
+import { groupLayout } from '../../../plan/program.js';
 import type { Shader } from '../codegen/shader.js';
-
-/** The addresses of a program's loads. */
-export const loadsOf = ({ instructions }: Program): Address[] =>
-  instructions.flatMap((step) => (step.kind === 'load' ? [step.address] : []));
-
-/** The load that takes in the most memory in a regular way, if there is one. Threads should follow it. */
-export function leadOf({ instructions }: Program): (Instruction & { kind: 'load' }) | undefined {
-  const bytes = ({ address: { shape, strides }, dtype }: Instruction & { kind: 'load' }): number =>
-    bytesOf(dtype, sizeOf(shape.filter((_, axis) => strides[axis])));
-  return instructions.filter(isPlainLoad).sort((a, b) => bytes(b) - bytes(a))[0];
-}
 
 /** Whether an address goes through one group of axes in the order of memory. */
 export function streams(program: Program, address: Address, group: number): boolean {

@@ -1,0 +1,270 @@
+/**
+ * A program inside a nest of loops. Each loop fixes one more axis, and each instruction is computed as soon as all the axes that it
+ * depends on are fixed, and so as far out as it can be. One axis may have four lanes. Along the others, a value is in every lane.
+ */
+
+import type { DType } from '../../../basics/dtype.js';
+import { bytesOf, isPacked } from '../../../basics/dtype.js';
+import type { Layout } from '../../../basics/layout.js';
+import { upTo } from '../../../basics/shape.js';
+import { wordOf } from '../../../graph/scalar-math.js';
+import type { Address, Instruction, Program, Store } from '../../../plan/program.js';
+import { operandDType, withLayouts } from '../../../plan/program.js';
+import type { Assembler, Local } from './assembler.js';
+import { fromDoubles, toDoubles } from './doubles.js';
+import type { Operand } from './instructions.js';
+import { f64x2, i32, i32x4, v128 } from './instructions.js';
+import { applyToLanes } from './vector-ops.js';
+
+/** What the scopes of one program share. */
+interface Nest {
+  readonly code: Assembler;
+  readonly program: Program | Store;
+  /** For each instruction, the axes that it depends on, as bits. One that needs a value from the algorithm has them all. */
+  readonly depends: readonly number[];
+  /** The arguments for the strides of each layout, in bytes. */
+  readonly strides: Map<Layout, Local[]>;
+}
+
+const FROM_ALGORITHM = -1;
+
+function dependencies({ instructions }: Program): number[] {
+  const depends: number[] = [];
+  for (const step of instructions) {
+    const operands =
+      'operands' in step
+        ? step.operands
+        : 'address' in step
+          ? step.address.terms.map(({ value }) => value)
+          : [];
+    const own =
+      'address' in step
+        ? step.address.strides.reduce((bits, stride, axis) => (stride ? bits | (1 << axis) : bits), 0)
+        : 0;
+    const isGiven = step.kind === 'incoming' || step.kind === 'parameter';
+    depends.push(operands.reduce((bits, operand) => bits | depends[operand], isGiven ? FROM_ALGORITHM : own));
+  }
+  return depends;
+}
+
+/** See the file's header. */
+export class Scope {
+  private constructor(
+    private readonly nest: Nest,
+    private readonly fixed: number,
+    /** The axis of the lanes, or -1. */
+    private readonly laneAxis: number,
+    /** For each layout, its address so far: in bytes, or for a position in elements. */
+    private readonly addresses: ReadonlyMap<Layout, readonly [address: Local, unit: number]>,
+    private readonly values: (Local | undefined)[],
+  ) {}
+
+  /** The scope outside all loops. */
+  static of(code: Assembler, program: Program | Store): Scope {
+    const addresses = new Map<Layout, [Local, number]>();
+    const start = (layout: Layout, base: Operand, unit: number): void => {
+      addresses.set(layout, [code.integer(i32.add(base, code.argument(layout.offset * unit))), unit]);
+    };
+    // Instructions can share an address, but each needs its own.
+    const own = withLayouts(program, (layout) => layout);
+    for (const step of own.instructions) {
+      if (step.kind === 'load') start(step.address, code.buffer('input', step.input), bytesOf(step.dtype));
+      if (step.kind === 'position') start(step.address, 0, 1);
+    }
+    if ('target' in program) start(program.target, code.buffer('output', 0), bytesOf(code.outputs[0].dtype));
+    const nest = { code, program: own, depends: dependencies(program), strides: new Map() };
+    return new Scope(nest, 0, -1, addresses, []).computeAll();
+  }
+
+  /** The program's results. All its axes must be fixed. */
+  get results(): Local[] {
+    return this.nest.program.results.map((result) => this.values[result] as Local);
+  }
+
+  /** The scope inside a loop that has fixed `axis` at `coordinate`, and with `hasLanes` at the three after it too. */
+  at(axis: number, coordinate: Operand, hasLanes = false): Scope {
+    const { code } = this.nest;
+    const addresses = new Map(this.addresses);
+    for (const [layout, [address, unit]] of addresses) {
+      const stride = layout.strides[axis];
+      if (stride === 0) continue;
+      const moved = i32.mul(coordinate, stride === 1 ? unit : this.strideOf(layout, axis));
+      addresses.set(layout, [code.integer(i32.add(address, moved)), unit]);
+    }
+    const laneAxis = hasLanes ? axis : this.laneAxis;
+    return new Scope(this.nest, this.fixed | (1 << axis), laneAxis, addresses, [...this.values]).computeAll();
+  }
+
+  /** The results, given the algorithm's values: the incoming one, or the parameters. */
+  given(...parameters: Local[]): Local[] {
+    return new Scope(this.nest, FROM_ALGORITHM, this.laneAxis, this.addresses, [...this.values]).computeAll(
+      parameters,
+    ).results;
+  }
+
+  /** Writes the result of a store, for the algorithm's `incoming` value if it has one. */
+  store(...incoming: Local[]): void {
+    const { code, program } = this.nest;
+    const { target } = program as Store;
+    const [value] = this.given(...incoming);
+    const packed = isPacked(code.outputs[0].dtype);
+    const pointers = this.lanesOf(target);
+    if (target.strides[this.laneAxis] === 1) {
+      code.emit(
+        packed
+          ? v128.store32Lane(0, pointers[0], v128.narrowToBytes(value))
+          : v128.store(pointers[0], 0, value),
+      );
+    } else {
+      code.emit(
+        pointers.map((pointer, lane) =>
+          packed ? v128.store8Lane(4 * lane, pointer, value) : v128.store32Lane(lane, pointer, value),
+        ),
+      );
+    }
+  }
+
+  private varies(instruction: number): boolean {
+    return this.laneAxis >= 0 && (this.nest.depends[instruction] & (1 << this.laneAxis)) !== 0;
+  }
+
+  private strideOf(layout: Layout, axis: number): Local {
+    const { code, strides } = this.nest;
+    const known = strides.get(layout) ?? [];
+    strides.set(layout, known);
+    known[axis] ??= code.argument(layout.strides[axis] * (this.addresses.get(layout)?.[1] as number));
+    return known[axis];
+  }
+
+  /** The address of each lane, or of all alike, moved by those of `terms` that are the same in every lane. */
+  private lanesOf(layout: Layout, terms: Address['terms'] = []): Operand[] {
+    const { code } = this.nest;
+    const [address, unit] = this.addresses.get(layout) as [Local, number];
+    const moves = terms
+      .filter(({ value }) => !this.varies(value))
+      .map(({ value, stride }) =>
+        i32.mul(i32x4.extractLane(0, this.values[value] as Local), code.argument(stride * unit)),
+      );
+    const first = moves.length
+      ? code.integer(moves.reduce((sum, move) => i32.add(sum, move), address))
+      : address;
+    if (!layout.strides[this.laneAxis]) return [first];
+    const stride = this.strideOf(layout, this.laneAxis);
+    return upTo(4).map((lane) => (lane ? i32.add(first, i32.mul(stride, lane)) : first));
+  }
+
+  /** How far the terms that differ between the lanes move each, in elements. */
+  private laneMoves({ terms }: Address): Local | undefined {
+    const { code } = this.nest;
+    const moves = terms
+      .filter(({ value }) => this.varies(value))
+      .map(({ value, stride }): Operand => {
+        const index = this.values[value] as Local;
+        return stride === 1 ? index : i32x4.mul(index, code.splat(stride));
+      });
+    return moves.length ? code.vector(moves.reduce((sum, move) => i32x4.add(sum, move))) : undefined;
+  }
+
+  private position(address: Address): Operand {
+    const { code } = this.nest;
+    const first = i32x4.splat(this.lanesOf(address, address.terms)[0]);
+    const stride = address.strides[this.laneAxis];
+    const lanes = stride ? i32x4.add(first, code.words4(0, stride, 2 * stride, 3 * stride)) : first;
+    const moves = this.laneMoves(address);
+    return moves ? i32x4.add(lanes, moves) : lanes;
+  }
+
+  private load(address: Address, dtype: DType): Operand {
+    const { code } = this.nest;
+    const packed = isPacked(dtype);
+    const one = (pointer: Operand): Operand =>
+      packed ? i32x4.splat(i32.load8U(pointer)) : v128.load32Splat(pointer);
+    const neighbours = (pointer: Operand): Operand =>
+      packed ? v128.widenBytes(v128.load32Zero(pointer)) : v128.load(pointer);
+    const each = (pointers: readonly Operand[]): Operand =>
+      pointers
+        .slice(1)
+        .reduce<Operand>(
+          (lanes, pointer, i) =>
+            packed ? v128.load8Lane(4 * i + 4, pointer, lanes) : v128.load32Lane(i + 1, pointer, lanes),
+          one(pointers[0]),
+        );
+    const pointers = this.lanesOf(address, address.terms);
+    const moves = this.laneMoves(address);
+    if (!moves) return address.strides[this.laneAxis] === 1 ? neighbours(pointers[0]) : each(pointers);
+    const moved = upTo(4).map((lane) =>
+      i32.add(pointers[lane] ?? pointers[0], i32.mul(i32x4.extractLane(lane, moves), bytesOf(dtype))),
+    );
+    if (pointers.length > 1) return each(moved);
+    // The indices of a padding or a roll are mostly in a row.
+    const result = code.local('v128');
+    const inRow = i32x4.eq(
+      moves,
+      i32x4.add(v128.shuffle(moves, moves, [0, 0, 0, 0]), code.words4(0, 1, 2, 3)),
+    );
+    code.when(
+      i32x4.allTrue(inRow),
+      () => code.set(result, neighbours(moved[0])),
+      () => code.set(result, each(moved)),
+    );
+    return result;
+  }
+
+  private check(
+    { index, bound, fromEnd }: Instruction & { kind: 'check' },
+    operands: readonly Local[],
+  ): Operand {
+    const { code } = this.nest;
+    const [raw] = operands;
+    const limit = code.splat(bound);
+    const indices = code.vector(fromEnd ? i32x4.add(raw, v128.and(i32x4.shrS(raw, 31), limit)) : raw);
+    const bad = code.vector(i32x4.leU(limit, indices));
+    code.when(v128.anyTrue(bad), () => {
+      code.emit([bad, ...operands].map((vector, i) => v128.store(0, 16 * i, vector)));
+      code.report(index, operands.length);
+    });
+    return v128.andNot(indices, bad);
+  }
+
+  private sum(terms: readonly Local[], dtype: DType): Operand {
+    const { code } = this.nest;
+    const halves = terms
+      .map((term): Operand[] => toDoubles(code, term, dtype))
+      .reduce((total, term) => total.map((half, i) => f64x2.add(half, term[i])));
+    return fromDoubles(halves, dtype);
+  }
+
+  private compute(step: Instruction, position: number, parameters: readonly Local[]): Operand {
+    const { code, program } = this.nest;
+    const operands = 'operands' in step ? step.operands.map((operand) => this.values[operand] as Local) : [];
+    switch (step.kind) {
+      case 'incoming':
+        return parameters[0];
+      case 'parameter':
+        return parameters[step.index];
+      case 'literal':
+        return code.splat(wordOf(step.value, step.dtype));
+      case 'scalar':
+        return code.scalar(step.index, step.dtype);
+      case 'position':
+        return this.position(step.address);
+      case 'load':
+        return this.load(step.address, step.dtype);
+      case 'check':
+        return this.check(step, operands);
+      case 'sum':
+        return this.sum(operands, step.dtype);
+      case 'apply':
+        return applyToLanes(code, step.op, operandDType(program, step), operands, !this.varies(position));
+    }
+  }
+
+  private computeAll(parameters: readonly Local[] = []): this {
+    const { code, program, depends } = this.nest;
+    program.instructions.forEach((step, i) => {
+      if (!this.values[i] && (depends[i] & ~this.fixed) === 0)
+        this.values[i] = code.vector(this.compute(step, i, parameters));
+    });
+    return this;
+  }
+}

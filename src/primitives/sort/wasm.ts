@@ -1,0 +1,123 @@
+/** A compiled sort. The pairs of a key and a value go to scratch space, where each row is sorted: by insertion if short, else by radix. */
+import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
+import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
+import { fillMemory, i32, i64, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { overElements } from '../../engine/backends/cpu/wasm/loops.js';
+import { sizeOf, upTo } from '../../engine/basics/shape.js';
+import { LONGEST_INSERTION_SORT, SHORTEST_WIDE_RADIX_ROW } from '../../engine/basics/tuning.js';
+import type { SortSpec } from './index.js';
+
+const PAIR_BYTES = 8;
+
+/** Sorts the pairs from `start` to before `end` where they are. */
+function sortByInsertion(code: Assembler, start: Local, end: Local): void {
+  code.count(
+    i32.add(start, PAIR_BYTES),
+    end,
+    (next) => {
+      const pair = code.local('i64', i64.load(next));
+      const place = code.integer(next);
+      const before = i32.sub(place, PAIR_BYTES);
+      code.repeatWhile(i32.and(i32.gtU(place, start), i32.gtU(i32.load(before), i64.wrap(pair))), () => {
+        code.emit(i64.store(place, 0, i64.load(before)));
+        code.set(place, before);
+      });
+      code.emit(i64.store(place, 0, pair));
+    },
+    PAIR_BYTES,
+  );
+}
+
+/** Sorts the pairs of a row from the lowest digit on. Each pass moves them to the other copy, which is `gap` bytes on. */
+function sortByRadix(
+  code: Assembler,
+  start: Local,
+  rowBytes: Local,
+  gap: Local,
+  digitBits: number,
+  passes: number,
+): void {
+  const tableBytes = 4 * 2 ** digitBits;
+  const tables = code.scratch(passes * tableBytes);
+  const counterOf = (key: Operand, pass: number): Local =>
+    code.integer(i32.add(tables, i32.shl(i32.and(i32.shrU(key, pass * digitBits), 2 ** digitBits - 1), 2)));
+  const eachPair = (from: Operand, body: (address: Local) => void): void => {
+    code.count(from, code.integer(i32.add(from, rowBytes)), body, PAIR_BYTES);
+  };
+  code.emit(fillMemory(tables, 0, passes * tableBytes));
+  eachPair(start, (address) => {
+    const key = code.integer(i32.load(address));
+    for (const pass of upTo(passes)) {
+      const counter = counterOf(key, pass);
+      code.emit(
+        i32.store(counter, pass * tableBytes, i32.add(i32.load(counter, pass * tableBytes), PAIR_BYTES)),
+      );
+    }
+  });
+  for (const pass of upTo(passes)) {
+    const [from, to] = pass % 2 ? [i32.add(start, gap), start] : [start, i32.add(start, gap)];
+    const table = pass * tableBytes;
+    // Each count becomes the address at which its digit's pairs start.
+    const reached = code.integer(to);
+    code.count(
+      tables,
+      code.integer(i32.add(tables, tableBytes)),
+      (counter) => {
+        const bytes = code.integer(i32.load(counter, table));
+        code.emit(i32.store(counter, table, reached));
+        code.set(reached, i32.add(reached, bytes));
+      },
+      4,
+    );
+    eachPair(from, (address) => {
+      const pair = code.local('i64', i64.load(address));
+      const counter = counterOf(i64.wrap(pair), pass);
+      const place = code.integer(i32.load(counter, table));
+      code.emit(i32.store(counter, table, i32.add(place, PAIR_BYTES)), i64.store(place, 0, pair));
+    });
+  }
+}
+
+/** See the file's header. */
+export function compileSort({ bits, load, store }: SortSpec, code: Assembler): boolean {
+  const [rows, length] = load.groups.map(sizeOf);
+  const digitBits = length >= SHORTEST_WIDE_RADIX_ROW ? 11 : 8;
+  const passes = length <= LONGEST_INSERTION_SORT ? 0 : Math.ceil(bits / digitBits);
+  const bytes = PAIR_BYTES * rows * length;
+  const [rowBytes, gap] = [PAIR_BYTES * length, bytes + 32].map((count) => code.argument(count));
+  const pairs = code.scratch((passes ? 2 : 1) * (bytes + 32));
+  const cursor = code.integer(pairs);
+  overElements(code, load, ({ results: [keys, values] }, lanes) => {
+    code.emit(
+      [0, 2].map((lane) =>
+        v128.store(
+          cursor,
+          PAIR_BYTES * lane,
+          v128.shuffle(keys, values, [lane, lane + 4, lane + 1, lane + 5]),
+        ),
+      ),
+    );
+    code.set(cursor, i32.add(cursor, PAIR_BYTES * lanes));
+  });
+  code.count(
+    pairs,
+    cursor,
+    (start) => {
+      if (passes) sortByRadix(code, start, rowBytes, gap, digitBits, passes);
+      else sortByInsertion(code, start, code.integer(i32.add(start, rowBytes)));
+    },
+    rowBytes,
+  );
+  code.set(cursor, passes % 2 ? i32.add(pairs, gap) : pairs);
+  overElements(code, store, (scope, lanes) => {
+    scope.store(
+      code.vector(
+        lanes > 1
+          ? v128.shuffle(v128.load(cursor), v128.load(cursor, 16), [1, 3, 5, 7])
+          : v128.load32Splat(cursor, 4),
+      ),
+    );
+    code.set(cursor, i32.add(cursor, PAIR_BYTES * lanes));
+  });
+  return true;
+}
