@@ -18,3 +18,46 @@ export const sparseProductByScatter = {
     return jaxScatterAdd(jax, rows, jax.numpy.take(dense, columns, 0).mul(factors), count);
   },
 };
+
+/** One of the pair that jax-js's `topK` gives: 0 for the values, 1 for their positions. */
+export function jaxTopK({ lax }, x, k, part) {
+  const pair = lax.topK(x, k);
+  pair[1 - part].dispose();
+  return pair[part];
+}
+
+/** The positions of a vector's `k` largest values, largest first, without sorting the rest. */
+export function numpyTopK(np, x, k) {
+  const best = np.slice(np.argpartition(x, x.size - k), `${x.size - k}:`);
+  const positions = np.astype(best, 'int32');
+  return np.take(positions, np.astype(np.flip(np.argsort(np.take(x, positions))), 'int32'));
+}
+
+/** Softmax along the rows of a matrix. */
+export function numpySoftmax(np, x) {
+  const powers = np.exp(np.subtract(x, np.max(x, 1, true)));
+  return np.divide(powers, np.sum(powers, 1, true));
+}
+
+const compiledSteps = new WeakMap();
+
+/** A loop's `step` under `jit`, compiled once. Inside an outer `jit` it is inlined, so both ways get raced. */
+export function jaxStep(jax, step) {
+  if (!compiledSteps.has(step))
+    compiledSteps.set(
+      step,
+      jax.jit((...args) => step(jax, ...args)),
+    );
+  return compiledSteps.get(step);
+}
+
+/** Applies `step` to `start` so many times. It frees each state as it goes, in a library that has `tidy`. */
+export function stepTidily(library, start, times, step) {
+  let state = start;
+  for (let i = 0; i < times; i++) {
+    const next = library.tidy(() => step(state));
+    if (i > 0) state.dispose();
+    state = next;
+  }
+  return state;
+}

@@ -2,7 +2,9 @@
  * Runs the benchmark page in Chromium and prints its table. It fails if any of our answers is wrong. With `--serve` it
  * only serves the page, for you to open in your own browser.
  *
- *   npm run bench [-- --mode <name>] [--only <pattern>] [--alone] [--serve]
+ *   npm run bench [-- --mode <name>] [--only <pattern>] [--tuning hardware|software] [--quick] [--ours] [--serve]
+ *
+ * `--only` picks rows by name, `--quick` takes few samples, and `--ours` skips the peers.
  */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -18,7 +20,9 @@ const { values } = parseArgs({
   options: {
     mode: { type: 'string', default: 'race' },
     only: { type: 'string', default: '' },
-    alone: { type: 'boolean' },
+    tuning: { type: 'string' },
+    quick: { type: 'boolean' },
+    ours: { type: 'boolean' },
     serve: { type: 'boolean' },
   },
 });
@@ -34,17 +38,38 @@ const config = {
   preview: { host: '127.0.0.1' },
 };
 
-async function runIn(url) {
+/** Calls `use` with a page of a new browser, whose caches are empty. */
+async function withNewBrowser(use) {
   const browser = await chromium.launch(chromiumOptions());
   try {
-    const page = await browser.newPage();
-    await page.exposeFunction('peakHostBytes', () => peakHostBytes(browser));
-    await page.goto(`${url}?${new URLSearchParams(values)}`);
-    console.log(`Chromium ${browser.version()}. ${await page.evaluate(() => window.finished)}`);
+    return await use(await browser.newPage(), browser);
   } finally {
     await browser.close();
   }
 }
+
+const firstCallAt = (url, call) =>
+  withNewBrowser(async (page) => {
+    await page.goto(url);
+    return page.evaluate((args) => window.firstCall(...args), [call, values.tuning]);
+  });
+
+const runIn = (url) =>
+  withNewBrowser(async (page, browser) => {
+    // A peer says here when it has fallen back to a slower path, which would spoil the race.
+    page.on('console', (message) => message.type() === 'warning' && console.warn(message.text()));
+    await page.exposeFunction('peakHostBytes', () => peakHostBytes(browser));
+    await page.exposeFunction('inNewBrowser', (call) => firstCallAt(url, call));
+    let latest = '';
+    await page.exposeFunction('noteProgress', (text) => {
+      latest = text;
+    });
+    await page.goto(`${url}?${new URLSearchParams(values)}`);
+    // A run that fails still shows the rows that it finished.
+    await page
+      .evaluate(() => window.finished)
+      .finally(() => console.log(`Chromium ${browser.version()}. ${latest}`));
+  });
 
 await build(config);
 const server = await preview(config);

@@ -1,7 +1,7 @@
 /** Counts a row of `rows.js`, in a browser or in Node. */
 import { requestPlainDevice } from '../../test/support/device.js';
 import { check } from '../check.js';
-import { readTidily } from '../read-tidily.js';
+import { readTidily } from '../run-tidily.js';
 import { count, install } from './count-accesses.js';
 
 /**
@@ -25,7 +25,7 @@ export async function countRun(row, run) {
   const { lineBytes, ...counts } = await count(async () => {
     result = await run();
   });
-  if (row.expected) check(result, row.expected(...inputs));
+  if (row.expected) check(result, row.expected(...inputs), row.tolerance);
   const bytes = [...inputs, result].reduce((sum, { byteLength }) => sum + byteLength, 0);
   return { lines: lineBytes / bytes, ...counts };
 }

@@ -4,7 +4,8 @@
  * Sizes are odd, so that no kernel gains from a length that fits its tiles.
  */
 import { mapRows, product, sparseProduct, sumsInto, tabulate } from '../answers.js';
-import { jaxScatterAdd, sparseProductByScatter } from '../composed.js';
+import { EXACT } from '../check.js';
+import { jaxScatterAdd, jaxTopK, sparseProductByScatter } from '../composed.js';
 import { floats, ints } from '../inputs.js';
 
 function runningSums(row) {
@@ -31,6 +32,7 @@ const sortOfRows = (name, shape, bounds) => ({
   name,
   bounds,
   inputs: () => [floats(shape, 1)],
+  tolerance: EXACT,
   expected: (x) => mapRows(x, shape.at(-1), (row) => row.sort()),
   tensorweft: (_, x) => x.sort(-1),
   tfjs: (tf, x) => tf.reverse(tf.topk(x, shape.at(-1)).values, -1),
@@ -191,20 +193,17 @@ export const rows = [
   sortOfRows('sort of 200,000', [200_003], { lines: 30, depth: 800 }),
   sortOfRows('sort of rows of 900', [201, 900], { lines: 3, depth: 64 }),
   {
-    name: 'top 40 of 50,000',
+    name: 'top 40 of 50,000, in 7 rows',
     bounds: { lines: 8, depth: 256 },
     inputs: () => [floats([7, 50_021], 1)],
+    tolerance: EXACT,
     expected: (x) => {
       const sorted = mapRows(x, 50_021, (row) => row.sort().reverse());
       return sorted.filter((_, i) => i % 50_021 < 40);
     },
     tensorweft: (_, x) => x.topk(40).values,
     tfjs: (tf, x) => tf.topk(x, 40).values,
-    jax({ lax }, x) {
-      const [values, indices] = lax.topK(x, 40);
-      indices.dispose();
-      return values;
-    },
+    jax: (jax, x) => jaxTopK(jax, x, 40, 0),
   },
   matMul('matMul near 500³', false),
   matMul('matMul near 500³, B transposed', true),

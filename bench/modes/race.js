@@ -1,10 +1,10 @@
-/** Each workload in each library, on WebGPU or on the CPU backends. */
+/** Each workload in each library on WebGPU, with its inputs on the device. */
 import * as tf from 'tensorweft';
-import { libraries } from '../libraries.js';
-import { fixed, markdown, requireRight } from '../table.js';
-import { plainCopy, timeInTurn, withContenders } from '../timing.js';
+import { libraries } from '../libraries/index.js';
+import { failuresIn, fixed, markdown, requireRight, speedOver, summary, timeCell } from '../table.js';
+import { fastestWays, plainCopy, timeInTurn, withContenders } from '../timing.js';
 
-async function raceOne(workload, names) {
+async function raceOne(workload, names, rounds) {
   return withContenders(workload, names, async (contenders, inputs) => {
     const read = contenders[0].expected.length;
     const copy = await plainCopy(
@@ -14,23 +14,16 @@ async function raceOne(workload, names) {
       ),
       read,
     );
-    const best = {};
-    for (const result of await timeInTurn([...contenders, copy])) {
-      if (!(best[result.library]?.median < (result.median ?? Infinity))) best[result.library] = result;
-    }
+    const best = fastestWays(await timeInTurn([...contenders, copy], rounds));
     copy.dispose();
     requireRight(workload.name, best.tensorweft);
-    const fastestPeer = Math.min(...names.slice(1).map((name) => best[name]?.median ?? Infinity));
     const { dispatches } = await tf.profile(contenders[0].run);
-    return { ...workload, best, dispatches, ratio: fastestPeer / best.tensorweft.median };
+    return { ...workload, best, dispatches, ratio: speedOver(names.slice(1), best) };
   });
 }
 
 function report(rows, names) {
-  const ratios = rows
-    .filter(({ ratio, isExtra }) => Number.isFinite(ratio) && !isExtra)
-    .map(({ ratio }) => ratio);
-  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  const ratios = rows.filter(({ isExtra }) => !isExtra).map(({ ratio }) => ratio);
   const header = [
     'workload',
     ...names.map((name) => libraries[name].title),
@@ -41,31 +34,26 @@ function report(rows, names) {
   ];
   const cells = rows.map(({ name, best, ratio, dispatches }) => [
     name,
-    ...names.map((library) => (best[library]?.error ? 'fails' : fixed(best[library]?.median))),
+    ...names.map((library) => timeCell(best[library], fixed)),
     fixed(ratio),
     fixed(best.tensorweft.median / best.copy.median),
     dispatches,
     fixed(best.tensorweft.first, 0),
   ]);
-  const failures = rows.flatMap(({ name, best }) =>
-    Object.values(best).flatMap(({ library, error }) => (error ? [`- ${library}, ${name}: ${error}`] : [])),
-  );
   return [
     markdown(header, cells),
-    `\nTimes are in ms. Geometric mean of the ratios to the faster peer: ${fixed(mean)}.`,
-    ...failures,
+    `\nTimes are in ms.${summary('the faster peer', ratios)}`,
+    ...failuresIn(rows),
   ].join('\n');
 }
 
-async function* raceOn(backend, peers, { workloads, alone }) {
-  const names = ['tensorweft', ...(alone ? [] : peers)];
-  for (const name of names) await libraries[name].start(backend);
+/** The race of single kernels. */
+export async function* race({ workloads, peers, rounds }) {
+  for (const name of peers) await libraries[name].start('webgpu');
+  const names = ['tensorweft', ...peers];
   const rows = [];
   for (const workload of workloads) {
-    rows.push(await raceOne(workload, names));
+    rows.push(await raceOne(workload, names, rounds));
     yield report(rows, names);
   }
 }
-
-export const race = (settings) => raceOn('webgpu', ['tfjs', 'jax'], settings);
-export const cpu = (settings) => raceOn('cpu', ['tfjs'], settings);

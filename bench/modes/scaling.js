@@ -4,11 +4,11 @@ import { check } from '../check.js';
 import { fixed, markdown, mebibytes, requireRight } from '../table.js';
 import { timeInTurn, withContenders } from '../timing.js';
 
-export async function* scale({ workloads }) {
+export async function* scale({ workloads, quick }) {
   const rows = [];
   for (const workload of workloads) {
     const measure = async (contenders) => {
-      const [result] = await timeInTurn(contenders, 7);
+      const [result] = await timeInTurn(contenders, quick ? 3 : 7);
       requireRight(workload.name, result);
       return { time: result.median, bytes: (await tf.profile(result.run)).peakBytes };
     };
@@ -28,7 +28,6 @@ export async function* scale({ workloads }) {
 }
 
 export async function* hardware({ workloads }) {
-  await tf.ready({ tuning: 'hardware' });
   const rows = [];
   for (const workload of workloads) {
     await withContenders(workload, ['tensorweft'], async ([{ run, expected }]) => {

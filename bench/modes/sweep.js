@@ -1,7 +1,7 @@
 /** Looks for cliffs: each kind of op on a million elements, over awkward shapes, views and dtypes. */
 import * as tf from 'tensorweft';
 import { ints } from '../inputs.js';
-import { libraries } from '../libraries.js';
+import { libraries } from '../libraries/index.js';
 import { fixed, markdown, requireRight } from '../table.js';
 import { timeInTurn } from '../timing.js';
 
