@@ -23,9 +23,9 @@ const cumsumOfRows = (name, shape) => ({
   bounds: { lines: 2.5, depth: 128 },
   inputs: () => [floats(shape, 1, 0, 1)],
   expected: (x) => mapRows(x, shape.at(-1), runningSums),
+  // jax-js's scan is quadratic in each block, and too slow to log.
   tensorweft: (_, x) => x.cumsum(-1),
   tfjs: (tf, x) => tf.cumsum(x, x.rank - 1),
-  jax: ({ numpy: np }, x) => np.cumsum(x, -1),
 });
 
 const sortOfRows = (name, shape, bounds) => ({
