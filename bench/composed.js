@@ -19,11 +19,11 @@ export const sparseProductByScatter = {
   },
 };
 
-/** One of the pair that jax-js's `topK` gives: 0 for the values, 1 for their positions. */
-export function jaxTopK({ lax }, x, k, part) {
-  const pair = lax.topK(x, k);
-  pair[1 - part].dispose();
-  return pair[part];
+/** The positions of the `k` largest values. */
+export function jaxTopK({ lax }, x, k) {
+  const [values, positions] = lax.topK(x, k);
+  values.dispose();
+  return positions;
 }
 
 /** The positions of a vector's `k` largest values, largest first, without sorting the rest. */

@@ -5,7 +5,7 @@
  */
 import { mapRows, product, sparseProduct, sumsInto, tabulate } from '../answers.js';
 import { EXACT } from '../check.js';
-import { jaxScatterAdd, jaxTopK, sparseProductByScatter } from '../composed.js';
+import { jaxScatterAdd, sparseProductByScatter } from '../composed.js';
 import { floats, ints } from '../inputs.js';
 
 function runningSums(row) {
@@ -201,9 +201,9 @@ export const rows = [
       const sorted = mapRows(x, 50_021, (row) => row.sort().reverse());
       return sorted.filter((_, i) => i % 50_021 < 40);
     },
+    // jax-js sorts whole rows for this, which the rows above count.
     tensorweft: (_, x) => x.topk(40).values,
     tfjs: (tf, x) => tf.topk(x, 40).values,
-    jax: (jax, x) => jaxTopK(jax, x, 40, 0),
   },
   matMul('matMul near 500³', false),
   matMul('matMul near 500³, B transposed', true),

@@ -27,7 +27,7 @@ export const cosineTopK = {
     tf.topk(tf.mul(tf.dot(table, query), tf.rsqrt(tf.sum(tf.square(table), 1))), 10).indices,
   jax(jax, table, query) {
     const np = jax.numpy;
-    return jaxTopK(jax, np.matmul(table.ref, query).div(np.sqrt(np.square(table).sum(1))), 10, 1);
+    return jaxTopK(jax, np.matmul(table.ref, query).div(np.sqrt(np.square(table).sum(1))), 10);
   },
   numpy: [(np, table) => np.sum(np.square(table), 1), (np, table) => np.vecdot(table, table)].map(
     (squaresOf) => (np, table, query) =>
@@ -103,6 +103,6 @@ export const topLogits = {
   loop: (logits) => topKLoop(logits, 40),
   tensorweft: (_, logits) => logits.topk(40).indices,
   tfjs: (tf, logits) => tf.topk(logits, 40).indices,
-  jax: (jax, logits) => jaxTopK(jax, logits, 40, 1),
+  jax: (jax, logits) => jaxTopK(jax, logits, 40),
   numpy: (np, logits) => numpyTopK(np, logits, 40),
 };
