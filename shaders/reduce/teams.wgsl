@@ -27,16 +27,17 @@ fn taskOf(index: u32) -> Task {
 
 fn columnOf(task: Task, offset: u32) -> u32 { return (offset + task.early * (u.columns - 1u)) % u.columns; }
 
+// The arrays name their type, as Naga takes an inferred one to differ from an array of an alias.
 fn valuesAt(block: u32, position: u32) -> array<Value, WIDTH> {
   @if (ACROSS) {
     let values = load(block * 4u, position / 4u);
-    return array(values.x, values.y, values.z, values.w);
+    return array<Value, WIDTH>(values.x, values.y, values.z, values.w);
   } else {
     @if (QUADS) {
       let values = load(block, position);
-      return array(values.x, values.y, values.z, values.w);
+      return array<Value, WIDTH>(values.x, values.y, values.z, values.w);
     } else {
-      return array(load(block, position));
+      return array<Value, WIDTH>(load(block, position));
     }
   }
 }
