@@ -70,9 +70,9 @@ fn divide(a: f32, b: f32) -> f32 {
     return a / b;
   } else {
     // Hardware multiplies by a reciprocal, so that x / x can be below 1. The exact remainder corrects that. The scale
-    // keeps the reciprocal and the remainder from being flushed to zero.
+    // keeps the reciprocal, the remainder and the low half of the divisor from being flushed to zero.
     let larger = max(abs(a), abs(b));
-    let scale = select(select(1.0, 0x1p60f, (abs(a) < 1e-20) & (larger < 1e18)), 0.25, larger > 4e37);
+    let scale = select(select(1.0, 0x1p60f, (min(abs(a), abs(b)) < 1e-20) & (larger < 1e18)), 0.25, larger > 4e37);
     let top = rounded(a * scale);
     let bottom = rounded(b * scale);
     let quotient = rounded(top / bottom);
