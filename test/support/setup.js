@@ -1,7 +1,8 @@
 import * as tf from 'tensorweft';
 import { inject } from 'vitest';
+import { imitations } from './imitations.js';
 
-const { backend, tuning, runtime } = inject('target');
+const { backend, tuning, runtime, imitate } = inject('target');
 if (runtime && !(runtime in globalThis)) throw new Error(`The tests are not running in ${runtime}.`);
 
 // SwiftShader takes seconds to compile the clearing of a tile, word by word. The hardware kernels do not count on it.
@@ -14,3 +15,4 @@ if (tuning === 'hardware' && !globalThis.navigator?.gpu) {
 // setBackend rejects if there is no adapter, so a WebGPU run can never pass on the CPU.
 await tf.setBackend(backend);
 await tf.ready({ tuning });
+if (imitate && backend === 'webgpu') for (const name of imitate.split(',')) await imitations[name]();
