@@ -1,9 +1,11 @@
+import { realpathSync } from 'node:fs';
 import { playwright } from '@vitest/browser-playwright';
 
 import { defineConfig } from 'vitest/config';
 import manifest from './package.json' with { type: 'json' };
 import { markPureCalls, stripWgsl } from './scripts/build-plugins.js';
 import { chromiumOptions } from './scripts/chromium.js';
+import { firefoxProvider } from './scripts/firefox.js';
 
 /** The source of each export of package.json, which is built into `dist/name.js`. */
 const entries = Object.fromEntries(
@@ -15,8 +17,8 @@ const entries = Object.fromEntries(
 const libraries = Object.keys(manifest.dependencies);
 const built = new URL('./dist', import.meta.url).pathname;
 
-/** Tests in these folders need a device, a page, a file system and child processes, the registry, a browser to drive, or long. */
-const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page', 'slow'];
+/** Tests in these folders need a device, a page, a file system and child processes, the registry, a browser to drive, long, or an imitation. */
+const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page', 'slow', 'imitated'];
 
 const EVERY_TEST = 'test/**/*.test.js';
 /** These features have no kernels of their own. To keep `npm test` short, their second tuning profile is a slow test. */
@@ -29,7 +31,7 @@ const project = (name: string, target: Record<string, string>, folders: string[]
   extends: true as const,
   test: {
     name,
-    provide: { target },
+    provide: { target: { imitate: process.env.IMITATE, ...target } },
     include: [EVERY_TEST],
     exclude: SPECIAL_FOLDERS.filter((folder) => !folders.includes(folder)).map(
       (folder) => `test/${folder}/**`,
@@ -43,30 +45,77 @@ const programs = (name: string) => ({
   test: { name, include: [`test/${name}/*.test.js`], testTimeout: 600_000, hookTimeout: 600_000 },
 });
 
+const inFolders = (...folders: string[]) => folders.map((folder) => `test/${folder}/**/*.test.js`);
+const PRIMITIVES = inFolders('primitives');
+
+const inBrowser = (browser: string, provider: object) => ({
+  fileParallelism: false,
+  browser: { enabled: true, headless: true, screenshotFailures: false, provider, instances: [{ browser }] },
+});
+
+const software = { backend: 'webgpu', tuning: 'software' };
+const hardware = { backend: 'webgpu', tuning: 'hardware' };
+
+/** Parts of the suite on a device that behaves as others do. See test/support/imitations.js. */
+function imitatingProjects() {
+  const imitating = (name: string, target: object, imitate: string, include: string[]) =>
+    project(`slow-${name}`, { ...target, imitate }, ['imitated'], { include });
+  const dividing = [
+    'test/imitated/division.test.js',
+    'test/ops/math/elementwise.test.js',
+    ...inFolders('preprocess'),
+  ];
+  const awkward = 'compatibility,garbage,strictCompiler';
+  const primitives = ['test/imitated/{primitives,garbage}.test.js'];
+  return [
+    imitating('division-high', hardware, 'highDivision', dividing),
+    imitating('division-low', hardware, 'lowDivision', dividing),
+    imitating('awkward-hardware', hardware, awkward, primitives),
+    imitating('awkward-software', software, awkward, primitives),
+  ];
+}
+
 function projects() {
-  if ('Deno' in globalThis) return [project('deno', { backend: 'webgpu', runtime: 'Deno' }, ['webgpu'])];
+  if ('Deno' in globalThis) {
+    return [
+      project('deno', { backend: 'webgpu', runtime: 'Deno' }, ['webgpu']),
+      project('deno-hardware', { ...hardware, runtime: 'Deno' }, [], { include: PRIMITIVES }),
+    ];
+  }
   // These only on request, as they are slow or unpack a browser.
   const alone = ['package', 'page'].find((name) => process.argv.includes(name));
   if (alone) return [programs(alone)];
-  const hardware = { backend: 'webgpu', tuning: 'hardware' };
-  if (process.argv.includes('slow*'))
-    return [programs('slow'), project('slow-hardware', hardware, [], { include: COMPOSED })];
-  if (process.argv.includes('chromium')) {
-    const provider = playwright({ launchOptions: chromiumOptions() });
-    const browser = {
-      enabled: true,
-      headless: true,
-      screenshotFailures: false,
-      provider,
-      instances: [{ browser: 'chromium' }],
-    };
+  if (process.argv.includes('page-firefox')) {
+    const { test } = programs('page');
+    return [{ test: { ...test, name: 'page-firefox', provide: { browser: 'firefox' } } }];
+  }
+  if (process.argv.some((argument) => argument.startsWith('slow'))) {
     return [
-      project('chromium', { backend: 'webgpu' }, ['webgpu', 'browser'], { fileParallelism: false, browser }),
+      programs('slow'),
+      project('slow-hardware', hardware, [], { include: COMPOSED }),
+      ...imitatingProjects(),
     ];
+  }
+  if (process.argv.includes('chromium')) {
+    const chromium = inBrowser('chromium', playwright({ launchOptions: chromiumOptions() }));
+    return [project('chromium', { backend: 'webgpu' }, ['webgpu', 'browser'], chromium)];
+  }
+  if (process.argv.includes('firefox'))
+    return [
+      project(
+        'firefox',
+        { backend: 'webgpu' },
+        ['webgpu', 'browser'],
+        inBrowser('firefox', firefoxProvider()),
+      ),
+    ];
+  if (process.argv.includes('firefox-hardware')) {
+    const test = { ...inBrowser('firefox', firefoxProvider()), include: PRIMITIVES };
+    return [project('firefox-hardware', hardware, [], test)];
   }
   return [
     project('node-cpu', { backend: 'cpu' }, []),
-    project('node-webgpu-software', { backend: 'webgpu', tuning: 'software' }, ['webgpu', 'node']),
+    project('node-webgpu-software', software, ['webgpu', 'node']),
     project('node-webgpu-hardware', hardware, ['webgpu'], {
       include: [EVERY_TEST, ...COMPOSED.map((pattern) => `!${pattern}`)],
     }),
@@ -94,6 +143,8 @@ export default defineConfig({
       checks: { pluginTimings: false },
     },
   },
+  // A browser fetches WebAssembly from node_modules, which may be a link.
+  server: { fs: { allow: ['.', realpathSync('node_modules')] } },
   // Found late, a library would reload the page in the middle of the browser's tests.
   optimizeDeps: {
     include: [

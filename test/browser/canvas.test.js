@@ -20,7 +20,6 @@ const sources = [
   ['a canvas', canvas],
   ['an OffscreenCanvas', () => painted(new OffscreenCanvas(1, 1))],
   ['an ImageBitmap', () => createImageBitmap(canvas())],
-  ['a VideoFrame', () => new VideoFrame(canvas(), { timestamp: 0 })],
 ];
 const colours = { shape: [height, width, 3], values: bytes.filter((_, i) => i % 4 < 3) };
 

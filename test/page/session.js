@@ -1,17 +1,40 @@
-/** Builds the page, serves the static copy on this machine, and drives it in Chromium. */
+/** Builds the page, serves the static copy on this machine, and drives it in Chromium or Firefox. */
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright';
 import { build, createServer, preview } from 'vite';
+import { inject } from 'vitest';
 import { chromiumOptions } from '../../scripts/chromium.js';
+import { launchFirefox } from '../../scripts/firefox.js';
 
 const root = 'examples/page';
+const isFirefox = inject('browser') === 'firefox';
 
 /** Starts a worker as a browser that has no WebGPU would. */
 async function withoutWebGpu(route) {
   const response = await route.fetch();
   await route.fulfill({ response, body: `delete WorkerNavigator.prototype.gpu;${await response.text()}` });
+}
+
+/** Playwright does not hear of Firefox's downloads, so there the file is taken from the link that the page clicks. */
+async function linkedFile(page, click) {
+  await page.evaluate(() => {
+    window.clicked = new Promise((resolve) => {
+      HTMLAnchorElement.prototype.click = function () {
+        resolve(this);
+      };
+    });
+  });
+  await click();
+  const { name, url } = await page.evaluate(async () => {
+    const { download, href } = await window.clicked;
+    const reader = new FileReader();
+    reader.readAsDataURL(await (await fetch(href)).blob());
+    await new Promise((resolve) => reader.addEventListener('load', resolve));
+    return { name: download, url: reader.result };
+  });
+  return { name, bytes: Buffer.from(url.split(',')[1], 'base64') };
 }
 
 /** Resolves to `{url, open(url), develop(), close()}`. */
@@ -26,7 +49,7 @@ export async function startSession() {
   await build(config);
   // Served from below the root, as a static copy often is.
   const servers = [await preview({ ...config, base: '/demo/' })];
-  const browser = await chromium.launch(chromiumOptions());
+  const browser = await (isFirefox ? launchFirefox() : chromium.launch(chromiumOptions()));
   return {
     url: servers[0].resolvedUrls.local[0],
     async open(url, { hasGpu = true } = {}) {
@@ -84,6 +107,7 @@ async function driver(page, url) {
     texts: (selector) => panel.locator(selector).allTextContents(),
     status: () => panel.getByRole('status').textContent(),
     async download(name) {
+      if (isFirefox) return linkedFile(page, () => button(name).click());
       const [file] = await Promise.all([page.waitForEvent('download'), button(name).click()]);
       return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
     },
