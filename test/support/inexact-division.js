@@ -46,7 +46,8 @@ const widths = new Map();
 
 /** The text does not show a quotient's type, so Naga is asked which wrapper fits it. */
 export function nudgeQuotients(source, ulps) {
-  let code = source.replace(/\/\/.*/g, '') + nudgers(ulps).join('');
+  let code =
+    source.replace(/\/\/.*/g, '').replace(/(\w+) \/= ([^;)]+)/g, '$1 = $1 / ($2)') + nudgers(ulps).join('');
   const fault = faultOf(code);
   if (fault) throw fault;
   if (/\S\/|\/\S/.test(code)) throw new Error(`A division is not written as a / b:\n${source}`);
