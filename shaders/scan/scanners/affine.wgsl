@@ -31,7 +31,7 @@ fn jump(state: f32, summary: Summary) -> Jump {
   // Where the inputs hold back a state that the factors amplify, as in y = 2y - 1 from 1, the two terms cancel,
   // and the runs after this one would amplify their rounding error without bound.
   let cancels = (abs(carried) > 2.0 * abs(state)) & (16.0 * abs(next) < abs(carried));
-  let hovers = (abs(carried) > abs(state)) & !isZero(summary.fromZero) & (abs(next - state) < 1e-4 * abs(carried));
+  let hovers = (abs(carried) > abs(state)) & pointsAway(summary.fromZero, carried) & (abs(next - state) < 1e-4 * abs(carried));
   let inRange = isFinite(next) & (isSubnormal(state) | !mayOverflow(state, summary.growth));
   let stuck = isNan(state) | (isInf(state) & (summary.largestInput < 0x7f800000));
   return Jump(select(next, carried, stuck), stuck | (inRange & !cancels & !hovers));
