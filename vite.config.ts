@@ -47,6 +47,12 @@ const programs = (name: string) => ({
 
 const inFolders = (...folders: string[]) => folders.map((folder) => `test/${folder}/**/*.test.js`);
 const PRIMITIVES = inFolders('primitives');
+/** What depends most on the browser and its compiler. The whole suite would take too long there. */
+const IN_FIREFOX = [
+  ...inFolders('browser', 'webgpu', 'primitives', 'ops/indexing', 'ops/math'),
+  'test/faults.test.js',
+  'test/tools/kernel.test.js',
+];
 
 const inBrowser = (browser: string, provider: object) => ({
   fileParallelism: false,
@@ -100,15 +106,10 @@ function projects() {
     const chromium = inBrowser('chromium', playwright({ launchOptions: chromiumOptions() }));
     return [project('chromium', { backend: 'webgpu' }, ['webgpu', 'browser'], chromium)];
   }
-  if (process.argv.includes('firefox'))
-    return [
-      project(
-        'firefox',
-        { backend: 'webgpu' },
-        ['webgpu', 'browser'],
-        inBrowser('firefox', firefoxProvider()),
-      ),
-    ];
+  if (process.argv.includes('firefox')) {
+    const test = { ...inBrowser('firefox', firefoxProvider()), include: IN_FIREFOX };
+    return [project('firefox', { backend: 'webgpu' }, ['webgpu', 'browser'], test)];
+  }
   if (process.argv.includes('firefox-hardware')) {
     const test = { ...inBrowser('firefox', firefoxProvider()), include: PRIMITIVES };
     return [project('firefox-hardware', hardware, [], test)];
