@@ -17,8 +17,8 @@ const entries = Object.fromEntries(
 const libraries = Object.keys(manifest.dependencies);
 const built = new URL('./dist', import.meta.url).pathname;
 
-/** Tests in these folders need a device, a page, a file system and child processes, the registry, a browser to drive, long, or an imitation. */
-const SPECIAL_FOLDERS = ['webgpu', 'browser', 'node', 'package', 'page', 'slow', 'imitated'];
+/** Tests in these folders need the CPU backend, a device, a page, a file system and child processes, the registry, a browser to drive, long, or an imitation. */
+const SPECIAL_FOLDERS = ['cpu', 'webgpu', 'browser', 'node', 'package', 'page', 'slow', 'imitated'];
 
 const EVERY_TEST = 'test/**/*.test.js';
 /** These features have no kernels of their own. To keep `npm test` short, their second tuning profile is a slow test. */
@@ -99,6 +99,7 @@ function projects() {
     return [
       programs('slow'),
       project('slow-hardware', hardware, [], { include: COMPOSED }),
+      project('slow-interpreter', { backend: 'cpu', interprets: 'always' }, ['cpu']),
       ...imitatingProjects(),
     ];
   }
@@ -115,7 +116,7 @@ function projects() {
     return [project('firefox-hardware', hardware, [], test)];
   }
   return [
-    project('node-cpu', { backend: 'cpu' }, []),
+    project('node-cpu', { backend: 'cpu' }, ['cpu']),
     project('node-webgpu-software', software, ['webgpu', 'node']),
     project('node-webgpu-hardware', hardware, ['webgpu'], {
       include: [EVERY_TEST, ...COMPOSED.map((pattern) => `!${pattern}`)],

@@ -2,12 +2,13 @@
  * Runs random programs on the CPU backend and on WebGPU under both profiles, against plain loops.
  * Every eighth seed draws tensors large enough for the unrolled kernels. Each seed also runs a program of calls that overlap.
  *
- *   npm run fuzz [-- --minutes <n>] [--from <seed>] [--only cpu|software|hardware|overlap]
+ *   npm run fuzz [-- --minutes <n>] [--from <seed>] [--only cpu|interpreter|software|hardware|overlap]
  */
 import { parseArgs } from 'node:util';
 import * as tf from 'tensorweft';
 import { runRandomProgram } from '../test/support/fuzz.js';
 
+import { forbidWebAssembly } from '../test/support/policy.js';
 import { runOverlappingCalls } from '../test/support/programs.js';
 
 const { values } = parseArgs({
@@ -17,9 +18,12 @@ const { values } = parseArgs({
     only: { type: 'string' },
   },
 });
+if (values.only === 'interpreter') forbidWebAssembly();
+
 async function runOn(target, seed) {
-  await tf.setBackend(target === 'cpu' ? 'cpu' : 'webgpu');
-  if (target !== 'cpu') await tf.ready({ tuning: target });
+  const onCpu = target === 'cpu' || target === 'interpreter';
+  await tf.setBackend(onCpu ? 'cpu' : 'webgpu');
+  if (!onCpu) await tf.ready({ tuning: target });
   await runRandomProgram(tf, seed, seed % 8 ? { steps: 40 } : { steps: 15, large: true });
 }
 

@@ -1,16 +1,14 @@
 import * as tf from 'tensorweft';
 import { inject } from 'vitest';
+import { skipClearingWorkgroups } from './dawn.js';
 import { imitations } from './imitations.js';
+import { forbidWebAssembly } from './policy.js';
 
-const { backend, tuning, runtime, imitate } = inject('target');
+const { backend, tuning, runtime, imitate, interprets } = inject('target');
 if (runtime && !(runtime in globalThis)) throw new Error(`The tests are not running in ${runtime}.`);
 
-// SwiftShader takes seconds to compile the clearing of a tile, word by word. The hardware kernels do not count on it.
-if (tuning === 'hardware' && !globalThis.navigator?.gpu) {
-  const name = 'webgpu';
-  const gpu = (await import(/* @vite-ignore */ name)).create(['enable-dawn-features=disable_workgroup_init']);
-  Object.defineProperty(globalThis, 'navigator', { value: { gpu }, configurable: true });
-}
+if (tuning === 'hardware') await skipClearingWorkgroups();
+if (interprets) forbidWebAssembly();
 
 // setBackend rejects if there is no adapter, so a WebGPU run can never pass on the CPU.
 await tf.setBackend(backend);

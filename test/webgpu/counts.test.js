@@ -55,3 +55,10 @@ test('a print of a large tensor downloads only its edges', async () => {
   using x = await stored(tf.zeros([4096, 4096]));
   expect((await tf.profile(() => x.format())).bytesDownloaded).toBe(36 * 4);
 });
+
+test('explain warns of a traced scan of one long series, and of no other', () => {
+  const noteFor = (shape) => tf.explain(tf.scan((y, x) => y.add(x).abs(), tf.ones(shape), 0)).at(-1).note;
+  expect(noteFor([5000])).toMatch(/5000 steps .* one thread.*associativeScan/);
+  expect(noteFor([5000, 64])).toBeUndefined();
+  expect(noteFor([50])).toBeUndefined();
+});

@@ -1,0 +1,68 @@
+/** The CPU backend's kernels against plain loops, at every length around its vectors and its tiles. */
+import * as tf from 'tensorweft';
+import { describe, test } from 'vitest';
+import { expectTensor } from '../support/compare.js';
+import { randomInts } from '../support/random.js';
+
+const upTo = (length, at = (i) => i) => Array.from({ length }, (_, i) => at(i));
+const add = (a, b) => a + b;
+const transposed = (rows) => upTo(rows[0].length, (j) => rows.map((row) => row[j]));
+const runningSums = (row) => row.map((_, i) => row.slice(0, i + 1).reduce(add));
+
+/** Each op along the last axis, and the same for one row. Small whole numbers make every answer exact. */
+const alongRows = {
+  arithmetic: [(x) => x.cast('int32').mul(3).sub(7), (row) => row.map((value) => value * 3 - 7)],
+  comparison: [(x) => x.greater(4), (row) => row.map((value) => value > 4)],
+  reversal: [(x) => x.reverse(1), (row) => row.toReversed()],
+  padding: [
+    (x) =>
+      x.pad([
+        [0, 0],
+        [1, 2],
+      ]),
+    (row) => [0, ...row, 0, 0],
+  ],
+  sum: [(x) => x.sum(1), (row) => row.reduce(add)],
+  max: [(x) => x.max(1), (row) => Math.max(...row)],
+  argMin: [(x) => x.argMin(1), (row) => row.indexOf(Math.min(...row))],
+  cumsum: [(x) => x.cumsum(1), runningSums],
+  sort: [(x) => x.sort(1), (row) => row.toSorted((a, b) => a - b)],
+};
+
+describe.each([...upTo(18, (i) => i + 1), 23, 24, 25, 31, 32, 33, 47, 49, 65])('a length of %i', (length) => {
+  const tableOf = (height, seed) => upTo(height, (i) => [...randomInts(length, seed + i, 0, 10)]);
+
+  test.each(['float32', 'int32', 'uint8'])('rows and columns of %s', async (dtype) => {
+    for (const height of [1, 3, 5, 9]) {
+      const rows = tableOf(height, length);
+      const layouts = [tf.tensor(rows, null, dtype), tf.tensor(transposed(rows), null, dtype).T];
+      for (const x of layouts)
+        for (const [op, loop] of Object.values(alongRows))
+          await expectTensor(op(x), { values: rows.flatMap(loop) });
+    }
+  });
+
+  test('a matrix product, with that length on each side in turn', async () => {
+    const [a, b] = [tableOf(37, 1), tableOf(41, 100)];
+    const square = upTo(37, (i) => [...randomInts(37, i, 0, 10)]);
+    for (const [left, columns] of [
+      [a, b],
+      [transposed(a), square],
+      [square, transposed(a)],
+    ]) {
+      const values = left.flatMap((row) =>
+        columns.map((column) => row.map((value, k) => value * column[k]).reduce(add)),
+      );
+      await expectTensor(tf.matMul(left, transposed(columns)), { values });
+    }
+  });
+
+  test('a mask, a gather and a scatter', async () => {
+    const [row] = tableOf(1, length);
+    const [x, ids] = [tf.tensor(row), tf.tensor(row, null, 'int32')];
+    await expectTensor(await x.booleanMask(x.greater(4)), { values: row.filter((value) => value > 4) });
+    await expectTensor(tf.range(0, 20, 2).gather(ids), { values: row.map((id) => 2 * id) });
+    const values = upTo(10, (id) => id * row.filter((value) => value === id).length);
+    await expectTensor(x.unsortedSegmentSum(ids, 10), { values });
+  });
+});
