@@ -31,8 +31,7 @@ function scatterRows(mode: WriteMode, base: Node, indices: TensorLike, updates: 
 }
 
 /**
- * Zeros of `shape`, with each of `updates` added at its row of `indices`. Repeated coordinates add up; float sums
- * of them may differ in the last bits from run to run.
+ * Zeros of `shape`, with each of `updates` added at its row of `indices`. Repeated coordinates add up.
  */
 export const scatterND = op('scatterND', (indices: TensorLike, updates: TensorLike, shape: Shape): Tensor => {
   const values = toNode(updates);

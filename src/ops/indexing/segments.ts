@@ -79,7 +79,7 @@ const segmentOp = (name: string, fold: (x: Tensor, ids: Tensor, count: number) =
     fold(toTensor(x), checkedIds(segmentIds, numSegments), numSegments),
   );
 
-/** The sum of each segment. Float sums may differ in the last bits from run to run. */
+/** The sum of each segment. */
 export const unsortedSegmentSum: SegmentOp = segmentOp('unsortedSegmentSum', (x, ids, count) =>
   foldSegments('add', cast(x, widen(x.dtype)), ids, count),
 );
