@@ -22,7 +22,11 @@ export const sameShape = (a: Shape, b: Shape): boolean =>
   a === b || (a.length === b.length && a.every((length, axis) => length === b[axis]));
 
 /** `[0, 1, …, count - 1]`. */
-export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+export function upTo(count: number): number[] {
+  const list = [];
+  for (let i = 0; i < count; i++) list.push(i);
+  return list;
+}
 
 /** A copy of `list` with `items` in the place of the one at `position`. */
 export const replaced = <T>(list: readonly T[], position: number, ...items: T[]): T[] => [
@@ -75,7 +79,7 @@ export function broadcastsTo(shape: Shape, target: Shape): boolean {
 }
 
 /** The shape that `shapes` broadcast to, by NumPy's rule. `what` names them in the error. */
-export function broadcastShapes(shapes: readonly Shape[], what = 'shapes'): Shape {
+export function broadcastShapes(shapes: readonly Shape[], what: string | (() => string) = 'shapes'): Shape {
   let result: Shape = [];
   for (const shape of shapes) {
     if (shape.length === 0 || sameShape(shape, result)) continue;
@@ -90,7 +94,7 @@ export function broadcastShapes(shapes: readonly Shape[], what = 'shapes'): Shap
           .join(', ')} and ${show(shapes.at(-1))}`;
         const where = back === 1 ? 'the last axis' : `axis ${-back}`;
         throw invalid(
-          `${what} ${listed} do not broadcast (${a} vs ${b} on ${where}).${broadcastHint(shapes)}`,
+          `${typeof what === 'string' ? what : what()} ${listed} do not broadcast (${a} vs ${b} on ${where}).${broadcastHint(shapes)}`,
         );
       }
       merged[merged.length - back] = a === 1 ? b : a;

@@ -131,6 +131,8 @@ export const RADIX_DIGIT_BITS = 8;
 export const RADIX_RUN = 2048;
 /** One workgroup scans the counts of all of a row's radix tiles. */
 export const MAX_RADIX_TILES = 512;
+/** The most steps of a thread that selects the first few of a row's order. */
+export const MOST_SELECTION_STEPS = 60_000;
 /** The most that a thread sorts in its registers. */
 export const LONGEST_SORTED_BLOCK = 16;
 

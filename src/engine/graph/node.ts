@@ -56,6 +56,9 @@ export class Node<Params = unknown> {
   pinnedCount = 0;
   pinnedBytes = 0;
   newestPinned = -1;
+  /** The last walk of the graph that met it, and its position in that walk. A map would take half the time of a small plan. */
+  walk = 0;
+  position = 0;
 
   constructor(
     readonly shape: Shape,

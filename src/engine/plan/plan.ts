@@ -74,8 +74,7 @@ function makeTemplate(graph: Structure, roots: readonly Node[], limits: Limits):
   planning.plansMade++;
   const { stored, epilogueOf, fused } = fuse(graph.nodes.slice(0, graph.pendingCount), roots, limits);
   const buffered = new Set(stored.flatMap((node) => node.siblings ?? node));
-  const positionsOf = (nodes: readonly Node[]): Positions =>
-    nodes.map((node) => graph.positions.get(node) as number);
+  const positionsOf = (nodes: readonly Node[]): Positions => nodes.map(({ position }) => position);
   const steps = stored.map((root): StepTemplate => {
     const isStored = (node: Node): boolean => node !== root && (!!node.storage || buffered.has(node));
     const core = epilogueOf.get(root) ?? root;

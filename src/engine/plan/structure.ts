@@ -6,30 +6,39 @@ import { plannable } from './rules.js';
 
 /** A graph's nodes in a fixed order, and a description that is equal for graphs that take the same plan. */
 export interface Structure {
-  /** The unevaluated nodes, oldest first, and then the evaluated ones that they read. */
+  /** The unevaluated nodes, oldest first, and then the evaluated ones that they read. Each knows its `position` until the next walk. */
   readonly nodes: readonly Node[];
   readonly pendingCount: number;
-  readonly positions: ReadonlyMap<Node, number>;
+
   readonly description: readonly unknown[];
   /** Equal for equal descriptions. */
   readonly hash: number;
 }
 
+let walks = 0;
+
 /** The unevaluated nodes under `roots`, oldest first. Iterative, as chains can be very long. */
-function pendingUnder(roots: readonly Node[]): Node[] {
-  const found = new Set(roots);
+function pendingUnder(roots: readonly Node[], walk: number): Node[] {
+  const found: Node[] = [];
+  const meet = (node: Node): void => {
+    if (node.storage || node.walk === walk) return;
+    node.walk = walk;
+    found.push(node);
+  };
+  for (const root of roots) meet(root);
   for (const { inputs, siblings } of found) {
-    for (const input of inputs) if (!input.storage) found.add(input);
-    if (siblings) for (const sibling of siblings) found.add(sibling);
+    for (const input of inputs) meet(input);
+    siblings?.forEach(meet);
   }
-  return [...found].reverse().sort(byAge);
+  return found.reverse().sort(byAge);
 }
 
 /** The structure of the graph under `roots`, which are unevaluated. */
 export function structureOf(roots: readonly Node[], limits: Limits): Structure {
-  const nodes = pendingUnder(roots);
+  const walk = ++walks;
+  const nodes = pendingUnder(roots, walk);
   const pendingCount = nodes.length;
-  const positions = new Map<Node, number>();
+
   const description: unknown[] = [limits];
   let hash = 0;
   const add = (count: number): void => {
@@ -40,7 +49,7 @@ export function structureOf(roots: readonly Node[], limits: Limits): Structure {
     const node = nodes[position];
     const { shape, inputs } = node;
     const key = position < pendingCount ? plannable(node).key(node.params) : '';
-    positions.set(node, position);
+    node.position = position;
     description.push(node.primitive, key, node.dtype, position < pendingCount && node.wasFused);
     for (let i = 0; i < key.length; i++) hash = (Math.imul(hash, 31) + key.charCodeAt(i)) | 0;
     add(shape.length);
@@ -48,10 +57,13 @@ export function structureOf(roots: readonly Node[], limits: Limits): Structure {
     add(node.siblings?.indexOf(node) ?? -1);
     add(inputs.length);
     for (const input of inputs) {
-      if (!positions.has(input)) positions.set(input, nodes.push(input) - 1);
-      add(positions.get(input) as number);
+      if (input.walk !== walk) {
+        input.walk = walk;
+        input.position = nodes.push(input) - 1;
+      }
+      add(input.position);
     }
   }
-  for (const root of roots) add(positions.get(root) as number);
-  return { nodes, pendingCount, positions, description, hash };
+  for (const root of roots) add(root.position);
+  return { nodes, pendingCount, description, hash };
 }

@@ -41,7 +41,7 @@ export const matMul = op(
     }
     const batch = broadcastShapes(
       [left.shape.slice(0, -2), right.shape.slice(0, -2)],
-      `of ${showBoth(x, y)}, the batch axes`,
+      () => `of ${showBoth(x, y)}, the batch axes`,
     );
     // A vector would fill a quarter of each tile, and reuses nothing, so it takes the fused reduction.
     const product =

@@ -32,12 +32,13 @@ export const keysBelow = (x: Tensor, bound: number): Keys => ({
   bits: 32 - Math.clz32(Math.max(bound - 1, 0)),
 });
 
-/** `values` in the stable order of their keys along `axis`. By default they are the positions. */
+/** `values` in the stable order of their keys along `axis`. By default they are the positions. Past `kept` the result is unspecified. */
 export const sortBy = (
   { keys, bits }: Keys,
   axis: number,
   values = positionsAlong(keys.shape, axis),
-): Tensor => new Tensor(graph.sort(keys.node, values.node, axis, bits));
+  kept?: number,
+): Tensor => new Tensor(graph.sort(keys.node, values.node, axis, bits, kept));
 
 /** The positions along `axis` in the order of the first keys, with ties in that of the next, and so on. */
 export function orderBy(list: readonly Keys[], axis: number): Tensor {

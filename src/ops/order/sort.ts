@@ -12,7 +12,7 @@ import { add, minimum, mul } from '../math/arithmetic.js';
 import { less, where } from '../math/logic.js';
 import { min } from '../math/reduction.js';
 import { toTensor } from '../operands.js';
-import { concat } from '../shapes/joining.js';
+
 import { alongOrFlat, expandDims, reshape, stretchOf, unstack } from '../shapes/views.js';
 import { type Keys, keysBelow, keysOf, orderBy, sortBy } from './keys.js';
 
@@ -56,28 +56,31 @@ export const lexsort = op('lexsort', (keys: readonly TensorLike[] | Tensor, axis
 });
 
 /**
- * The positions of the `k` lowest keys along the last axis, in order. They lie in the `k` blocks whose own lowest keys
- * are lowest, so one pass over the row leaves two problems of about √(length × k) keys.
+ * The positions of the `k` lowest keys along the last axis, in order, at the start of each row. They lie in the `k` blocks whose own lowest keys
+ * are lowest, or after the last whole block, so one pass over the row leaves two problems of about √(length × k) keys.
  */
 function lowest({ keys, bits }: Keys, k: number): Tensor {
   const last = keys.rank - 1;
   const [rows, length] = [keys.shape.slice(0, last), keys.shape[last]];
   const width = 4 * Math.floor(Math.sqrt(length / k) / 4);
   if (width < SHORTEST_TOPK_BLOCK || length < SHORTEST_NARROWED_ROW)
-    return stretchOf(sortBy({ keys, bits }, last), last, 0, k);
+    return sortBy({ keys, bits }, last, undefined, k);
   const whole = Math.floor(length / width);
-  const parts = [min(reshape(stretchOf(keys, last, 0, whole * width), [...rows, whole, width]), -1)];
-  if (whole * width < length) parts.push(min(stretchOf(keys, last, whole * width), -1, true));
-  const chosen = stretchOf(sortBy({ keys: concat(parts, last), bits }, last), last, 0, k);
+  const lows = min(reshape(stretchOf(keys, last, 0, whole * width), [...rows, whole, width]), -1);
+  const best = stretchOf(sortBy({ keys: lows, bits }, last, undefined, k), last, 0, k + 1);
+  const chosen = where(less(counting(k + 1), k), best, whole);
   // In their own order, so that ties still go to the lower index.
-  const blocks = sortBy(keysBelow(chosen, whole + 1), last, chosen);
-  const candidates = reshape(add(mul(expandDims(blocks, -1), width), counting(width)), [...rows, k * width]);
+  const blocks = sortBy(keysBelow(chosen, whole + 1), last, chosen, k + 1);
+  const candidates = reshape(add(mul(expandDims(blocks, -1), width), counting(width)), [
+    ...rows,
+    (k + 1) * width,
+  ]);
   const found = where(
     less(candidates, length),
     takeInLanes(keys, minimum(candidates, length - 1), last),
     2 ** bits - 1,
   );
-  return stretchOf(sortBy({ keys: found, bits }, last, candidates), last, 0, k);
+  return sortBy({ keys: found, bits }, last, candidates, k);
 }
 
 /**

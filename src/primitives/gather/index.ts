@@ -2,7 +2,7 @@
 import type { Layout } from '../../engine/basics/layout.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Lookup } from '../../engine/plan/program.js';
-import { keyOfData } from '../../engine/plan/rules.js';
+
 import { constant, makeNode } from '../constant/index.js';
 import { runWrite } from '../elementwise/cpu.js';
 import type { WriteSpec } from '../elementwise/kernel.js';
@@ -22,7 +22,7 @@ interface GatherParams {
 
 const gatherPrimitive: Primitive<GatherParams, WriteSpec> = {
   name: 'gather',
-  key: keyOfData,
+  key: (params) => JSON.stringify(params),
   cost: () => 1,
   fusion: {
     kind: 'elementwise',

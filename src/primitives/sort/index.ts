@@ -12,11 +12,12 @@ import { launchSort } from './webgpu.js';
 interface SortParams {
   readonly axis: number;
   readonly bits: number;
+  /** If it is given, only so many at the start of each row are wanted, and the rest may be anything. */
+  readonly kept?: number;
 }
 
 /** `load` (groups: rows, steps) gives a key and a value. Each row's values go to `store` in the order of their keys. */
-export interface SortSpec {
-  readonly bits: number;
+export interface SortSpec extends Omit<SortParams, 'axis'> {
   readonly load: Program;
   readonly store: Store;
 }
@@ -27,10 +28,15 @@ const sortPrimitive: Primitive<SortParams, SortSpec> = {
   cost: () => 16,
   fusion: { kind: 'algorithm', takesEpilogue: false, loads: ({ inputs }) => [[{ nodes: inputs }]] },
   kernels(node, newKernel) {
-    const { axis, bits } = node.params;
+    const { axis, bits, kept } = node.params;
     const builder = newKernel();
     const space = rowsOf(node, axis);
-    const spec: SortSpec = { bits, load: builder.load(node.inputs, space), store: builder.store(space) };
+    const spec: SortSpec = {
+      bits,
+      kept,
+      load: builder.load(node.inputs, space),
+      store: builder.store(space),
+    };
     return [builder.finish(sortPrimitive, 'sort', spec)];
   },
   webgpu: launchSort,
@@ -42,8 +48,8 @@ const sortPrimitive: Primitive<SortParams, SortSpec> = {
   ],
 };
 
-/** `values` in the stable order of `keys` along `axis`. The keys are uint32, below `2 ** bits`. */
-export const sort = (keys: Node, values: Node, axis: number, bits = 32): Node =>
+/** `values` in the stable order of `keys` along `axis`. The keys are uint32, below `2 ** bits`. Past `kept` the result is unspecified. */
+export const sort = (keys: Node, values: Node, axis: number, bits = 32, kept?: number): Node =>
   keys.shape[axis] === 1 || bits === 0
     ? values
-    : makeNode(sortPrimitive, { axis, bits }, values.shape, values.dtype, [keys, values]);
+    : makeNode(sortPrimitive, { axis, bits, kept }, values.shape, values.dtype, [keys, values]);

@@ -9,14 +9,14 @@ import type { SortSpec } from './index.js';
 
 const PAIR_BYTES = 8;
 
-/** Sorts the pairs from `start` to before `end` where they are. */
-function sortByInsertion(code: Assembler, start: Local, end: Local): void {
+/** Sorts the pairs from `start` to before `end` where they are. Only those before `limit` end up in order, so a later pair that beats none of them takes one comparison. */
+function sortByInsertion(code: Assembler, start: Local, end: Local, limit: Local): void {
   code.count(
     i32.add(start, PAIR_BYTES),
     end,
     (next) => {
       const pair = code.local('i64', i64.load(next));
-      const place = code.integer(next);
+      const place = code.integer(i32.select(next, limit, i32.ltU(next, limit)));
       const before = i32.sub(place, PAIR_BYTES);
       code.repeatWhile(i32.and(i32.gtU(place, start), i32.gtU(i32.load(before), i64.wrap(pair))), () => {
         code.emit(i64.store(place, 0, i64.load(before)));
@@ -79,12 +79,15 @@ function sortByRadix(
 }
 
 /** See the file's header. */
-export function compileSort({ bits, load, store }: SortSpec, code: Assembler): boolean {
+export function compileSort({ bits, kept, load, store }: SortSpec, code: Assembler): boolean {
   const [rows, length] = load.groups.map(sizeOf);
   const digitBits = length >= SHORTEST_WIDE_RADIX_ROW ? 11 : 8;
-  const passes = length <= LONGEST_INSERTION_SORT ? 0 : Math.ceil(bits / digitBits);
+  const wanted = kept ?? length;
+  const passes = wanted <= LONGEST_INSERTION_SORT ? 0 : Math.ceil(bits / digitBits);
   const bytes = PAIR_BYTES * rows * length;
-  const [rowBytes, gap] = [PAIR_BYTES * length, bytes + 32].map((count) => code.argument(count));
+  const [rowBytes, wantedBytes, gap] = [PAIR_BYTES * length, PAIR_BYTES * wanted, bytes + 32].map((count) =>
+    code.argument(count),
+  );
   const pairs = code.scratch((passes ? 2 : 1) * (bytes + 32));
   const cursor = code.integer(pairs);
   overElements(code, load, ({ results: [keys, values] }, lanes) => {
@@ -104,7 +107,13 @@ export function compileSort({ bits, load, store }: SortSpec, code: Assembler): b
     cursor,
     (start) => {
       if (passes) sortByRadix(code, start, rowBytes, gap, digitBits, passes);
-      else sortByInsertion(code, start, code.integer(i32.add(start, rowBytes)));
+      else
+        sortByInsertion(
+          code,
+          start,
+          code.integer(i32.add(start, rowBytes)),
+          code.integer(i32.add(start, wantedBytes)),
+        );
     },
     rowBytes,
   );

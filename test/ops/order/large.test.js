@@ -44,6 +44,13 @@ test('topk finds values in the last, short block, and fills up with NaN', async 
   await expectTensor(x.topk(4).indices, { values: [500, 1002, 0, 1] });
 });
 
+test.each([1, 40, 49, 700])('the top %i of a row that rises, and of one that falls', async (k) => {
+  const length = 30011;
+  const x = tf.stack([tf.range(0, length), tf.range(length, 0, -1)]);
+  const places = Array.from({ length: k }, (_, i) => i);
+  await expectTensor(x.topk(k).indices, { values: [...places.map((i) => length - 1 - i), ...places] });
+});
+
 test('a small k sorts a small part of the row', async () => {
   const x = await stored(tf.tensor(randomFloats(2 ** 18, 1)));
   const { kernels } = await tf.profile(() => x.topk(8).indices);
