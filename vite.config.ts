@@ -21,11 +21,6 @@ const built = new URL('./dist', import.meta.url).pathname;
 const SPECIAL_FOLDERS = ['cpu', 'webgpu', 'browser', 'node', 'package', 'page', 'slow', 'imitated'];
 
 const EVERY_TEST = 'test/**/*.test.js';
-/** These features have no kernels of their own. To keep `npm test` short, their second tuning profile is a slow test. */
-const COMPOSED = ['ops/compat', 'tools/display', 'tools/autodiff', 'ops/image', 'io', 'preprocess'].map(
-  (folder) => `test/${folder}/*.test.js`,
-);
-
 /** One suite, on each backend and tuning profile, with those of the special folders that the project can run. */
 const project = (name: string, target: Record<string, string>, folders: string[], test: object = {}) => ({
   extends: true as const,
@@ -47,6 +42,8 @@ const programs = (name: string) => ({
 
 const inFolders = (...folders: string[]) => folders.map((folder) => `test/${folder}/**/*.test.js`);
 const PRIMITIVES = inFolders('primitives');
+/** Barriers are slow on a software adapter. So that `npm test` stays short, the hardware profile runs the rest as slow tests. */
+const QUICK_ON_HARDWARE = [...PRIMITIVES, ...inFolders('webgpu'), 'test/faults.test.js'];
 /** What depends most on the browser and its compiler. The whole suite would take too long there. */
 const IN_FIREFOX = [
   ...inFolders('browser', 'webgpu', 'primitives', 'ops/indexing', 'ops/math'),
@@ -98,7 +95,13 @@ function projects() {
   if (process.argv.some((argument) => argument.startsWith('slow'))) {
     return [
       programs('slow'),
-      project('slow-hardware', hardware, [], { include: COMPOSED }),
+      project('slow-hardware', hardware, [], {
+        // The projects on division run the preprocessors under this profile.
+        include: [
+          EVERY_TEST,
+          ...[...QUICK_ON_HARDWARE, ...inFolders('preprocess')].map((pattern) => `!${pattern}`),
+        ],
+      }),
       project('slow-interpreter', { backend: 'cpu', interprets: 'always' }, ['cpu']),
       ...imitatingProjects(),
     ];
@@ -118,9 +121,7 @@ function projects() {
   return [
     project('node-cpu', { backend: 'cpu' }, ['cpu']),
     project('node-webgpu-software', software, ['webgpu', 'node']),
-    project('node-webgpu-hardware', hardware, ['webgpu'], {
-      include: [EVERY_TEST, ...COMPOSED.map((pattern) => `!${pattern}`)],
-    }),
+    project('node-webgpu-hardware', hardware, ['webgpu'], { include: QUICK_ON_HARDWARE }),
   ];
 }
 

@@ -1,6 +1,6 @@
 /** What the build does to the sources besides bundling them. */
 
-/** Comments and indents in the shaders are for readers of the source, and would be a quarter of their size. */
+/** Comments in the shaders are for readers of the source, and would be a quarter of their size. */
 export const stripWgsl = {
   name: 'strip-wgsl',
   apply: 'build',

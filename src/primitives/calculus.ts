@@ -4,5 +4,6 @@ export { positionsOf, readSelection, select, withIndexAxes } from './gather/sele
 export * from './index.js';
 export { runLoop } from './loop/build.js';
 export { partialsOf } from './map/partials.js';
+export { reduceGradient } from './reduce/gradient.js';
 export { throughLaterSteps } from './scan/gradient.js';
 export { scatterGradient } from './scatter/gradient.js';

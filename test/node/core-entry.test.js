@@ -44,3 +44,11 @@ test.each([
   const code = chunks.map((chunk) => chunk.code).join();
   expect([/\bTape\b/, /\bbelowOne\b/].map((pattern) => pattern.test(code))).toEqual([expected, expected]);
 });
+
+test('with the methods too, only an app that takes a gradient ships the tape', async () => {
+  const shipsTape = async (name) =>
+    (await bundle(`import { ${name} } from 'tensorweft'; console.log(${name});`)).some(({ code }) =>
+      code.includes('has no gradient'),
+    );
+  expect([await shipsTape('softmax'), await shipsTape('grad')]).toEqual([false, true]);
+});

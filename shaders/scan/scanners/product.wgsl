@@ -25,6 +25,6 @@ fn jump(state: State, summary: Summary) -> Jump {
   let vanishes = !over & (power + summary.lowest < -160.0);
   let explodes = !under & (power + summary.highest > 130.0);
   let limit = timesSign(select(infinity(), 0.0, vanishes), value) * summary.product.significand;
-  let isSure = !isAbsorbing(value) & (vanishes | explodes);
+  let isSure = !isAbsorbing(value) & !isAbsorbing(summary.product.significand) & (vanishes | explodes);
   return Jump(stateOf(select(grown(value, summary), limit, isSure)), isAbsorbing(value) | isSure | !(over | under));
 }

@@ -10,7 +10,6 @@ import { constant } from '../constant/index.js';
 import { neutralValue } from '../folds.js';
 import type { Primitive } from '../primitive.js';
 import { runReduce } from './cpu.js';
-import { reduceGradient } from './gradient.js';
 import { unrolledRule } from './unrolled.js';
 import { launchReduce } from './webgpu.js';
 
@@ -68,7 +67,7 @@ const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
   webgpu: launchReduce,
   cpu: runReduce,
   accumulates: true,
-  gradient: reduceGradient,
+  gradient: (pull, calculus) => calculus.reduceGradient(pull, calculus),
 };
 
 /** Folds `axes`, which stay in the shape with length 1. */

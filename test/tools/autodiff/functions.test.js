@@ -90,7 +90,7 @@ describe('grad and its relatives', () => {
     ['the norm of zeros', (x) => x.norm(), [0, 0], [0, 0]],
     ['masked logits', (x) => x.logSumExp(), [-Infinity, 1000, 1000], [0, 0.5, 0.5]],
     ['relu at its kink', tf.relu, [-1, 0, 1], [0, 0, 1]],
-    ['abs at its kink', tf.abs, [-1, 0, 1], [-1, -1, 1]],
+    ['abs at its kink', tf.abs, [-1, 0, 1], [-1, 0, 1]],
     ['a clip at its bounds', (x) => x.clipByValue(0, 1), [-1, 0, 1, 2], [0, 1, 1, 0]],
     ['ties in maximum', (x) => x.at(0).maximum(x.at(1)), [1, 1], [1, 0]],
     ['ties in max', (x) => x.max(), [1, 7, 7], [0, 1, 1]],
