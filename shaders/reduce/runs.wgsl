@@ -71,6 +71,19 @@ fn foldInput(slot: u32, part: u32) -> Totals {
   return totals;
 }
 
+fn foldRuns(slot: u32, part: u32) -> Totals {
+  var totals = noTotals();
+  var done = 0u;
+  loop {
+    totals = combineEach(totals, foldInput(slot, part + done));
+    continuing {
+      done++;
+      break if done >= u.runsEach;
+    }
+  }
+  return totals;
+}
+
 fn foldPartials(slot: u32, part: u32) -> Totals {
   var totals = noTotals();
   for (var i = part; i < u.count; i += u.parts) {
@@ -96,7 +109,7 @@ fn run(group: u32, lane: u32) {
     let slot = select(thread % u.slots, thread / u.parts, partsFirst);
     let part = select(thread / u.slots, thread % u.parts, partsFirst);
     var totals: Totals;
-    if (u.readsInput != 0u) { totals = foldInput(slot, part); } else { totals = foldPartials(slot, part); }
+    if (u.readsInput != 0u) { totals = foldRuns(slot, part); } else { totals = foldPartials(slot, part); }
     if (u.parts == 1u) { storeTotals(slot, totals); } else { scratch[u.destination + part * u.slots + slot] = totals; }
   } else {
     if (thread < u.slots) { storeTotals(thread, foldInput(thread, 0u)); }

@@ -7,3 +7,4 @@ export { partialsOf } from './map/partials.js';
 export { reduceGradient } from './reduce/gradient.js';
 export { throughLaterSteps } from './scan/gradient.js';
 export { scatterGradient } from './scatter/gradient.js';
+export { viewGradient } from './view/gradient.js';

@@ -161,3 +161,14 @@ test('dataSync computes from values that are on the host', () => {
     [1, 5],
   ]);
 });
+
+test('large tensors keep their values when the memory of uploaded ones is used again', async () => {
+  const filled = (value, count) => tf.tensor(new Float32Array(count).fill(value));
+  await filled(1, 400_000).max().data();
+  const waiting = filled(2, 390_000);
+  const reads = [filled(3, 380_000), filled(4, 370_000)].map((x) => x.mean().item());
+  const [first, later] = [await reads[0], filled(5, 360_000)];
+  expect(later.dataSync()).toEqual(new Float32Array(360_000).fill(5));
+  const rest = await Promise.all([reads[1], waiting.mean().item(), later.mean().item()]);
+  expect([first, ...rest]).toEqual([3, 4, 2, 5]);
+});

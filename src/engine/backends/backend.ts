@@ -54,7 +54,7 @@ export interface Backend {
   readonly isSynchronous: boolean;
   /** Its device, if it has one that other code can use. */
   readonly shared?: SharedDevice;
-  /** Gives a new storage room for its values where kernels can use them with no copy, if it has such a place on the host. */
+  /** Gives a new storage room for its values on the host, if it has a better place than a new array. */
   reserve?(storage: Storage): boolean;
   /** Starts a batch whose kernels read `sources`, besides each other's outputs. */
   begin(sources: Iterable<Storage>): Batch;

@@ -108,6 +108,10 @@ export const SHORTEST_UNROLLED_ROW = 128;
 export const FEWEST_WORKGROUPS = 16;
 /** Rows shorter than this waste much of each quad, and are not worth splitting. */
 export const SHORT_ROW = 16;
+/** So many of them repay a pipeline of their own in a reduction, however few their elements. */
+export const FEWEST_SHORT_ROWS = 512;
+/** On a software adapter, a reduction of up to this many rounds in all takes a single dispatch. */
+export const LONGEST_UNSHARED_REDUCTION = 2048;
 /** Splitting reads the input twice, but beyond this length a float scan needs it for its accuracy. */
 export const LONGEST_WHOLE_SCAN = 2048;
 /** Steps of a traced scan in one dispatch. Drivers stop a shader whose loops run too long. */

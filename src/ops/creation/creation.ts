@@ -42,7 +42,7 @@ function fromValues(values: HostValues, shape?: Shape | null, dtype?: DType, ran
   return new Tensor(inReservedMemory(flat, type, target) ?? hostNode(flat, type, target));
 }
 
-/** A node whose values are copied straight to where the backend computes, if that is on the host. Someone must hold it. */
+/** A node whose values are copied straight into memory that the backend has for them, if it has any. Someone must hold it. */
 function inReservedMemory(flat: FlatValues, dtype: DType, shape: Shape): Node | undefined {
   const storage = new Storage(dtype, checkSize(shape, dtype));
   if (shape.length === 0 || storage.size === 0 || !currentBackend()?.reserve?.(storage)) return undefined;

@@ -11,7 +11,6 @@ import type { WriteSpec } from '../elementwise/kernel.js';
 import { writeItself } from '../elementwise/kernel.js';
 import { launchWrite } from '../elementwise/webgpu.js';
 import type { Primitive } from '../primitive.js';
-import { viewGradient } from './gradient.js';
 
 /** A view that could not be merged with the view under it costs divisions. */
 const isNested = ({ inputs }: Node): boolean => inputs[0].is(viewPrimitive);
@@ -32,7 +31,7 @@ export const viewPrimitive: Primitive<Layout, WriteSpec> = {
   webgpu: launchWrite,
   cpu: runWrite,
   accumulates: false,
-  gradient: viewGradient,
+  gradient: (pull, calculus) => calculus.viewGradient(pull, calculus),
 };
 
 /** Reads `source` through a layout over its row-major positions. */

@@ -1,7 +1,7 @@
 /** The WebGPU backend. Its code is loaded when it starts. */
 
 import type { TuningName } from '../../basics/tuning.js';
-import { MAX_INPUTS, MAX_POOLED_BYTES, tunings } from '../../basics/tuning.js';
+import { HOST_COPY_BYTES, MAX_INPUTS, MAX_POOLED_BYTES, tunings } from '../../basics/tuning.js';
 import type { Storage } from '../../graph/storage.js';
 import type { Kernel, KernelCall, Limits } from '../../plan/kernel.js';
 import type { Backend, Explanation, SharedDevice } from '../backend.js';
@@ -84,6 +84,11 @@ class WebGpuBackend implements Backend {
       work.set(kernel, found);
     }
     return found;
+  }
+
+  reserve(storage: Storage): boolean {
+    if (storage.bytes > HOST_COPY_BYTES) storage.host = this.state.uploadArrays.take(storage);
+    return !!storage.host;
   }
 
   begin(sources: Iterable<Storage>): GpuBatch {

@@ -27,7 +27,7 @@ import { WordPages } from './word-pages.js';
 export class GpuBatch implements Batch {
   private readonly submissions: Submission[];
   private readonly flags: WordPages;
-  private readonly uploads: Storage[] = [];
+  private readonly uploads: [Storage, TypedArray][] = [];
 
   constructor(
     private readonly state: DeviceState,
@@ -133,7 +133,11 @@ export class GpuBatch implements Batch {
       }
     });
     // Only now, so that a failed upload loses nothing.
-    for (const storage of this.uploads) storage.spareHostCopy();
+    for (const [storage, array] of this.uploads.splice(0)) {
+      storage.spareHostCopy();
+      // After a failure, another upload of the array may be on its way.
+      if (!cause && !storage.host) this.state.uploadArrays.give(array);
+    }
     if (cause) throw cause;
     return downloads;
   }
@@ -151,7 +155,7 @@ export class GpuBatch implements Batch {
 
   private upload(storage: Storage): void {
     this.state.attach(storage);
-    this.uploads.push(storage);
+    this.uploads.push([storage, storage.host as TypedArray]);
     activity.bytesUploaded += storage.bytes;
     this.add(uploadCommand(this.state.device, storage));
   }

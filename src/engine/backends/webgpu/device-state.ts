@@ -3,6 +3,7 @@ import type { PooledBuffer } from './buffer-pool.js';
 import { BufferPool } from './buffer-pool.js';
 import { PipelineCache } from './pipelines.js';
 import type { Submission } from './submission.js';
+import { UploadArrays } from './upload-arrays.js';
 
 /** A storage's values in a WebGPU buffer. */
 interface BufferCopy extends DeviceCopy {
@@ -16,6 +17,7 @@ export const bufferOf = (storage: Storage): PooledBuffer => (storage.device as B
 export class DeviceState {
   readonly pool: BufferPool;
   readonly pipelines: PipelineCache;
+  readonly uploadArrays = new UploadArrays();
   /** The storages that have a buffer here. */
   readonly residents = new Set<Storage>();
   /** The largest buffer that a kernel can bind. */

@@ -17,9 +17,9 @@ export interface RowLayout {
 }
 
 /** Lays out a program whose groups are rows and steps. `along` is the choice when its loads do not care. */
-export function layOutRows(load: Program, along = true): RowLayout {
+export function layOutRows(load: Program, along = true, hasManyRows = false): RowLayout {
   const [rows, length] = load.groups.map(sizeOf);
-  const split = !isLarge(load) || length >= SHORT_ROW;
+  const split = !(hasManyRows || isLarge(load)) || length >= SHORT_ROW;
   const quadsAlong = split && runsAlong(load, along);
   return { rows, length, along: quadsAlong, slots: quadsAlong ? rows : Math.ceil(rows / 4), split };
 }
