@@ -102,6 +102,8 @@ export const LARGE_PROGRAM = 2 ** 15;
 export const UNROLLED_COST = 48;
 /** An unrolled loop is a pipeline of its own, which fewer elements would not repay. */
 export const FEWEST_UNROLLED_ELEMENTS = 2 ** 18;
+/** The same for an elementwise kernel, which gains less by it. */
+export const FEWEST_UNROLLED_WRITES = 2 ** 19;
 /** Shorter rows would spend their time in the loop for the rest. */
 export const SHORTEST_UNROLLED_ROW = 128;
 /** An elementwise thread takes more rounds only while that leaves this many workgroups. */

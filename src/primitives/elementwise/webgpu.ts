@@ -8,7 +8,7 @@ import { bytesOf, isPacked } from '../../engine/basics/dtype.js';
 import { isContiguous } from '../../engine/basics/layout.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
-import { FEWEST_WORKGROUPS, WARP } from '../../engine/basics/tuning.js';
+import { FEWEST_UNROLLED_WRITES, FEWEST_WORKGROUPS, WARP } from '../../engine/basics/tuning.js';
 import type { BufferType } from '../../engine/plan/kernel.js';
 import type { Address, Store } from '../../engine/plan/program.js';
 import { isLarge, isPlainLoad, loadsOf } from '../../engine/plan/program.js';
@@ -67,7 +67,14 @@ function launchInOrder(store: Store, shader: Shader): Launch {
   const count = Math.ceil(unrolledQuads(shader, store) / quads);
   const pieces = { width, count, total: Math.ceil(sizeOf(store.groups[0]) / width) };
   const period = periodOfHeldValues(store, pieces);
-  shader.constants({ WIDTH: width, PIECES: count, REPEATS: tuning.avoidsBranches });
+  // Written out, the pieces take several times as long to compile.
+  const isUnrolled = sizeOf(store.groups[0]) >= FEWEST_UNROLLED_WRITES;
+  shader.constants({
+    WIDTH: width,
+    PIECES: isUnrolled ? count : 1,
+    LOOPS: !!period || !isUnrolled,
+    REPEATS: tuning.avoidsBranches,
+  });
   shader.declareStore(
     shader.declareHold({ ...store, quads }, 0, (address) => !!period && stillAxes(address) > 0),
     0,

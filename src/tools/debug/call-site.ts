@@ -15,7 +15,7 @@ export function callSite({ stack = '' }: Error): string {
   const frames = stack.split('\n').filter((line) => /:\d+:\d+\)?$/.test(line));
   const ownFile = /([^\s(@]*):\d+:\d+\)?$/.exec(frames[0])?.[1] ?? '';
   // The library is a folder of sources, a folder of built chunks, or one file.
-  const library = ownFile.replace(/(debug\/|(?<=dist\/)(chunks\/)?)[^/]*$/, '');
+  const library = ownFile.replace(/(tools\/debug\/|(?<=dist\/)(chunks\/)?)[^/]*$/, '');
   const outside = frames.find(
     (frame) => !frame.includes(library) && !/\b(node|ext):|node_modules/.test(frame),
   );
