@@ -102,7 +102,10 @@ function projects() {
           ...[...QUICK_ON_HARDWARE, ...inFolders('preprocess')].map((pattern) => `!${pattern}`),
         ],
       }),
-      project('slow-interpreter', { backend: 'cpu', interprets: 'always' }, ['cpu']),
+      project('slow-interpreter', { backend: 'cpu', interprets: 'always' }, ['cpu'], {
+        // These two use libraries that are WebAssembly themselves.
+        include: [EVERY_TEST, '!test/tools/kernel.test.js', '!test/io/columnar.test.js'],
+      }),
       ...imitatingProjects(),
     ];
   }
