@@ -19,7 +19,7 @@ const sweep = [
     [`sums of ${columns} columns`, 2, 128, [table(columns)], (x) => x.sum(0)],
     [`sums of rows of ${columns}`, 2, 64, [table(columns)], (x) => x.sum(1)],
   ]),
-  // Scans down more columns pass their bound: see docs/performance.md.
+  // Scans down more columns miss their bound: see docs/performance.md.
   ...[2, 5].map((columns) => [`scans of ${columns} columns`, 2.5, 128, [table(columns)], (x) => x.cumsum(0)]),
   ['sums of rows of 201', 2, 64, [table(201)], (x) => x.sum(1)],
   ['a matrix times a vector', 3, 64, [table(701), floats([701], 2)], (x, vector) => x.matMul(vector)],
