@@ -50,7 +50,10 @@ export function meet(
   let common: DType | undefined;
   // A float anywhere settles it, even between int32 and uint32.
   if (parsed.some(({ dtype }) => dtype && isFloat(dtype))) common = 'float32';
-  for (const { dtype } of parsed) if (dtype) common = common ? promote(common, dtype) : dtype;
+  for (let i = 0; i < parsed.length; i++) {
+    const { dtype } = parsed[i];
+    if (dtype && dtype !== common) common = common ? promote(common, dtype) : dtype;
+  }
   const wanted = adjust(common ?? plain);
   const allFit = parsed.every((x) => x.dtype || firstMisfit(x as FlatValues, wanted) < 0);
   const dtype = allFit ? wanted : 'float32';

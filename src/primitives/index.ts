@@ -10,6 +10,7 @@ export { displacement, gather, type IndexedLookup, pick } from './gather/index.j
 export { coordinates, iota } from './iota/index.js';
 export { cast, fromBits, map, toBits } from './map/index.js';
 export { matMul } from './matmul/index.js';
+export { pad } from './pad/index.js';
 export { reduce } from './reduce/index.js';
 export { scan } from './scan/index.js';
 export { scatter } from './scatter/index.js';

@@ -32,22 +32,22 @@ export interface Pull<Params> {
   readonly g: Node;
 }
 
-/**
- * A primitive whose nodes have `Params`, and whose kernels are described by a `Spec`. Its parts: `name`; for the planner `key`,
- * `cost`, `fusion` and `kernels`; for the backends `webgpu` and `cpu`; and those below.
- */
-export interface Primitive<Params = unknown, Spec = unknown>
-  extends Plannable<Params>,
-    RunsOnWebGpu<Params, Spec>,
-    RunsOnCpu<Params, Spec> {
+/** As much of a primitive as a node needs: `name`; for the planner `key`, `cost`, `fusion` and `kernels`; and the parts below. */
+export interface Differentiable<Params = unknown> extends Plannable<Params> {
   /** Whether it adds up many values, so that the order of the additions shows. */
   readonly accumulates: boolean;
   /** The gradients of the inputs, made of primitives, so that they have gradients too. Nothing if it has none. */
   gradient(pull: Pull<Params>, calculus: Calculus): Gradients | undefined;
 }
 
+/** A primitive whose nodes have `Params`, and whose kernels are described by a `Spec`. The backends call its `webgpu` and `cpu`. */
+export interface Primitive<Params = unknown, Spec = unknown>
+  extends Differentiable<Params>,
+    RunsOnWebGpu<Params, Spec>,
+    RunsOnCpu<Params, Spec> {}
+
 /** The primitive of a node that is neither evaluated nor a symbol. */
-export const primitiveOf = ({ primitive }: Recipe): Primitive => primitive as Primitive;
+export const primitiveOf = ({ primitive }: Recipe): Differentiable => primitive as Differentiable;
 
 /** The key of a primitive whose params have no bearing on a plan. */
 export const noKey = (): string => '';

@@ -1,13 +1,9 @@
 /**
  * A forgotten tensor is freed by a finalizer, but to the garbage collector it is a few bytes, not worth a collection.
- * So new device memory is matched by host memory that the collector does count. It is never touched, and so takes only
+ * So a backend's new memory is matched by an array that the collector does count. That is never touched, and so takes only
  * address space, and it goes with the next full collection.
  */
-
-/** Growth between two collections that needs no help. */
-const UNWATCHED_BYTES = 2 ** 26;
-/** More than this would not make a collection any likelier. */
-const MAX_BALLAST_BYTES = 2 ** 30;
+import { MAX_BALLAST_BYTES, UNWATCHED_BYTES } from '../basics/tuning.js';
 
 let grown = 0;
 let ballast: ArrayBuffer[] = [];
@@ -17,7 +13,7 @@ const collections = new FinalizationRegistry(() => {
   ballast = [];
 });
 
-/** Tells the garbage collector that `bytes` of device memory have been allocated. */
+/** Tells the garbage collector that a backend has allocated `bytes` that it cannot see. */
 export function addPressure(bytes: number): void {
   if (grown === 0) collections.register({}, 0);
   grown += bytes;

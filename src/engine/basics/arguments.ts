@@ -11,11 +11,14 @@ export function integer(name: string, value: unknown, least = -Infinity): number
 /** Returns a copy of `value` if it is a list of whole numbers of at least `least`. */
 export function integers(name: string, value: unknown, least = -Infinity): number[] {
   const list = ArrayBuffer.isView(value) ? Array.from(value as Int32Array) : value;
-  if (!Array.isArray(list) || !Array.from(list).every((item) => Number.isInteger(item) && item >= least)) {
-    const bound = least > -Infinity ? ` of at least ${least}` : '';
-    throw wrongType(`${name} must be a list of integers${bound}, got ${show(list)}.`);
+  if (Array.isArray(list)) {
+    const copy = [];
+    for (let i = 0; i < list.length && Number.isInteger(list[i]) && list[i] >= least; i++)
+      copy.push(list[i] + 0);
+    if (copy.length === list.length) return copy;
   }
-  return list.map((item) => item + 0);
+  const bound = least > -Infinity ? ` of at least ${least}` : '';
+  throw wrongType(`${name} must be a list of integers${bound}, got ${show(list)}.`);
 }
 
 /** Returns `value` if it is a number, NaN and the infinities included. */

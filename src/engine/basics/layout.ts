@@ -13,7 +13,7 @@ export interface Layout {
 
 /** The row-major strides of `shape`. */
 export function stridesOf(shape: Shape): number[] {
-  const strides = new Array<number>(shape.length);
+  const strides = shape.slice();
   for (let axis = shape.length - 1, stride = 1; axis >= 0; stride *= shape[axis--]) strides[axis] = stride;
   return strides;
 }
@@ -34,8 +34,8 @@ export const pickAxes = ({ shape, strides, offset }: Layout, order: readonly num
 
 /** `count` entries of one axis, from `start`, `step` apart. */
 export function sliceAxis(layout: Layout, axis: number, start: number, count: number, step = 1): Layout {
-  const shape = [...layout.shape];
-  const strides = [...layout.strides];
+  const shape = layout.shape.slice();
+  const strides = layout.strides.slice();
   shape[axis] = count;
   strides[axis] *= step;
   return { shape, strides, offset: layout.offset + start * layout.strides[axis] };
@@ -48,9 +48,9 @@ export const flipAxis = (layout: Layout, axis: number): Layout =>
 /** `layout` repeated to fill `target`, which its shape must broadcast to. */
 export function broadcastLayout({ shape, strides, offset }: Layout, target: Shape): Layout {
   const shift = target.length - shape.length;
-  const stretched = target.map((_, axis) =>
-    axis < shift || shape[axis - shift] === 1 ? 0 : strides[axis - shift],
-  );
+  const stretched = [];
+  for (let axis = -shift; axis < shape.length; axis++)
+    stretched.push(axis < 0 || shape[axis] === 1 ? 0 : strides[axis]);
   return { shape: target, strides: stretched, offset };
 }
 
@@ -58,8 +58,9 @@ export function broadcastLayout({ shape, strides, offset }: Layout, target: Shap
 export function simplify(layout: Layout): Layout {
   const shape: number[] = [];
   const strides: number[] = [];
-  layout.shape.forEach((length, axis) => {
-    if (length === 1) return;
+  for (let axis = 0; axis < layout.shape.length; axis++) {
+    const length = layout.shape[axis];
+    if (length === 1) continue;
     const stride = layout.strides[axis];
     const last = shape.length - 1;
     if (last >= 0 && strides[last] === stride * length) {
@@ -69,14 +70,15 @@ export function simplify(layout: Layout): Layout {
       shape.push(length);
       strides.push(stride);
     }
-  });
+  }
   return { shape, strides, offset: layout.offset };
 }
 
 /** Whether `layout` reads one unbroken stretch of its source, in order. */
-export function isContiguous(layout: Layout): boolean {
-  const { strides } = simplify(layout);
-  return strides.length === 0 || (strides.length === 1 && strides[0] === 1);
+export function isContiguous({ shape, strides }: Layout): boolean {
+  for (let axis = shape.length - 1, stride = 1; axis >= 0; stride *= shape[axis--])
+    if (shape[axis] !== 1 && strides[axis] !== stride) return false;
+  return true;
 }
 
 /** The lowest and highest positions that a layout with at least one element reaches. */
@@ -102,24 +104,23 @@ export function covers({ shape, strides }: Layout, size: number): boolean {
  */
 export function compose(outer: Layout, inner: Layout): Layout | undefined {
   const { shape, strides } = simplify(inner);
-  const places = stridesOf(shape);
-  const digitsOf = (position: number): number[] =>
-    places.map((place, axis) => Math.trunc((axis ? position % places[axis - 1] : position) / place));
-  const locate = (digits: number[]): number =>
-    digits.reduce((sum, digit, axis) => sum + digit * strides[axis], 0);
-
-  const origin = digitsOf(outer.offset);
-  const steps = outer.strides.map((stride, axis) => digitsOf(outer.shape[axis] === 1 ? 0 : stride));
-  const staysInside = shape.every((length, axis) => {
-    const [low, high] = reach({
-      shape: outer.shape,
-      strides: steps.map((step) => step[axis]),
-      offset: origin[axis],
-    });
-    return low >= 0 && high < length;
-  });
-  if (!staysInside && shape.length > 1) return undefined;
-  return { shape: outer.shape, strides: steps.map(locate), offset: inner.offset + locate(origin) };
+  const moved = new Array<number>(outer.shape.length).fill(0);
+  let { offset } = inner;
+  // Each axis of `inner` is a digit of the positions that `outer` gives.
+  for (let axis = shape.length - 1, place = 1; axis >= 0; place *= shape[axis--]) {
+    const period = axis ? place * shape[axis] : Infinity;
+    let low = Math.trunc((outer.offset % period) / place);
+    let high = low;
+    offset += low * strides[axis];
+    for (let i = 0; i < moved.length; i++) {
+      const step = outer.shape[i] === 1 ? 0 : Math.trunc((outer.strides[i] % period) / place);
+      moved[i] += step * strides[axis];
+      if (step < 0) low += step * (outer.shape[i] - 1);
+      else high += step * (outer.shape[i] - 1);
+    }
+    if (shape.length > 1 && (low < 0 || high >= shape[axis])) return undefined;
+  }
+  return { shape: outer.shape, strides: moved, offset };
 }
 
 /**

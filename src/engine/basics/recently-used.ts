@@ -12,7 +12,12 @@ export class RecentlyUsed<Key, Value> {
   /** The value under `key`. `make` gives it if there is none, or the one there is not `isRight`. */
   get(key: Key, make: () => Value, isRight?: (value: Value) => boolean): Value {
     const known = this.entries.get(key);
-    const value = known !== undefined && isRight?.(known) !== false ? known : make();
+    if (known !== undefined && isRight?.(known) !== false) {
+      this.entries.delete(key);
+      this.entries.set(key, known);
+      return known;
+    }
+    const value = make();
     this.forget(key);
     this.entries.set(key, value);
     this.weight += this.weigh(value);

@@ -18,8 +18,11 @@ export function sizeOf(shape: Shape): number {
 }
 
 /** Whether two shapes are equal. */
-export const sameShape = (a: Shape, b: Shape): boolean =>
-  a === b || (a.length === b.length && a.every((length, axis) => length === b[axis]));
+export function sameShape(a: Shape, b: Shape): boolean {
+  if (a === b) return true;
+  for (let axis = 0; axis < a.length; axis++) if (a[axis] !== b[axis]) return false;
+  return a.length === b.length;
+}
 
 /** `[0, 1, …, count - 1]`. */
 export function upTo(count: number): number[] {
@@ -59,7 +62,8 @@ export function resolveAxis(axis: unknown, shape: Shape, extra = 0): number {
 /** A user's axes as distinct positions in `shape`, in the order given. */
 export function resolveAxes(axes: Axes, shape: Shape): number[] {
   if (axes == null) return upTo(shape.length);
-  const resolved = (Array.isArray(axes) ? axes : [axes]).map((axis) => resolveAxis(axis, shape));
+  if (!Array.isArray(axes)) return [resolveAxis(axes, shape)];
+  const resolved = axes.map((axis) => resolveAxis(axis, shape));
   if (new Set(resolved).size < resolved.length) throw invalid(`the axes ${show(axes)} name one axis twice.`);
   return resolved;
 }
@@ -80,13 +84,14 @@ export function broadcastsTo(shape: Shape, target: Shape): boolean {
 
 /** The shape that `shapes` broadcast to, by NumPy's rule. `what` names them in the error. */
 export function broadcastShapes(shapes: readonly Shape[], what: string | (() => string) = 'shapes'): Shape {
-  let result: Shape = [];
-  for (const shape of shapes) {
+  let result: Shape = shapes[0] ?? [];
+  for (let i = 1; i < shapes.length; i++) {
+    const shape = shapes[i];
     if (shape.length === 0 || sameShape(shape, result)) continue;
-    const merged = new Array<number>(Math.max(result.length, shape.length));
+    const merged = (result.length > shape.length ? result : shape).slice();
     for (let back = 1; back <= merged.length; back++) {
-      const a = result[result.length - back] ?? 1;
-      const b = shape[shape.length - back] ?? 1;
+      const a = back > result.length ? 1 : result[result.length - back];
+      const b = back > shape.length ? 1 : shape[shape.length - back];
       if (a !== b && a !== 1 && b !== 1) {
         const listed = `${shapes
           .slice(0, -1)

@@ -24,6 +24,8 @@ export const MAX_KERNEL_COST = 96;
 export const MAX_UNSTORABLE_COST = 1024;
 /** Work up to this is done again at each use, since storing and loading it would cost as much. */
 export const RECOMPUTE_COST = 10;
+/** The same on the CPU, whose caches make that cheaper. */
+export const SERIAL_RECOMPUTE_COST = 8;
 /** A reduction of up to this many steps can fuse into what uses it. */
 export const LONGEST_UNROLLED_REDUCTION = 32;
 /** The work of a load. */
@@ -31,8 +33,8 @@ export const LOAD_COST = 2;
 
 // Caches. A program that keeps making new expressions must not keep everything.
 
-/** Entries in the descriptions of the graphs whose plans are kept; a node takes about ten. */
-export const CACHED_PLAN_SIZE = 2 ** 18;
+/** Nodes in the graphs whose plans are kept. A step counts as four. */
+export const CACHED_PLAN_NODES = 2 ** 15;
 /** Kernels, and with them their shaders' texts. */
 export const CACHED_KERNELS = 1024;
 /** Compiled shaders. */
@@ -43,6 +45,13 @@ export const CACHED_TAPS = 2 ** 20;
 export const MAX_POOLED_BYTES = 2 ** 28;
 /** …or this count are destroyed, oldest first. */
 export const MAX_POOLED_BUFFERS = 1024;
+/** A backend may allocate this much between two garbage collections before the collector is urged on… */
+export const UNWATCHED_BYTES = 2 ** 26;
+/** …by ballast of up to this size. More would not make a collection any likelier. */
+export const MAX_BALLAST_BYTES = 2 ** 30;
+
+/** A padded axis is loaded with no clamp, if that leads at most this many elements beyond the buffer. The CPU's heap has room for that. */
+export const MAX_OVERHANG = 2 ** 10;
 
 // Composed ops.
 
@@ -69,6 +78,8 @@ export const SPARSE_PRODUCT_SLICE = 2 ** 22;
 export const MAX_HEAP_BYTES = 2 ** 30;
 /** It grows by at least this. */
 export const HEAP_GROWTH_BYTES = 2 ** 22;
+/** Its blocks up to this size are kept by their power of two. Larger ones are joined with their free neighbours. */
+export const LARGEST_SHELVED_BLOCK = 2 ** 12;
 /** From this length on, a reduction's lanes lie along its row. */
 export const SHORTEST_VECTOR_ROW = 12;
 /** The rows of a matrix that are packed at a time, a multiple of six… */
@@ -79,10 +90,14 @@ export const PACKED_STEPS = 256;
 export const SHORTEST_WIDE_RADIX_ROW = 8192;
 /** Float updates are added up in a copy of the output in doubles, if it is at most this many times their number. */
 export const MOST_PLACES_PER_UPDATE = 32;
+/** Up to this many places, each lane adds into a copy of its own, so that updates for one place do not wait for each other. */
+export const MOST_PLACES_PER_LANE = 512;
 /** Elements that the interpreter takes at a time. */
 export const INTERPRETER_BLOCK = 1024;
 /** From this many rows side by side in memory, it pays to scan them all together. */
 export const ROWS_SCANNED_TOGETHER = 16;
+/** To find the first few of a long row, at least this many candidates are collected between two sorts. */
+export const FEWEST_CANDIDATES = 384;
 /** Up to this length, clearing a radix sort's counters costs more than sorting by insertion. */
 export const LONGEST_INSERTION_SORT = 48;
 

@@ -39,6 +39,13 @@ export interface ValueType {
 /** How a node is made. Evaluating the node wipes it, so whoever needs it later takes a copy. */
 export type Recipe = Pick<Node, 'primitive' | 'params' | 'inputs' | 'siblings'>;
 
+const NO_INPUTS: readonly Node[] = [];
+
+function byPinnedAge(inputs: readonly Node[]): readonly Node[] {
+  if (inputs.length > 2) return inputs.slice().sort((a, b) => a.newestPinned - b.newestPinned);
+  return inputs[0].newestPinned > inputs[1].newestPinned ? [inputs[1], inputs[0]] : inputs;
+}
+
 /** One value in the graph. */
 export class Node<Params = unknown> {
   /** Larger than the id of every input, so sorting by id orders the graph. */
@@ -56,8 +63,8 @@ export class Node<Params = unknown> {
   pinnedCount = 0;
   pinnedBytes = 0;
   newestPinned = -1;
-  /** The last walk of the graph that met it, and its position in that walk. A map would take half the time of a small plan. */
-  walk = 0;
+  /** The last listing of a graph that had it, and its position there. A map would take half the time of a small plan. */
+  listing = 0;
   position = 0;
 
   constructor(
@@ -65,17 +72,18 @@ export class Node<Params = unknown> {
     readonly dtype: DType,
     public primitive: Operation<Params> = STORED,
     public params: Params = undefined as Params,
-    public inputs: readonly Node[] = [],
+    public inputs: readonly Node[] = NO_INPUTS,
     /** All the outputs of a primitive that has several, this one among them. They are evaluated together. */
     public siblings?: readonly Node[],
   ) {
     this.size = checkSize(shape, dtype);
-    this.isSymbolic = primitive === SYMBOL || inputs.some((input) => input.isSymbolic);
+    this.isSymbolic = primitive === SYMBOL;
     // Inputs often share what they pin, so only one that reaches a newer storage adds to the estimate.
-    const mustSort = inputs.length > 2 || inputs[1]?.pinnedCount > 0;
-    const byAge = mustSort ? [...inputs].sort((a, b) => a.newestPinned - b.newestPinned) : inputs;
-    for (const input of byAge) {
-      this.depth = Math.max(this.depth, input.depth + 1);
+    const ordered = inputs.length > 1 ? byPinnedAge(inputs) : inputs;
+    for (let i = 0; i < ordered.length; i++) {
+      const input = ordered[i];
+      if (input.isSymbolic) this.isSymbolic = true;
+      if (input.depth >= this.depth) this.depth = input.depth + 1;
       if (input.newestPinned > this.newestPinned) {
         this.newestPinned = input.newestPinned;
         const shares = input.pinnedCount > 1 && this.pinnedCount > 1;
@@ -102,14 +110,15 @@ export class Node<Params = unknown> {
     this.primitive = STORED;
     this.params = undefined as Params;
     this.siblings = undefined;
-    this.inputs = [];
+    this.inputs = NO_INPUTS;
+    this.wasFused = false;
     this.depth = 0;
     this.pinnedCount = 1;
     this.pinnedBytes = storage.bytes;
     this.newestPinned = this.id;
     if (this.refs > 0) {
       storage.claim();
-      for (const input of inputs) release(input);
+      for (let i = 0; i < inputs.length; i++) release(inputs[i]);
     }
     return this;
   }
@@ -148,27 +157,30 @@ export function ancestry(root: Node): Set<Node> {
   return found;
 }
 
+// A stack in the place of recursion, as chains can be very long.
+const unvisited: Node[] = [];
+
 /**
  * Takes a reference. A node takes its own on its inputs only now, so nodes that an op builds and then drops
  * (or abandons by throwing) need no clean-up.
  */
 export function retain(node: Node): Node {
-  const pending = [node];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next.refs++ > 0) continue;
-    next.storage?.claim();
-    for (const input of next.inputs) pending.push(input);
+  if (node.refs++ > 0) return node;
+  for (let next: Node | undefined = node; next; next = unvisited.pop()) {
+    const { storage, inputs } = next;
+    storage?.claim();
+    for (let i = 0; i < inputs.length; i++) if (inputs[i].refs++ === 0) unvisited.push(inputs[i]);
   }
   return node;
 }
 
 /** Gives a reference back, and frees whatever that leaves unreachable. */
 export function release(node: Node): void {
-  const pending = [node];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    if (--next.refs > 0) continue;
-    next.storage?.free();
-    for (const input of next.inputs) pending.push(input);
+  if (--node.refs > 0) return;
+  for (let next: Node | undefined = node; next; next = unvisited.pop()) {
+    const { storage, inputs } = next;
+    storage?.free();
+    for (let i = 0; i < inputs.length; i++) if (--inputs[i].refs === 0) unvisited.push(inputs[i]);
   }
 }
 

@@ -112,6 +112,6 @@ export class Storage {
   }
 
   private unlistSpare(): void {
-    if (spareCopies.delete(this)) spareBytes -= this.bytes;
+    if (spareBytes > 0 && spareCopies.delete(this)) spareBytes -= this.bytes;
   }
 }

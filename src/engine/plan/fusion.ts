@@ -14,6 +14,7 @@ import {
   MAX_KERNEL_COST,
   MAX_UNSTORABLE_COST,
   RECOMPUTE_COST,
+  SERIAL_RECOMPUTE_COST,
 } from '../basics/tuning.js';
 import type { Node } from '../graph/node.js';
 import { byAge, underlying } from '../graph/node.js';
@@ -114,7 +115,7 @@ function survey(nodes: readonly Node[]): Map<Node, Pending> {
     for (const input of new Set(node.inputs)) {
       const below = pending.get(input);
       const inlined = below && elementwiseRule(input) && !below.canBeEpilogue ? below : undefined;
-      entry.cost += inlined?.cost ?? LOAD_COST;
+      entry.cost += Math.min(inlined?.cost ?? LOAD_COST, rule?.onlyMoves ? LOAD_COST : Infinity);
       entry.largestLoad = Math.max(entry.largestLoad, inlined?.largestLoad ?? input.size);
       if (!below) continue;
       entry.canBeEpilogue ||= keepsOrder && below.canBeEpilogue;
@@ -223,7 +224,8 @@ class Fuser implements Fusion {
     const hasAlgorithm = ({ region: { root } }: Demand): boolean =>
       !elementwiseRule(root) || this.epilogueOf.has(root);
     if (this.limits.keepsLoopsApart && rule.hasLoop?.(node) && demands.some(hasAlgorithm)) return false;
-    const affordable = demands.some(({ inHotLoop }) => inHotLoop) ? LOAD_COST : RECOMPUTE_COST;
+    const recomputable = this.limits.isSerial ? SERIAL_RECOMPUTE_COST : RECOMPUTE_COST;
+    const affordable = demands.some(({ inHotLoop }) => inHotLoop) ? LOAD_COST : recomputable;
     return !this.isRepeated(node, demands) || (cost <= affordable && !canBeEpilogue);
   }
 

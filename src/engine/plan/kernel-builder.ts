@@ -4,6 +4,7 @@ import { compose, type Layout, quotientTerms } from '../basics/layout.js';
 import { RecentlyUsed } from '../basics/recently-used.js';
 import { CACHED_KERNELS } from '../basics/tuning.js';
 import type { Node } from '../graph/node.js';
+import { underlying } from '../graph/node.js';
 import type { Operation } from '../graph/primitive.js';
 import type { BufferType, Kernel } from './kernel.js';
 import type { Address, IndexCheck, Instruction, Program, Store } from './program.js';
@@ -64,6 +65,11 @@ export class KernelBuilder {
   /** Makes a stored node an input of the kernel, and returns its position among them. */
   input(node: Node): number {
     return enlist(this.inputs, node);
+  }
+
+  /** Whether the elements of `node` lie in a buffer, in order. */
+  hasBuffer(node: Node): boolean {
+    return this.isStored(node) || this.isStored(underlying(node));
   }
 
   /** Ends a kernel that `primitive` runs. By default it writes all of the step's outputs. */
@@ -135,7 +141,7 @@ export class KernelBuilder {
   }
 
   /** The position in a source of `size` elements that `layout` gives for the element at `address`. */
-  private through(address: Address, layout: Layout, size: number): Address {
+  through(address: Address, layout: Layout, size: number): Address {
     const { shape, terms } = address;
     // To the algebra of layouts, a term is one more axis.
     const composed = compose(

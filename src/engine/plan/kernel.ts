@@ -37,10 +37,14 @@ export interface KernelCall {
 
 /** The calls that, in order, give the outputs of one primitive their values. */
 export interface Step {
+  /** The name of the primitive. */
+  readonly name: string;
   readonly outputs: readonly Node[];
   readonly calls: readonly KernelCall[];
   /** For each of the first calls, the node that it only copies. If nothing else needs that, its storage can be the output. */
   readonly bases: readonly Node[];
+  /** The temporaries that no later step reads. */
+  readonly spent: readonly Node[];
 }
 
 /** What a backend can take in one kernel. */
@@ -51,6 +55,8 @@ export interface Limits {
   readonly maxBytes: number;
   /** Whether a thread has too few rounds to spare for a scalar op's loop inside an algorithm's. */
   readonly keepsLoopsApart?: boolean;
+  /** Whether one thread does all the work, so that nothing is gained by sharing it out, and memory is cheap beside arithmetic. */
+  readonly isSerial?: boolean;
 
   /** Whether neighbouring threads must read neighbouring memory, so that none may walk a row of its own. */
   readonly coalesces?: boolean;

@@ -1,102 +1,85 @@
 /**
  * From the nodes that are asked for to the kernels that compute them. Planning does not change the graph. A plan is kept
- * under the graph's structure, with positions in the place of nodes, so a loop that repeats a graph plans it once.
+ * under the graph's structure, so a loop that repeats a graph plans it once.
  */
 
 import { invalid } from '../basics/errors.js';
 import { RecentlyUsed } from '../basics/recently-used.js';
-import { CACHED_PLAN_SIZE } from '../basics/tuning.js';
-import type { Node } from '../graph/node.js';
-import { fuse } from './fusion.js';
-import type { Kernel, Limits, Step } from './kernel.js';
-import type { KernelDraft } from './kernel-builder.js';
-import { KernelBuilder } from './kernel-builder.js';
+import { CACHED_PLAN_NODES } from '../basics/tuning.js';
+import { Node } from '../graph/node.js';
+import type { KernelCall, Limits, Step } from './kernel.js';
 import type { IndexCheck } from './program.js';
-import { plannable } from './rules.js';
-import type { Structure } from './structure.js';
-import { structureOf } from './structure.js';
+import { hasSignature, structureOf } from './structure.js';
+import type { CallTemplate, ParamsSource, Positions, Template } from './template.js';
+import { makeTemplate } from './template.js';
 
-/** Steps in the order to run them, and the nodes that they compute without storing. */
+/** Steps in the order to run them. */
 export interface Plan {
   readonly steps: readonly Step[];
+  /** The evaluated nodes that they read. */
+  readonly sources: readonly Node[];
+  /** The nodes that they compute without storing. */
   readonly fused: readonly Node[];
-}
-
-interface Template {
-  readonly description: readonly unknown[];
-  /** The plan for the nodes of a graph with that description. */
-  readonly bind: (nodes: readonly Node[]) => Plan;
-}
-
-type Positions = readonly number[];
-
-interface StepTemplate {
-  readonly core: number;
-  readonly outputs: Positions;
-  readonly bases: Positions;
-  readonly calls: readonly ({ readonly kernel: Kernel } & Record<
-    Exclude<keyof KernelDraft, 'kernel'>,
-    Positions
-  >)[];
+  /** The outputs that are no part of the graph. */
+  readonly temporaries: readonly Node[];
+  /** The source or output with the most bytes, if there is any. */
+  readonly largest?: Node;
 }
 
 /** How many graphs have been planned afresh. */
 export const planning = { plansMade: 0 };
 
 const templates = new RecentlyUsed<number, Template>(
-  CACHED_PLAN_SIZE,
-  ({ description }) => description.length,
+  CACHED_PLAN_NODES,
+  ({ signature, steps }) => signature.nodes.length + 4 * steps.length,
 );
 
-// Not a closure inside `makeTemplate`, which would keep the first graph's nodes as long as the template.
-const binder =
-  (steps: readonly StepTemplate[], fused: Positions) =>
-  (nodes: readonly Node[]): Plan => {
-    const at = (positions: Positions): Node[] => positions.map((position) => nodes[position]);
-    return {
-      steps: steps.map(({ core, outputs, bases, calls }) => ({
-        outputs: at(outputs),
-        bases: at(bases),
-        calls: calls.map((call) => ({
-          kernel: call.kernel,
-          inputs: at(call.inputs),
-          outputs: at(call.outputs),
-          scalars: call.scalars.map((position) => nodes[position].params as number),
-          checks: call.checks.map((position) => nodes[position].params as IndexCheck),
-          params: nodes[core].params,
-        })),
-      })),
-      fused: at(fused),
-    };
-  };
+const NONE: readonly never[] = [];
 
-function makeTemplate(graph: Structure, roots: readonly Node[], limits: Limits): Template {
-  planning.plansMade++;
-  const { stored, epilogueOf, fused } = fuse(graph.nodes.slice(0, graph.pendingCount), roots, limits);
-  const buffered = new Set(stored.flatMap((node) => node.siblings ?? node));
-  const positionsOf = (nodes: readonly Node[]): Positions => nodes.map(({ position }) => position);
-  const steps = stored.map((root): StepTemplate => {
-    const isStored = (node: Node): boolean => node !== root && (!!node.storage || buffered.has(node));
-    const core = epilogueOf.get(root) ?? root;
-    const { fusion, kernels } = plannable(core);
-    const outputs = root.siblings ?? [root];
-    const drafts = outputs.some(({ size }) => size)
-      ? kernels(core, () => new KernelBuilder(root, core, isStored))
-      : [];
+function nodesAt(nodes: readonly Node[], positions: Positions): readonly Node[] {
+  if (positions.length === 0) return NONE;
+  const found = [];
+  for (let i = 0; i < positions.length; i++) found.push(nodes[positions[i]]);
+  return found;
+}
+
+const paramsFrom = (nodes: readonly Node[], source: ParamsSource): unknown =>
+  (typeof source === 'number' ? nodes[source] : source).params;
+
+const allParamsFrom = (nodes: readonly Node[], sources: readonly ParamsSource[]): readonly unknown[] =>
+  sources.length ? sources.map((source) => paramsFrom(nodes, source)) : NONE;
+
+const bindCall = (call: CallTemplate, nodes: readonly Node[], outputs: readonly Node[]): KernelCall => ({
+  kernel: call.kernel,
+  inputs: nodesAt(nodes, call.inputs),
+  outputs: call.outputs ? nodesAt(nodes, call.outputs) : outputs,
+  scalars: allParamsFrom(nodes, call.scalars) as readonly number[],
+  checks: allParamsFrom(nodes, call.checks) as readonly IndexCheck[],
+  params: paramsFrom(nodes, call.params),
+});
+
+function bind(template: Template, given: readonly Node[]): Plan {
+  const temporaries = template.temporaries.map(({ shape, dtype }) => new Node(shape, dtype));
+  const nodes = temporaries.length ? given.concat(temporaries) : given;
+  const steps = template.steps.map((step): Step => {
+    const outputs = nodesAt(nodes, step.outputs);
+    const calls = [];
+    for (let i = 0; i < step.calls.length; i++) calls.push(bindCall(step.calls[i], nodes, outputs));
     return {
-      core: positionsOf([core])[0],
-      outputs: positionsOf(outputs),
-      bases: positionsOf((fusion.kind === 'algorithm' && fusion.bases?.(core)) || []),
-      calls: drafts.map((draft) => ({
-        kernel: draft.kernel,
-        inputs: positionsOf(draft.inputs),
-        outputs: positionsOf(draft.outputs),
-        scalars: positionsOf(draft.scalars),
-        checks: positionsOf(draft.checks),
-      })),
+      name: step.name,
+      outputs,
+      calls,
+      bases: nodesAt(nodes, step.bases),
+      spent: nodesAt(nodes, step.spent),
     };
   });
-  return { description: graph.description, bind: binder(steps, positionsOf(fused)) };
+  return {
+    steps,
+    sources: nodesAt(nodes, template.sources),
+    fused: nodesAt(nodes, template.fused),
+    temporaries,
+    largest: nodes[template.largest[0]],
+  };
 }
 
 /** Plans the evaluation of `nodes`. */
@@ -105,10 +88,15 @@ export function plan(nodes: readonly Node[], limits: Limits): Plan {
     throw invalid('inside a function that is being traced, the arguments have no values to read.');
   }
   const roots = nodes.filter((node) => !node.storage);
-  if (roots.length === 0) return { steps: [], fused: [] };
-  const graph = structureOf(roots, limits);
-  const matches = ({ description }: Template): boolean =>
-    description.length === graph.description.length &&
-    description.every((item, i) => item === graph.description[i]);
-  return templates.get(graph.hash, () => makeTemplate(graph, roots, limits), matches).bind(graph.nodes);
+  if (roots.length === 0) return { steps: NONE, sources: NONE, fused: NONE, temporaries: NONE };
+  const graph = structureOf(roots);
+  const template = templates.get(
+    graph.hash + limits.maxInputs,
+    () => {
+      planning.plansMade++;
+      return makeTemplate(graph, limits);
+    },
+    (known) => known.limits === limits && hasSignature(graph, known.signature),
+  );
+  return bind(template, graph.nodes);
 }

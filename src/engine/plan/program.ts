@@ -42,6 +42,7 @@ export type Instruction =
   | ScalarStep
   | ({ readonly dtype: DType } & (
       | { readonly kind: 'position'; readonly address: Address }
+      /** Its address may lie a little outside the buffer, where the value is not used. */
       | { readonly kind: 'load'; readonly input: number; readonly address: Address }
       /** The sum of some floats, with the bits that the backend's own reduction would give. */
       | { readonly kind: 'sum'; readonly operands: readonly number[] }

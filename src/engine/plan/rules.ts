@@ -3,6 +3,7 @@
 import type { Layout } from '../basics/layout.js';
 import type { Node } from '../graph/node.js';
 import type { Operation } from '../graph/primitive.js';
+import type { Limits } from './kernel.js';
 import type { KernelBuilder, KernelDraft, Place } from './kernel-builder.js';
 
 /** The rule of a primitive whose elements can be computed on the fly, inside the kernels that use them. */
@@ -16,6 +17,8 @@ export interface Elementwise<Params> {
   hasLoop?(node: Node<Params>): boolean;
   /** How many elements of its input it writes out code for. The default is 1. */
   copies?(node: Node<Params>): number;
+  /** Whether it only moves values about, so that a costly input is better stored than it is itself. */
+  readonly onlyMoves?: boolean;
   /** Whether computing an element has an effect, so that none may be skipped. */
   readonly needsEveryElement?: boolean;
   /** Adds the instructions that compute the element at `place`, and returns the position of the last. */
@@ -48,12 +51,20 @@ export interface Algorithm<Params> {
   unrolled?(node: Node<Params>): Elementwise<Params> | undefined;
 }
 
+/**
+ * Composes a node from other primitives, given its inputs. The result must be a new node. It is planned once for all graphs of one
+ * structure, so it must not depend on the value of an input that is a constant.
+ */
+export type Expansion = (inputs: readonly Node[]) => Node;
+
 /** The planner's part of a primitive. */
 export interface Plannable<Params = unknown> extends Operation<Params> {
-  /** A text that differs wherever the params would make a plan differ. */
+  /** A text that differs wherever the params, apart from a view's layout, would make a plan differ. */
   key(params: Params): string;
   /** The work of one element, in additions, apart from that of its inputs. */
   cost(node: Node<Params>): number;
+  /** How the node is composed, if under these limits it has no kernels of its own. */
+  expansion?(node: Node<Params>, limits: Limits): Expansion | undefined;
   readonly fusion: Elementwise<Params> | Algorithm<Params>;
   /** The kernels that give the node a buffer. `newKernel` starts each. */
   kernels(node: Node<Params>, newKernel: () => KernelBuilder): readonly KernelDraft[];
@@ -64,4 +75,6 @@ export const plannable = (node: Node): Plannable => node.primitive as Plannable;
 
 /** A text for plain data that differs wherever the data does. JSON alone would spell NaN and the infinities alike, and -0 as 0. */
 export const keyOfData = (data: unknown): string =>
-  JSON.stringify(data, (field, value) => (field === 'value' ? `${value} ${1 / value}` : value));
+  JSON.stringify(data, (_, value) =>
+    typeof value === 'number' && !Number.isFinite(value + 1 / value) ? `${value} ${1 / value}` : value,
+  );

@@ -20,14 +20,6 @@ export const storageOf = (node: Node): Storage => node.storage as Storage;
 export const newStorage = ({ dtype, size }: Node): Storage =>
   new Storage(dtype, size, size ? undefined : allocate(dtype, 0));
 
-/** The evaluated nodes that `steps` read. */
-export function sourcesOf(steps: readonly Step[]): Set<Node> {
-  const sources = new Set<Node>();
-  for (const { calls } of steps)
-    for (const { inputs } of calls) for (const input of inputs) if (input.storage) sources.add(input);
-  return sources;
-}
-
 /** Refuses a node that no buffer of `backend` can hold. */
 export function checkFits({ bytes, dtype, shape }: Node, { limits, name }: Backend): void {
   if (bytes <= limits.maxBytes) return;
@@ -43,8 +35,8 @@ export function throwIfSpoiled(node: Node): void {
 }
 
 /** Takes the storage of `base`, if only `users` refer to it. */
-function takeStorage(base: Node | undefined, users: readonly Node[]): Storage | undefined {
-  if (!base || base.refs !== users.filter(({ refs }) => refs).length) return undefined;
+function takeStorage(base: Node, users: readonly Node[]): Storage | undefined {
+  if (base.refs !== users.filter(({ refs }) => refs).length) return undefined;
   const donor = underlying(base);
   if (donor !== base && donor.refs !== 1) return undefined;
   const { storage } = donor;
@@ -52,27 +44,41 @@ function takeStorage(base: Node | undefined, users: readonly Node[]): Storage | 
   return storage;
 }
 
-/** A failure stays on the storages, and rejects each read that it spoils. */
-function runStep(batch: Batch, { outputs, calls, bases }: Step): void {
-  const donated = outputs.map((_, i) => takeStorage(bases[i], outputs));
-  const storages = outputs.map((node, i) => donated[i] ?? newStorage(node));
-  try {
-    const needed = calls.filter((_, i) => !donated[i]);
-    // A spoilt input's buffer may be invalid, and would spoil the rest of the batch too.
-    for (const { inputs } of needed) inputs.forEach(throwIfSpoiled);
-    for (const { error } of storages) if (error) throw error;
-    for (const call of needed) {
-      const written = call.outputs.map((node) => storages[outputs.indexOf(node)]);
-      batch.run(call, call.inputs.map(storageOf), written);
-    }
-  } catch (error) {
-    for (const storage of storages) storage.error = attribute(outputs[0].primitive.name, error) as Error;
+function runCalls(
+  batch: Batch,
+  { outputs, calls }: Step,
+  storages: readonly Storage[],
+  skipped: readonly unknown[],
+): void {
+  // A spoilt input's buffer may be invalid, and would spoil the rest of the batch too.
+  for (let i = 0; i < calls.length; i++) if (!skipped[i]) calls[i].inputs.forEach(throwIfSpoiled);
+  for (let i = 0; i < skipped.length; i++) if (storages[i].error) throw storages[i].error;
+  for (let i = 0; i < calls.length; i++) {
+    const call = calls[i];
+    if (skipped[i]) continue;
+    const written =
+      call.outputs === outputs ? storages : call.outputs.map((node) => storages[outputs.indexOf(node)]);
+    batch.run(call, call.inputs.map(storageOf), written);
   }
-  outputs.forEach((node, i) => {
-    node.settle(storages[i]);
+}
+
+/** A failure stays on the storages, and rejects each read that it spoils. */
+function runStep(batch: Batch, step: Step): void {
+  const { outputs, bases, spent } = step;
+  const donated = bases.length ? bases.map((base) => takeStorage(base, outputs)) : [];
+  const storages = [];
+  for (let i = 0; i < outputs.length; i++) storages.push(donated[i] ?? newStorage(outputs[i]));
+  try {
+    runCalls(batch, step, storages, donated);
+  } catch (error) {
+    for (const storage of storages) storage.error = attribute(step.name, error) as Error;
+  }
+  for (let i = 0; i < outputs.length; i++) {
+    outputs[i].settle(storages[i]);
     // A sibling that nobody wants.
-    if (node.refs === 0 && outputs.length > 1) storages[i].free();
-  });
+    if (outputs[i].refs === 0 && outputs.length > 1) storages[i].free();
+  }
+  for (let i = 0; i < spent.length; i++) release(spent[i]);
 }
 
 /** Gives `nodes`, which someone holds, their storages at once. Resolves, when the work has run, to the values of `reads`. */
@@ -81,14 +87,14 @@ export function start(
   nodes: readonly Node[],
   reads: readonly Node[] = [],
 ): Promise<(TypedArray | undefined)[]> {
-  const { steps, fused } = plan(nodes, backend.limits);
-  const sources = sourcesOf(steps);
-  for (const node of nodes) if (node.storage && node.size) sources.add(node);
-  for (const node of sources) checkFits(node, backend);
-  for (const { outputs } of steps) for (const node of outputs) checkFits(node, backend);
-  const batch = backend.begin([...sources].map(storageOf));
-  for (const step of steps) runStep(batch, step);
-  for (const node of fused) node.wasFused = true;
+  const { steps, sources, fused, temporaries, largest } = plan(nodes, backend.limits);
+  const ready = nodes.filter(({ storage, size }) => storage && size);
+  for (let i = 0; i < ready.length; i++) checkFits(ready[i], backend);
+  if (largest) checkFits(largest, backend);
+  temporaries.forEach(retain);
+  const batch = backend.begin(sources.concat(ready).map(storageOf));
+  for (let i = 0; i < steps.length; i++) runStep(batch, steps[i]);
+  for (let i = 0; i < fused.length; i++) fused[i].wasFused = true;
   return batch.finish(reads.map(storageOf));
 }
 

@@ -8,15 +8,7 @@ import { underlying } from '../graph/node.js';
 import type { Storage } from '../graph/storage.js';
 import { plan } from '../plan/plan.js';
 import { currentBackend } from './backends.js';
-import {
-  checkFits,
-  newStorage,
-  sourcesOf,
-  start,
-  storageOf,
-  throwIfSpoiled,
-  withBackend,
-} from './execute.js';
+import { checkFits, newStorage, start, storageOf, throwIfSpoiled, withBackend } from './execute.js';
 
 /** Each sees the values of every node that is read, before the user can change them. */
 export const readWatchers: ((node: Node, values: TypedArray) => void)[] = [];
@@ -26,21 +18,15 @@ export function read(nodes: readonly Node[]): Promise<TypedArray[]> {
   const sources = nodes.map(underlying);
   return withBackend(sources, async (backend) => {
     sources.forEach(throwIfSpoiled);
-    const copies = new Map(
-      sources.map((node) => [node, node.size ? node.storage?.host?.slice() : allocate(node.dtype, 0)]),
-    );
-    const missing = [...copies.keys()].filter((node) => !copies.get(node));
+    const copies = sources.map((node) => (node.size ? node.storage?.host?.slice() : allocate(node.dtype, 0)));
+    const missing = sources.filter((node, i) => !copies[i] && sources.indexOf(node) === i);
     const downloads = missing.length ? await start(backend, missing, missing) : [];
-    missing.forEach((node, i) => {
-      // A device that is lost after the download takes nothing from this read.
-      const values = downloads[i];
-      if (!values) throw storageOf(node).error;
-      copies.set(node, values);
-      storageOf(node).offerHostCopy(values);
-    });
     return sources.map((node, i) => {
-      const values = copies.get(node) as TypedArray;
-      for (const watch of readWatchers) watch(nodes[i], values);
+      // A device that is lost after the download takes nothing from this read.
+      const values = copies[i] ?? downloads[missing.indexOf(node)];
+      if (!values) throw storageOf(node).error;
+      if (!copies[i]) storageOf(node).offerHostCopy(values);
+      for (let watcher = 0; watcher < readWatchers.length; watcher++) readWatchers[watcher](nodes[i], values);
       return sources.indexOf(node) === i ? values : values.slice();
     });
   });
@@ -55,8 +41,8 @@ export function readNow(node: Node): TypedArray | undefined {
   const backend = currentBackend();
   // Nobody would free the storage of a node that nobody holds.
   if (!source.storage && source.refs > 0 && backend?.isSynchronous) start(backend, [source]);
-  const { steps } = plan([source], cpuBackend.limits);
-  const needed = source.storage ? [source] : [...sourcesOf(steps)];
+  const { steps, sources } = plan([source], cpuBackend.limits);
+  const needed = source.storage ? [source] : sources;
   needed.forEach(throwIfSpoiled);
   if (needed.some((input) => !storageOf(input).host)) return undefined;
   if (source.storage) return source.storage.host?.slice();

@@ -105,6 +105,8 @@ export const handleCount = (): number => liveHandles;
 /** The tensors in `container`: a tensor, or arrays, sets, maps and objects of them, at any depth. */
 export function handlesIn(container: unknown): Handle[] {
   if (container instanceof Handle) return [container];
+  if (Array.isArray(container) && container.length === 1 && container[0] instanceof Handle)
+    return container.slice();
   const seen = new Set([container]);
   for (const item of seen) {
     if (typeof item !== 'object' || item === null || item instanceof Handle || ArrayBuffer.isView(item))
@@ -123,28 +125,29 @@ export const nodesIn = (container: unknown): Node[] =>
 /** Disposes each of `made` that is neither kept nor in `result`, and passes the rest to the enclosing scope. */
 export function closeScope(made: readonly Handle[], result: unknown): void {
   const survivors = result instanceof Handle ? undefined : new Set(handlesIn(result));
-  for (const handle of made) {
+  for (let i = 0; i < made.length; i++) {
+    const handle = made[i];
     if (handle === result || handle.kept || survivors?.has(handle)) handle.enterScope();
     else handle.dispose();
   }
 }
 
-/** Runs `fn`, adding to `made` each tensor that it makes. */
-export function collecting<T>(made: Handle[], fn: () => T): T {
+/** Runs `fn` on `args`, adding to `made` each tensor that it makes. */
+export function collecting<A extends unknown[], T>(made: Handle[], fn: (...args: A) => T, args?: A): T {
   scopes.push(made);
   try {
-    return fn();
+    return fn.apply(undefined, args as A);
   } finally {
     scopes.pop();
   }
 }
 
 /** Runs `fn` and disposes the tensors that it makes and does not return, also if it throws. */
-export function scoped<T>(fn: (made: readonly Handle[]) => T): T {
+export function scoped<T>(fn: () => T): T {
   const made: Handle[] = [];
   let result: T | undefined;
   try {
-    result = collecting(made, () => fn(made));
+    result = collecting(made, fn);
     return result;
   } finally {
     closeScope(made, result);

@@ -33,7 +33,7 @@ export function tidy<T>(first: string | (() => T), second?: () => T): T {
       'tidy: the function is async, so its tensors would be disposed at its first await. Await outside tidy.',
     );
   }
-  return scoped(() => fn());
+  return scoped(fn);
 }
 
 /** Exempts a tensor, or all those in a container, from every enclosing `tidy`. Returns its argument. */

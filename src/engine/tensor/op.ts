@@ -8,7 +8,7 @@ import { attribute, outOfRange, show } from '../basics/errors.js';
 import { MAX_RANK } from '../basics/shape.js';
 import { admit } from '../runtime/execute.js';
 import { read } from '../runtime/read.js';
-import { closeScope, collecting, type Handle, handlesIn, scoped } from './handle.js';
+import { closeScope, collecting, type Handle, handlesIn } from './handle.js';
 import { Tensor } from './tensor.js';
 
 let running: string | undefined;
@@ -44,27 +44,35 @@ function checkResult({ node }: Handle): void {
   admit(node);
 }
 
+/** Runs the op that the user called. */
+function runOutermost<A extends unknown[], R>(name: string, fn: (...args: A) => R, args: A): R {
+  const made: Handle[] = [];
+  let kept: R | undefined;
+  running = name;
+  try {
+    let result = collecting(made, fn, args);
+    if (result instanceof Tensor) {
+      const { node } = result;
+      // The user may dispose an argument and the result apart, so they are never one object.
+      if (!made.includes(result)) result = collecting(made, () => new Tensor(node)) as R;
+      checkResult(result as Tensor);
+    } else {
+      handlesIn(result).forEach(checkResult);
+    }
+    if (opWatchers.size) for (const watch of opWatchers) collecting(made, watch, [name, args, result]);
+    kept = result;
+    return result;
+  } catch (error) {
+    throw attribute(name, error);
+  } finally {
+    running = undefined;
+    closeScope(made, kept);
+  }
+}
+
 /** Defines the op `name`. Its result may be a tensor, or an array or object of them. */
 export function op<A extends unknown[], R>(name: string, fn: (...args: A) => R): (...args: A) => R {
-  const wrapped = (...args: A): R => {
-    if (running) return fn(...args);
-    running = name;
-    try {
-      return scoped((made) => {
-        const returned = fn(...args);
-        // The user may dispose an argument and the result apart, so they are never one object.
-        const isArgument = returned instanceof Tensor && !made.includes(returned);
-        const result = isArgument ? (new Tensor(returned.node) as R) : returned;
-        handlesIn(result).forEach(checkResult);
-        for (const watch of opWatchers) watch(name, args, result);
-        return result;
-      });
-    } catch (error) {
-      throw attribute(name, error);
-    } finally {
-      running = undefined;
-    }
-  };
+  const wrapped = (...args: A): R => (running ? fn(...args) : runOutermost(name, fn, args));
   return Object.defineProperty(wrapped, 'name', { value: name });
 }
 

@@ -2,6 +2,7 @@ import type { DType, TypedArray } from '../basics/dtype.js';
 import { attribute, invalid, show } from '../basics/errors.js';
 import { type HostValues, type NestedArray, nestValues } from '../basics/host-values.js';
 import type { Shape } from '../basics/shape.js';
+import { sameShape } from '../basics/shape.js';
 import type { Node } from '../graph/node.js';
 import { type BufferOptions, exportBuffer } from '../runtime/hand-over.js';
 import { read, readByStalling, readNow } from '../runtime/read.js';
@@ -10,12 +11,14 @@ import { Handle, type Holding } from './handle.js';
 /** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
 export type TensorLike = Tensor | HostValues;
 
-let latest: readonly [shape: Shape, copy: Shape] | undefined;
+const frozenShapes: Shape[] = [];
 
-/** A copy for the user. Freezing is slow, and a chain of ops has one shape. */
-function frozen(shape: Shape): Shape {
-  if (latest?.[0] !== shape) latest = [shape, Object.freeze([...shape])];
-  return latest[1];
+/** A copy for the user. Freezing is slow, and a program has few shapes, so recent ones are kept under a hash. */
+function frozen({ shape, size }: Node): Shape {
+  const slot = (size + 13 * shape.length + 29 * (shape[0] | 0)) & 127;
+  const known = frozenShapes[slot];
+  if (!known || !sameShape(known, shape)) frozenShapes[slot] = Object.freeze(shape.slice());
+  return frozenShapes[slot];
 }
 
 async function readAs(op: string, tensor: Tensor): Promise<TypedArray> {
@@ -55,7 +58,7 @@ export class Tensor extends Handle {
   /** @internal */
   constructor(node: Node, shared?: Holding) {
     super(node, shared);
-    this.shape = frozen(node.shape);
+    this.shape = frozen(node);
     this.dtype = node.dtype;
     this.rank = node.shape.length;
     this.size = node.size;

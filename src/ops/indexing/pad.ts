@@ -1,4 +1,5 @@
-/** Ops that shift or extend axes. Each is one fused gather, whose indices are a formula of the position. */
+/** Ops that shift or extend axes. Each fuses into the kernel that uses it. */
+
 import { integer, integers, oneOf } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import { rowMajor } from '../../engine/basics/layout.js';
@@ -7,10 +8,11 @@ import { floorMod } from '../../engine/graph/scalar-math.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { readSelection, select } from '../../primitives/gather/selection.js';
-import { fill, positionsAlong, scalar } from '../creation/creation.js';
-import { add, clipByValue, maximum, minimum, sub } from '../math/arithmetic.js';
-import { equal, less, logicalAnd, logicalXor, where } from '../math/logic.js';
-import { toTensor } from '../operands.js';
+import * as graph from '../../primitives/index.js';
+import { positionsAlong, scalar } from '../creation/creation.js';
+import { add, maximum, minimum, sub } from '../math/arithmetic.js';
+import { less, logicalXor, where } from '../math/logic.js';
+import { toNode, toTensor } from '../operands.js';
 import { flatten, reshape, stretchOf } from '../shapes/views.js';
 
 /** For each axis, how many entries to add before and after. */
@@ -50,23 +52,11 @@ function layOutPadding({ shape }: Tensor, paddings: Paddings): [Shape, (Tensor |
 export const pad = op(
   'pad',
   (x: TensorLike, paddings: Paddings, constantValue: number | boolean = 0): Tensor => {
-    const source = toTensor(x);
-    const [shape, positions] = layOutPadding(source, paddings);
-    const filler = scalar(constantValue, source.dtype);
-    if (source.size === 0) return fill(shape, constantValue, source.dtype);
-    const nearest = positions.map(
-      (position, axis) => position && clipByValue(position, 0, source.shape[axis] - 1),
-    );
-    const inside = positions.flatMap((position, axis) =>
-      position ? [equal(position, nearest[axis] as Tensor)] : [],
-    );
-    return inside.length
-      ? where(
-          inside.reduce((a, b) => logicalAnd(a, b)),
-          remap(source, shape, nearest),
-          filler,
-        )
-      : source;
+    const source = toNode(x);
+    checkPaddings(source.shape, paddings);
+    const shape = source.shape.map((length, axis) => paddings[axis][0] + length + paddings[axis][1]);
+    const before = shape.map((_, axis) => paddings[axis][0] + 0);
+    return new Tensor(graph.pad(source, before, shape, scalar(constantValue, source.dtype).node));
   },
 );
 

@@ -2,20 +2,39 @@
 
 import { flag } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
-import { broadcastShapes } from '../../engine/basics/shape.js';
+import type { Layout } from '../../engine/basics/layout.js';
+import { broadcastLayout, pickAxes, rowMajor } from '../../engine/basics/layout.js';
+import type { Shape } from '../../engine/basics/shape.js';
+import { broadcastShapes, upTo } from '../../engine/basics/shape.js';
+import type { Node, ValueType } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { mul } from '../math/arithmetic.js';
 import { operandsFor } from '../math/elementwise.js';
-import { sum } from '../math/reduction.js';
-import { broadcastTo, expandDims, reshape, swapAxes } from '../shapes/views.js';
+import { expandDims } from '../shapes/views.js';
 
 /** Operands in the dtype of their product. */
 export const factorsOf = (...operands: readonly TensorLike[]): Tensor[] =>
   operandsFor('arithmetic', operands).map((node) => new Tensor(node));
 
-const showBoth = (a: Tensor, b: Tensor): string => `shapes ${show(a.shape)} and ${show(b.shape)}`;
+const showBoth = (a: ValueType, b: ValueType): string => `shapes ${show(a.shape)} and ${show(b.shape)}`;
+
+/** The layout of a factor as matrices. A vector gets an axis of length 1 at `vectorAxis`. */
+function asMatrices({ shape }: Node, transposed: boolean, vectorAxis: number): Layout {
+  if (shape.length === 1) return rowMajor(vectorAxis ? [shape[0], 1] : [1, shape[0]]);
+  const last = shape.length - 1;
+  return transposed ? pickAxes(rowMajor(shape), [...upTo(last - 1), last, last - 1]) : rowMajor(shape);
+}
+
+/** Matrices over all the axes of their product's terms. They are repeated along the one at `missing`, of the last three. */
+function overTerms(factor: Node, matrices: Layout, terms: Shape, missing: number): Node {
+  const strides = matrices.strides.slice();
+  const shape = matrices.shape.slice();
+  strides.splice(strides.length - 2 + missing, 0, 0);
+  shape.splice(shape.length - 2 + missing, 0, 1);
+  return graph.view(factor, broadcastLayout({ shape, strides, offset: 0 }, terms));
+}
 
 /**
  * The matrix product over the last two axes; the others broadcast. As in NumPy a vector is a row on the left and a column
@@ -24,15 +43,17 @@ const showBoth = (a: Tensor, b: Tensor): string => `shapes ${show(a.shape)} and 
 export const matMul = op(
   'matMul',
   (a: TensorLike, b: TensorLike, transposeA: boolean = false, transposeB: boolean = false): Tensor => {
-    const [x, y] = factorsOf(a, b);
-    if (x.rank === 0 || y.rank === 0)
+    const factors = operandsFor('arithmetic', [a, b]);
+    const x = factors[0];
+    const y = factors[1];
+    if (x.shape.length === 0 || y.shape.length === 0)
       throw invalid(`a scalar has no matrix product, got ${showBoth(x, y)}. Use mul.`);
-    const asMatrices = (factor: Tensor, transposed: boolean, vectorAxis: number): Tensor =>
-      factor.rank === 1 ? expandDims(factor, vectorAxis) : transposed ? swapAxes(factor, -1, -2) : factor;
     const left = asMatrices(x, flag('transposeA', transposeA), 0);
     const right = asMatrices(y, flag('transposeB', transposeB), 1);
-    const [rows, steps] = left.shape.slice(-2);
-    const [depth, columns] = right.shape.slice(-2);
+    const rows = left.shape[left.shape.length - 2];
+    const steps = left.shape[left.shape.length - 1];
+    const depth = right.shape[right.shape.length - 2];
+    const columns = right.shape[right.shape.length - 1];
     if (steps !== depth) {
       const how = transposeA || transposeB ? ', as transposed,' : '';
       throw invalid(
@@ -43,17 +64,16 @@ export const matMul = op(
       [left.shape.slice(0, -2), right.shape.slice(0, -2)],
       () => `of ${showBoth(x, y)}, the batch axes`,
     );
+    const shape = batch.concat(x.shape.length > 1 ? rows : [], y.shape.length > 1 ? columns : []);
+    if (Math.min(rows, columns, steps) > 1) {
+      const spread = (factor: Node, matrices: Layout): Node =>
+        graph.view(factor, broadcastLayout(matrices, batch.concat(matrices.shape.slice(-2))));
+      return new Tensor(graph.matMul(spread(x, left), spread(y, right)));
+    }
     // A vector would fill a quarter of each tile, and reuses nothing, so it takes the fused reduction.
-    const product =
-      Math.min(rows, columns, steps) <= 1
-        ? sum(mul(expandDims(left, -1), expandDims(right, -3)), -2)
-        : new Tensor(
-            graph.matMul(
-              broadcastTo(left, [...batch, rows, steps]).node,
-              broadcastTo(right, [...batch, steps, columns]).node,
-            ),
-          );
-    return reshape(product, [...batch, ...(x.rank > 1 ? [rows] : []), ...(y.rank > 1 ? [columns] : [])]);
+    const terms = batch.concat(rows, steps, columns);
+    const products = graph.map('mul', overTerms(x, left, terms, 2), overTerms(y, right, terms, 0));
+    return new Tensor(graph.reshape(graph.reduce('sum', products, [batch.length + 1]), shape));
   },
 );
 

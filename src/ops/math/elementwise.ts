@@ -1,12 +1,15 @@
 /** Makes public ops from the rows of the scalar-op table. */
-import { type DType, isFloat, isIntegral, widen } from '../../engine/basics/dtype.js';
+
+import { type DType, isIntegral, widen } from '../../engine/basics/dtype.js';
 import { wrongType } from '../../engine/basics/errors.js';
+import { broadcastShapes } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { type DTypeRule, type ScalarOpName, scalarOps } from '../../engine/graph/scalar-ops.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { constant } from '../../primitives/constant/index.js';
 import { map } from '../../primitives/map/index.js';
+import { broadcast } from '../../primitives/view/index.js';
 import { inCommonDType, inCommonShape, toNodeOf } from '../operands.js';
 
 /** An elementwise op of one operand. */
@@ -45,10 +48,18 @@ export function operandsFor(rule: DTypeRule, operands: readonly TensorLike[]): N
 /** Applies a row of the table. */
 export function elementwise(name: ScalarOpName, ...operands: TensorLike[]): Tensor {
   const { rule, float } = scalarOps[name];
-  const [x, other] = operands;
-  // The commonest call of all has nothing to promote or broadcast.
-  if (float && x instanceof Tensor && isFloat(x.dtype) && typeof other === 'number' && operands.length === 2)
-    return new Tensor(map(name, x.node, constant(other, 'float32', x.node.shape)));
+  const x = operands[0];
+  const other = operands[1];
+  // The commonest calls of all have nothing to promote.
+  if (float && x instanceof Tensor && x.dtype === 'float32' && operands.length < 3) {
+    const { node } = x;
+    if (operands.length === 1) return new Tensor(map(name, node));
+    if (typeof other === 'number') return new Tensor(map(name, node, constant(other, 'float32', node.shape)));
+    if (other instanceof Tensor && other.dtype === 'float32') {
+      const shape = broadcastShapes([node.shape, other.node.shape]);
+      return new Tensor(map(name, broadcast(node, shape), broadcast(other.node, shape)));
+    }
+  }
   return new Tensor(map(name, ...inCommonShape(operandsFor(rule, operands))));
 }
 

@@ -3,10 +3,13 @@
 import { isFloat } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { type Axes, resolveAxes, resolveAxis, sizeOf } from '../../engine/basics/shape.js';
+import type { Node } from '../../engine/graph/node.js';
+import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
 import { op } from '../../engine/tensor/op.js';
-import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import * as graph from '../../primitives/index.js';
 import { cast } from '../creation/creation.js';
-import { outgrowsFloat, toTensor } from '../operands.js';
+import { outgrowsFloat, toNode, toTensor } from '../operands.js';
 import { abs, add, div, mul, pow, square, sub } from './arithmetic.js';
 import { difference } from './integers.js';
 import {
@@ -19,7 +22,7 @@ import {
 } from './logic.js';
 import { exp, log, sqrt } from './math.js';
 import { all, countNonzero, fold, max, min, type Reduction, reduction, sum } from './reduction.js';
-import { stopGradient } from './stop-gradient.js';
+import { stopGradient, stopped } from './stop-gradient.js';
 
 const asFloat = (x: TensorLike): Tensor => cast(x, 'float32');
 
@@ -123,24 +126,32 @@ export const logSumExp: Reduction = reduction('logSumExp', (x, axes) => {
   return add(log(sum(exp(rest), axes, true)), shift);
 });
 
-function belowLargest(logits: TensorLike, axis: number): Tensor {
-  const given = toTensor(logits);
-  const axes = [resolveAxis(axis, given.shape)];
-  if (outgrowsFloat(given.dtype)) return difference(given, fold('max', given.node, axes));
-  const x = asFloat(given);
-  return sub(x, pivot('max', x, axes));
+/** `op` of each value and the fold of its row. */
+const withRowFold = (op: ScalarOpName, values: Node, folded: Node): Node =>
+  graph.map(op, values, graph.broadcast(folded, values.shape));
+
+function belowLargest(given: Node, axes: readonly number[]): Node {
+  if (outgrowsFloat(given.dtype)) return difference(new Tensor(given), fold('max', given, axes)).node;
+  const x = graph.cast(given, 'float32');
+  return withRowFold('sub', x, stopped(graph.reduce('max', x, axes)));
 }
 
 /** `exp(logits)`, scaled to sum to 1 along `axis` (the last by default). */
 export const softmax = op('softmax', (logits: TensorLike, axis: number = -1): Tensor => {
-  const weights = exp(belowLargest(logits, axis));
-  return div(weights, sum(weights, axis, true));
+  const given = toNode(logits);
+  const axes = [resolveAxis(axis, given.shape)];
+  const weights = graph.map('exp', belowLargest(given, axes));
+  return new Tensor(withRowFold('div', weights, graph.reduce('sum', weights, axes)));
 });
 
 /** The logarithm of `softmax`, without underflow. */
 export const logSoftmax = op('logSoftmax', (logits: TensorLike, axis: number = -1): Tensor => {
-  const rest = belowLargest(logits, axis);
-  return sub(rest, log(sum(exp(rest), axis, true)));
+  const given = toNode(logits);
+  const axes = [resolveAxis(axis, given.shape)];
+  const rest = belowLargest(given, axes);
+  return new Tensor(
+    withRowFold('sub', rest, graph.map('log', graph.reduce('sum', graph.map('exp', rest), axes))),
+  );
 });
 
 /** Which norm: a power, or by name the Euclidean norm of all the values. */

@@ -1,5 +1,7 @@
 /** Sorts and searches work on unsigned keys that are in the order of the values. */
+
 import { isFloat, isSigned } from '../../engine/basics/dtype.js';
+import type { Node } from '../../engine/graph/node.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { cast, positionsAlong } from '../creation/creation.js';
@@ -16,9 +18,9 @@ export interface Keys {
 export function keysOf(x: Tensor, descending = false): Keys {
   if (isFloat(x.dtype)) {
     // Negated by its sign bit, as arithmetic may flush a tiny value to zero.
-    const signed = descending
-      ? graph.fromBits(bitwiseXor(new Tensor(graph.toBits(x.node)), 2 ** 31).node, 'float32')
-      : x.node;
+    const flipped = (): Node =>
+      graph.map('bitwiseXor', graph.toBits(x.node), graph.constant(2 ** 31, 'uint32'));
+    const signed = descending ? graph.fromBits(flipped(), 'float32') : x.node;
     return { keys: new Tensor(graph.map('orderKey', signed)), bits: 32 };
   }
   const bits = x.dtype === 'bool' ? 1 : x.dtype === 'uint8' ? 8 : 32;
@@ -32,13 +34,12 @@ export const keysBelow = (x: Tensor, bound: number): Keys => ({
   bits: 32 - Math.clz32(Math.max(bound - 1, 0)),
 });
 
-/** `values` in the stable order of their keys along `axis`. By default they are the positions. Past `kept` the result is unspecified. */
+/** `values` in the stable order of their keys along `axis`. By default they are the positions. */
 export const sortBy = (
   { keys, bits }: Keys,
   axis: number,
   values = positionsAlong(keys.shape, axis),
-  kept?: number,
-): Tensor => new Tensor(graph.sort(keys.node, values.node, axis, bits, kept));
+): Tensor => new Tensor(graph.sort(keys.node, values.node, axis, bits));
 
 /** The positions along `axis` in the order of the first keys, with ties in that of the next, and so on. */
 export function orderBy(list: readonly Keys[], axis: number): Tensor {

@@ -3,18 +3,14 @@
 import { flag, integer, options } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { resolveAxis, sameShape } from '../../engine/basics/shape.js';
-import { SHORTEST_NARROWED_ROW, SHORTEST_TOPK_BLOCK } from '../../engine/basics/tuning.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import { counting } from '../creation/creation.js';
+import { lowest } from '../../primitives/lowest/index.js';
 import { takeInLanes } from '../indexing/take.js';
-import { add, minimum, mul } from '../math/arithmetic.js';
-import { less, where } from '../math/logic.js';
-import { min } from '../math/reduction.js';
 import { toTensor } from '../operands.js';
 
-import { alongOrFlat, expandDims, reshape, stretchOf, unstack } from '../shapes/views.js';
-import { type Keys, keysBelow, keysOf, orderBy, sortBy } from './keys.js';
+import { alongOrFlat, unstack } from '../shapes/views.js';
+import { keysOf, orderBy, sortBy } from './keys.js';
 
 /** The options of `sort` and `argsort`. */
 export interface SortOptions {
@@ -56,34 +52,6 @@ export const lexsort = op('lexsort', (keys: readonly TensorLike[] | Tensor, axis
 });
 
 /**
- * The positions of the `k` lowest keys along the last axis, in order, at the start of each row. They lie in the `k` blocks whose own lowest keys
- * are lowest, or after the last whole block, so one pass over the row leaves two problems of about √(length × k) keys.
- */
-function lowest({ keys, bits }: Keys, k: number): Tensor {
-  const last = keys.rank - 1;
-  const [rows, length] = [keys.shape.slice(0, last), keys.shape[last]];
-  const width = 4 * Math.floor(Math.sqrt(length / k) / 4);
-  if (width < SHORTEST_TOPK_BLOCK || length < SHORTEST_NARROWED_ROW)
-    return sortBy({ keys, bits }, last, undefined, k);
-  const whole = Math.floor(length / width);
-  const lows = min(reshape(stretchOf(keys, last, 0, whole * width), [...rows, whole, width]), -1);
-  const best = stretchOf(sortBy({ keys: lows, bits }, last, undefined, k), last, 0, k + 1);
-  const chosen = where(less(counting(k + 1), k), best, whole);
-  // In their own order, so that ties still go to the lower index.
-  const blocks = sortBy(keysBelow(chosen, whole + 1), last, chosen, k + 1);
-  const candidates = reshape(add(mul(expandDims(blocks, -1), width), counting(width)), [
-    ...rows,
-    (k + 1) * width,
-  ]);
-  const found = where(
-    less(candidates, length),
-    takeInLanes(keys, minimum(candidates, length - 1), last),
-    2 ** bits - 1,
-  );
-  return sortBy({ keys: found, bits }, last, candidates, k);
-}
-
-/**
  * The `k` largest values along the last axis, in descending order whatever `sorted` says, and their positions. Of equal
  * values the lower position comes first, and NaN comes last.
  */
@@ -95,7 +63,8 @@ export const topk = op(
     flag('sorted', sorted);
     if (integer('k', k, 0) > source.shape[last])
       throw outOfRange(`k must be at most the last length of shape ${show(source.shape)}, got ${k}.`);
-    const indices = stretchOf(lowest(keysOf(source, true), Math.max(k, 1)), last, 0, k);
+    const { keys, bits } = keysOf(source, true);
+    const indices = new Tensor(lowest(keys.node, bits, k));
     return { values: takeInLanes(source, indices, last), indices };
   },
 );

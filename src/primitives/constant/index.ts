@@ -9,7 +9,7 @@ import { runWrite } from '../elementwise/cpu.js';
 import type { WriteSpec } from '../elementwise/kernel.js';
 import { writeItself } from '../elementwise/kernel.js';
 import { launchWrite } from '../elementwise/webgpu.js';
-import type { Primitive } from '../primitive.js';
+import type { Differentiable, Primitive } from '../primitive.js';
 
 /** Zero is part of a plan, as a buffer command can write it. Any other value is taken anew by each call. */
 export const constantPrimitive: Primitive<number, WriteSpec> = {
@@ -37,7 +37,7 @@ export const constant = (value: number, dtype: DType, shape: Shape = []): Node =
 
 /** A node of `primitive`. An empty one is a constant, so no kernel ever has an empty output. */
 export const makeNode = <Params>(
-  primitive: Primitive<Params>,
+  primitive: Differentiable<Params>,
   params: Params,
   shape: Shape,
   dtype: DType,

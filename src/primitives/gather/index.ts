@@ -22,7 +22,8 @@ interface GatherParams {
 
 const gatherPrimitive: Primitive<GatherParams, WriteSpec> = {
   name: 'gather',
-  key: (params) => JSON.stringify(params),
+  key: ({ layout, lookups }) =>
+    `${layout.strides};${layout.offset};${lookups.map(({ stride, bound }) => `${stride}/${bound}`)}`,
   cost: () => 1,
   fusion: {
     kind: 'elementwise',

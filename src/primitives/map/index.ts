@@ -39,14 +39,15 @@ export const mapPrimitive: Primitive<ScalarOpName, WriteSpec> = {
 
 /** A scalar op on operands of one dtype. Scalars are broadcast to the shape of the rest. */
 export function map(op: ScalarOpName, ...operands: Node[]): Node {
-  const { shape } = operands.find((operand) => operand.shape.length > 0) ?? operands[0];
-  const dtype = scalarOps[op].result ?? operands[operands.length - 1].dtype;
+  let { shape } = operands[0];
+  for (let i = 1; shape.length === 0 && i < operands.length; i++) shape = operands[i].shape;
+  for (let i = 0; i < operands.length; i++) operands[i] = broadcast(operands[i], shape);
   return makeNode(
     mapPrimitive,
     op,
     shape,
-    dtype,
-    operands.map((operand) => broadcast(operand, shape)),
+    scalarOps[op].result ?? operands[operands.length - 1].dtype,
+    operands,
   );
 }
 

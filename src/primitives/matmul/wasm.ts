@@ -6,7 +6,7 @@ import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.
 import { axesOf, countScattered, mergeAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import { fromDoubles, toDoubles } from '../../engine/backends/cpu/wasm/doubles.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32x4, f64x2, fillMemory, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { f64x2, fillMemory, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanes } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import type { DType } from '../../engine/basics/dtype.js';
@@ -78,10 +78,8 @@ function multiplyTile(
   const floats = isFloat(dtype);
   const tile = upTo(tileRows).map(() => [0, 1].map(() => code.vector(code.constant(0))));
   const factors = code.integer(left);
-  const addProduct = (sum: Local, a: Local, b: Local): Operand => {
-    if (!floats) return i32x4.add(sum, i32x4.mul(a, b));
-    return code.fusesProducts ? f32x4.relaxedMadd(a, b, sum) : f32x4.add(sum, f32x4.mul(a, b));
-  };
+  const addProduct = (sum: Local, a: Local, b: Local): Operand =>
+    floats ? code.multiplyAdd(a, b, sum) : i32x4.add(sum, i32x4.mul(a, b));
   code.count(
     panel,
     code.integer(i32.add(panel, i32.mul(steps, 4 * PANEL))),

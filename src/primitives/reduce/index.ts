@@ -44,7 +44,7 @@ export interface ReduceSpec {
 
 const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
   name: 'reduce',
-  key: ({ reducer, axes }) => reducer + axes,
+  key: ({ reducer, axes }) => reducer + (axes.length === 1 ? axes[0] : axes),
   cost: ({ inputs, size }) => inputs[0].size / size,
   fusion: {
     kind: 'algorithm',
@@ -75,7 +75,6 @@ export function reduce(reducer: Reducer, source: Node, axes: readonly number[]):
   const shape = collapsed(source.shape, axes);
   const dtype = totalDTypes[reducer] ?? source.dtype;
   if (source.size === 0) return constant(neutralValue(reducer, dtype), dtype, shape);
-  return new Node(shape, dtype, reducePrimitive, { reducer, axes: [...axes].sort((a, b) => a - b) }, [
-    source,
-  ]);
+  const sorted = axes.length > 1 ? axes.slice().sort((a, b) => a - b) : axes;
+  return new Node(shape, dtype, reducePrimitive, { reducer, axes: sorted }, [source]);
 }

@@ -1,11 +1,12 @@
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
-import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32x4, f64, f64x2, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { toDoubles } from '../../engine/backends/cpu/wasm/doubles.js';
+import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
+import { f32, f64, f64x2, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overElements } from '../../engine/backends/cpu/wasm/loops.js';
 import { applyToLanes } from '../../engine/backends/cpu/wasm/vector-ops.js';
 import { bytesOf, isFloat, isPacked } from '../../engine/basics/dtype.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
-import { MOST_PLACES_PER_UPDATE } from '../../engine/basics/tuning.js';
+import { MOST_PLACES_PER_LANE, MOST_PLACES_PER_UPDATE } from '../../engine/basics/tuning.js';
 import type { Program } from '../../engine/plan/program.js';
 import { joinOps } from '../folds.js';
 import type { ScatterSpec } from './index.js';
@@ -25,24 +26,39 @@ function eachUpdate(
   });
 }
 
-/** Adds floats up in a copy of the output in doubles. */
+/** Adds floats up in doubles: in one copy of the output, or if that is small in one for each lane. A dropped update goes to a spare place. */
 function addInDoubles(code: Assembler, load: Program): void {
-  const [output, size] = [code.buffer('output', 0), code.argument(code.outputs[0].size)];
-  const sums = code.scratch(8 * code.outputs[0].size + 32);
-  const eachPair = (body: (word: Operand, double: Operand) => Code): void => {
-    code.count(
-      0,
-      size,
-      (i) => code.emit(body(i32.add(output, i32.mul(i, 4)), i32.add(sums, i32.mul(i, 8)))),
-      2,
-    );
-  };
-  eachPair((word, double) => v128.store(double, 0, f64x2.promoteLow(v128.load(word))));
-  eachUpdate(code, load, (position, updates, lane) => {
-    const cell = code.integer(i32.add(sums, i32.mul(position, 8)));
-    code.emit(f64.store(cell, 0, f64.add(f64.load(cell), f64.promote(f32x4.extractLane(lane, updates)))));
+  const { size } = code.outputs[0];
+  const [output, count] = [code.buffer('output', 0), code.argument(size)];
+  const cellBytes = size <= MOST_PLACES_PER_LANE ? 32 : 8;
+  const sums = code.scratch(cellBytes * (size + 1));
+  const cellAt = (position: Operand): Local => code.integer(i32.add(sums, i32.mul(position, cellBytes)));
+  const wordAt = (position: Operand): Operand => i32.add(output, i32.mul(position, 4));
+  const copies = upTo(cellBytes / 8).map((copy) => 8 * copy);
+  code.count(0, count, (i) => {
+    const [cell, first] = [cellAt(i), code.local('f64', f64.promote(f32.load(wordAt(i))))];
+    // Adding -0 changes nothing, not even the sign of a zero.
+    const nothing = f64x2.extractLane(0, code.doubles(-0));
+    code.emit(copies.map((offset) => f64.store(cell, offset, offset ? nothing : first)));
   });
-  eachPair((word, double) => v128.store64Lane(0, word, f32x4.demote(v128.load(double))));
+  const spare = code.splat(size);
+  overElements(code, load, ({ results: [positions, updates] }, lanes) => {
+    const offsets = code.vector(i32x4.shl(i32x4.minU(positions, spare), Math.log2(cellBytes)));
+    const halves = toDoubles(code, updates, 'float32');
+    for (const lane of upTo(lanes)) {
+      const [cell, copy] = [code.integer(i32.add(sums, i32x4.extractLane(lane, offsets))), copies[lane] ?? 0];
+      code.emit(
+        f64.store(cell, copy, f64.add(f64.load(cell, copy), f64x2.extractLane(lane & 1, halves[lane >> 1]))),
+      );
+    }
+  });
+  code.count(0, count, (i) => {
+    const cell = cellAt(i);
+    const total = copies
+      .map((offset): Operand => f64.load(cell, offset))
+      .reduce((sum, part) => f64.add(sum, part));
+    code.emit(f32.store(wordAt(i), 0, f64.demote(total)));
+  });
 }
 
 /** Writes the updates one by one, in order. A few float updates for a large output are left to the interpreter's map. */

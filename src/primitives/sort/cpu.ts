@@ -1,6 +1,7 @@
 import { type Context, loadAll, storeAll } from '../../engine/backends/cpu/evaluator.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { LONGEST_INSERTION_SORT } from '../../engine/basics/tuning.js';
+import { candidatesFor } from './candidates.js';
 import type { SortSpec } from './index.js';
 
 /** Keys and values, both as words. */
@@ -20,41 +21,69 @@ function insertionSort([keys, values]: Pairs, start: number, end: number): void 
   }
 }
 
-/** Moves each row into `to`, in the stable order of the byte of its keys at `shift`. */
-function radixPass([keys, values]: Pairs, to: Pairs, length: number, shift: number): void {
+const places = new Int32Array(256);
+
+/** Moves a stretch into `to`, in the stable order of the byte of its keys at `shift`. */
+function radixPass([keys, values]: Pairs, to: Pairs, start: number, end: number, shift: number): void {
   const [movedKeys, movedValues] = to;
-  const places = new Int32Array(256);
-  for (let start = 0; start < keys.length; start += length) {
-    places.fill(0);
-    for (let i = start; i < start + length; i++) places[(keys[i] >>> shift) & 255]++;
-    for (let digit = 0, place = start; digit < 256; digit++) {
-      place += places[digit];
-      places[digit] = place - places[digit];
+  places.fill(0);
+  for (let i = start; i < end; i++) places[(keys[i] >>> shift) & 255]++;
+  for (let digit = 0, place = start; digit < 256; digit++) {
+    place += places[digit];
+    places[digit] = place - places[digit];
+  }
+  for (let i = start; i < end; i++) {
+    const place = places[(keys[i] >>> shift) & 255]++;
+    movedKeys[place] = keys[i];
+    movedValues[place] = values[i];
+  }
+}
+
+type Sorter = (start: number, end: number) => void;
+
+/** Brings the lowest `kept` of a row to its start, in order. */
+function select(
+  [keys, values]: Pairs,
+  start: number,
+  end: number,
+  kept: number,
+  room: number,
+  sort: Sorter,
+): void {
+  for (
+    let next = start, filled = start, limit = Infinity;
+    next < end;
+    filled = start + kept, limit = keys[filled - 1]
+  ) {
+    for (; next < end && filled < start + room; next++) {
+      if (keys[next] >= limit) continue;
+      keys[filled] = keys[next];
+      values[filled++] = values[next];
     }
-    for (let i = start; i < start + length; i++) {
-      const place = places[(keys[i] >>> shift) & 255]++;
-      movedKeys[place] = keys[i];
-      movedValues[place] = values[i];
-    }
+    sort(start, filled);
   }
 }
 
 /** Sorts each row: by insertion if it is short, else by radix. */
-export function runSort({ bits, load, store }: SortSpec, context: Context): void {
+export function runSort(spec: SortSpec, context: Context): void {
+  const { bits, kept, load, store } = spec;
   const [, length] = load.groups.map(sizeOf);
   const [keys, loaded] = loadAll(load, context);
   const isPacked = loaded.BYTES_PER_ELEMENT === 1;
   const words = isPacked ? new Uint32Array(loaded) : new Uint32Array(loaded.buffer);
-  let pairs: Pairs = [keys as Uint32Array, words];
-  if (length <= LONGEST_INSERTION_SORT) {
-    for (let start = 0; start < keys.length; start += length) insertionSort(pairs, start, start + length);
-  } else {
-    let spare: Pairs = [new Uint32Array(keys.length), new Uint32Array(keys.length)];
-    for (let shift = 0; shift < bits; shift += 8) {
-      radixPass(pairs, spare, length, shift);
-      [pairs, spare] = [spare, pairs];
+  const pairs: Pairs = [keys as Uint32Array, words];
+  const spare: Pairs = [new Uint32Array(keys.length), new Uint32Array(keys.length)];
+  const sort: Sorter = (start, end) => {
+    if (end - start <= LONGEST_INSERTION_SORT) return insertionSort(pairs, start, end);
+    for (let shift = 0; shift < bits; shift += 16) {
+      radixPass(pairs, spare, start, end, shift);
+      radixPass(spare, pairs, start, end, shift + 8);
     }
-    words.set(pairs[1]);
+  };
+  const room = candidatesFor(spec);
+  for (let start = 0; start < keys.length; start += length) {
+    if (room) select(pairs, start, start + length, kept as number, room, sort);
+    else sort(start, start + length);
   }
   storeAll(store, isPacked ? words : loaded, context);
 }

@@ -1,10 +1,14 @@
 /** A compiled sort. The pairs of a key and a value go to scratch space, where each row is sorted: by insertion if short, else by radix. */
+
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
+import { axesOf, mergeAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { fillMemory, i32, i64, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
-import { overElements } from '../../engine/backends/cpu/wasm/loops.js';
+import { fillMemory, i32, i32x4, i64, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { overAxes, overElements } from '../../engine/backends/cpu/wasm/loops.js';
+import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { LONGEST_INSERTION_SORT, SHORTEST_WIDE_RADIX_ROW } from '../../engine/basics/tuning.js';
+import { candidatesFor } from './candidates.js';
 import type { SortSpec } from './index.js';
 
 const PAIR_BYTES = 8;
@@ -78,8 +82,60 @@ function sortByRadix(
   }
 }
 
+/** Stores only the first few of each row. See `candidatesFor`. */
+function compileSelection({ bits, kept, ...spec }: SortSpec, room: number, code: Assembler): void {
+  const [load, store] = mergeAxes(0, spec.load, spec.store);
+  const rowAxes = axesOf(load, 0);
+  const copyBytes = PAIR_BYTES * (room + 4);
+  const pairs = code.scratch(2 * copyBytes);
+  const [length, wanted, gap] = [load.groups[1][0], kept as number, copyBytes].map((count) =>
+    code.argument(count),
+  );
+  const full = code.integer(i32.add(pairs, code.argument(PAIR_BYTES * room)));
+  overAxes(code, load, rowAxes, [Scope.of(code, load), Scope.of(code, store)], ([source, sink]) => {
+    const [next, filled] = [0, pairs].map((start) => code.integer(start));
+    const [limit, takesAll] = [0, -1].map((word) => code.vector(code.constant(word, 'int32')));
+    code.repeatWhile(i32.ltS(next, length), () => {
+      code.repeatWhile(i32.and(i32.ltS(next, length), i32.ltU(filled, full)), () => {
+        // The last four overlap those before.
+        const first = code.integer(i32.select(next, i32.sub(length, 4), i32.ltS(next, i32.sub(length, 4))));
+        const [keys, values] = source.at(rowAxes.length, first, true).results;
+        const isLow = code.vector(v128.or(i32x4.ltU(keys, limit), takesAll));
+        code.when(v128.anyTrue(isLow), () => {
+          const isNew = i32x4.leS(i32x4.splat(i32.sub(next, first)), code.words4(0, 1, 2, 3));
+          const taken = code.vector(v128.and(isLow, isNew));
+          for (const lane of upTo(4)) {
+            code.emit(
+              v128.store32Lane(lane, filled, keys),
+              v128.store32Lane(lane, i32.add(filled, 4), values),
+            );
+            code.set(filled, i32.add(filled, i32.and(i32x4.extractLane(lane, taken), PAIR_BYTES)));
+          }
+        });
+        code.set(next, i32.add(next, 4));
+      });
+      sortByRadix(code, pairs, code.integer(i32.sub(filled, pairs)), gap, 8, 2 * Math.ceil(bits / 16));
+      code.set(filled, i32.add(pairs, i32.mul(wanted, PAIR_BYTES)));
+      code.set(limit, v128.load32Splat(i32.sub(filled, PAIR_BYTES)));
+      code.set(takesAll, code.constant(0));
+    });
+    code.count(0, wanted, (i) =>
+      sink
+        .at(rowAxes.length, i)
+        .store(code.vector(v128.load32Splat(i32.add(pairs, i32.mul(i, PAIR_BYTES)), 4))),
+    );
+  });
+}
+
 /** See the file's header. */
-export function compileSort({ bits, kept, load, store }: SortSpec, code: Assembler): boolean {
+export function compileSort(spec: SortSpec, code: Assembler): boolean {
+  const room = candidatesFor(spec);
+  if (room) compileSelection(spec, room, code);
+  else compileWholeSort(spec, code);
+  return true;
+}
+
+function compileWholeSort({ bits, kept, load, store }: SortSpec, code: Assembler): void {
   const [rows, length] = load.groups.map(sizeOf);
   const digitBits = length >= SHORTEST_WIDE_RADIX_ROW ? 11 : 8;
   const wanted = kept ?? length;
@@ -128,5 +184,4 @@ export function compileSort({ bits, kept, load, store }: SortSpec, code: Assembl
     );
     code.set(cursor, i32.add(cursor, PAIR_BYTES * lanes));
   });
-  return true;
 }

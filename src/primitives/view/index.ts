@@ -11,6 +11,7 @@ import type { WriteSpec } from '../elementwise/kernel.js';
 import { writeItself } from '../elementwise/kernel.js';
 import { launchWrite } from '../elementwise/webgpu.js';
 import type { Primitive } from '../primitive.js';
+import { noKey } from '../primitive.js';
 
 /** A view that could not be merged with the view under it costs divisions. */
 const isNested = ({ inputs }: Node): boolean => inputs[0].is(viewPrimitive);
@@ -19,7 +20,7 @@ const isNested = ({ inputs }: Node): boolean => inputs[0].is(viewPrimitive);
 export const viewPrimitive: Primitive<Layout, WriteSpec> = {
   name: 'view',
   layoutOf: (layout) => layout,
-  key: ({ strides, offset }) => `${strides};${offset}`,
+  key: noKey,
   cost: (node) => (isNested(node) ? 4 : 0),
   fusion: {
     kind: 'elementwise',
@@ -51,10 +52,11 @@ export const reshape = (source: Node, shape: Shape): Node => view(source, rowMaj
 
 /** Repeats `source` to fill `shape`. */
 export function broadcast(source: Node, shape: Shape): Node {
-  if (source.shape === shape) return source;
+  if (sameShape(source.shape, shape)) return source;
   if (source.is(constantPrimitive)) return constant(source.params, source.dtype, shape);
-  return sameShape(source.shape, shape)
-    ? source
+  // A view is stretched as it is, which saves composing two layouts.
+  return source.is(viewPrimitive)
+    ? view(source.inputs[0], broadcastLayout(source.params, shape))
     : view(source, broadcastLayout(rowMajor(source.shape), shape));
 }
 

@@ -62,6 +62,19 @@ function interpret(
   return badIndices;
 }
 
+function errorIn(storages: readonly Storage[]): Error | undefined {
+  for (let i = 0; i < storages.length; i++) if (storages[i].error) return storages[i].error;
+  return undefined;
+}
+
+/** A bad index reads as 0, which can make a later check fail too; the first is the cause. */
+function firstFailure({ checks }: KernelCall, badIndices: BadIndices): Error | undefined {
+  if (badIndices.size === 0) return undefined;
+  const first = Math.min(...badIndices.keys());
+  const [bits, ...witnesses] = badIndices.get(first) as number[];
+  return checks[first].errorFor(bits, witnesses);
+}
+
 /** Runs one call on storages whose values are on the host. If it is done `aside` of another backend, the inputs stay where they are. */
 export function runOnHost(
   call: KernelCall,
@@ -69,22 +82,20 @@ export function runOnHost(
   outputs: readonly Storage[],
   aside = false,
 ): void {
-  let error = [...outputs, ...inputs].find((storage) => storage.error)?.error;
-  if (!error) {
-    const badIndices =
-      compilation.compiler?.run(call, inputs, outputs, !aside) ?? interpret(call, inputs, outputs);
-    // A bad index reads as 0, which can make a later check fail too; the first is the cause.
-    const first = Math.min(...badIndices.keys());
-    const [bits, ...witnesses] = badIndices.get(first) ?? [];
-    if (bits) error = call.checks[first].errorFor(bits, witnesses);
-  }
-  for (const output of outputs) output.error ??= error;
+  const error =
+    errorIn(outputs) ??
+    errorIn(inputs) ??
+    firstFailure(
+      call,
+      compilation.compiler?.run(call, inputs, outputs, !aside) ?? interpret(call, inputs, outputs),
+    );
+  if (error) for (const output of outputs) output.error ??= error;
 }
 
 /** The CPU backend. */
 export const cpuBackend: Backend = {
   name: 'cpu',
-  limits: { maxInputs: 32, maxBytes: 0x100000000 },
+  limits: { maxInputs: 32, maxBytes: 0x100000000, isSerial: true },
   pooledBytes: 0,
   isSynchronous: true,
   reserve: (storage) => !!compilation.compiler?.reserve(storage),

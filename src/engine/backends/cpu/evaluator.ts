@@ -125,7 +125,7 @@ export class Evaluator {
   }
 
   private loader(source: TypedArray, address: Address, out: Float64Array): Task {
-    if (address.terms.length === 0 && isContiguous(address)) {
+    if (address.terms.length === 0 && isContiguous(address) && address.offset >= 0) {
       return (start, count) =>
         out.set(source.subarray(address.offset + start, address.offset + start + count));
     }

@@ -9,7 +9,7 @@ import { wordOf } from '../../../graph/scalar-math.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import type { BufferType } from '../../../plan/kernel.js';
 import type { Code, Operand } from './instructions.js';
-import { i32, leb, push, v128 } from './instructions.js';
+import { f32x4, i32, leb, push, v128 } from './instructions.js';
 
 const types = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b } as const;
 
@@ -129,6 +129,11 @@ export class Assembler {
     const index = this.scratchBytes;
     this.scratchBytes += Math.ceil(bytes / 64) * 64;
     return this.blank({ of: 'scratch', index }, () => this.argument(0));
+  }
+
+  /** `a × b + c` on floats, rounded once where the engine can. */
+  multiplyAdd(a: Operand, b: Operand, c: Operand): Operand {
+    return this.fusesProducts ? f32x4.relaxedMadd(a, b, c) : f32x4.add(f32x4.mul(a, b), c);
   }
 
   /** Runs `body` for each `step`th integer from `start` to before `end`, which must be a variable or a constant. */

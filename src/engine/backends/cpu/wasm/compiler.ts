@@ -6,6 +6,7 @@ import { upTo } from '../../../basics/shape.js';
 import { CACHED_KERNELS, MAX_HEAP_BYTES } from '../../../basics/tuning.js';
 import { wordOf } from '../../../graph/scalar-math.js';
 import { implementationOf } from '../../../graph/scalar-ops.js';
+import type { HostBlock } from '../../../graph/storage.js';
 import { Storage } from '../../../graph/storage.js';
 import type { Kernel, KernelCall } from '../../../plan/kernel.js';
 import type { Compiler } from '../backend.js';
@@ -60,6 +61,8 @@ function spell(bytes: readonly number[]): string {
   return text;
 }
 
+const addressOf = ({ block }: Storage): number => (block as HostBlock).address;
+
 /** See the file's header. */
 export class WasmCompiler implements Compiler {
   private features: { readonly vectors: boolean; readonly fusedProducts: boolean } | undefined;
@@ -86,28 +89,26 @@ export class WasmCompiler implements Compiler {
     const prepared = heap && this.prepare(kernel);
     if (!heap || !prepared) return undefined;
     const { compiled, words, blanks, scratchBytes } = prepared;
-    const operands = inputs.map((input) =>
-      keeps || input.block ? input : new Storage(input.dtype, input.size, input.host),
-    );
-    const scratch = new Storage('uint8', scratchBytes);
+    const operands = keeps
+      ? inputs
+      : inputs.map((input) => (input.block ? input : new Storage(input.dtype, input.size, input.host)));
+    const scratch = scratchBytes ? new Storage('uint8', scratchBytes) : undefined;
     try {
-      if (!this.makeResident(heap, [...operands, ...outputs, ...(scratchBytes ? [scratch] : [])]))
-        return undefined;
+      if (!this.makeResident(heap, operands.concat(outputs, scratch ?? []))) return undefined;
       const first = REPORT_BYTES / 4;
       heap.words.set(words, first);
-      for (const { word, of, index, dtype } of blanks) {
-        const storage = of === 'scratch' ? scratch : (of === 'input' ? operands : outputs)[index];
-        heap.words[first + word] =
-          of === 'scalar'
-            ? wordOf(scalars[index], dtype as DType)
-            : (storage.block?.address as number) + (of === 'scratch' ? index : 0);
+      for (let i = 0; i < blanks.length; i++) {
+        const { word, of, index, dtype } = blanks[i];
+        if (of === 'scalar') heap.words[first + word] = wordOf(scalars[index], dtype as DType);
+        else if (of === 'scratch') heap.words[first + word] = addressOf(scratch as Storage) + index;
+        else heap.words[first + word] = addressOf((of === 'input' ? operands : outputs)[index]);
       }
-      this.badIndices = new Map();
+      if (this.badIndices.size) this.badIndices = new Map();
       this.functionOf(compiled, heap)();
       return this.badIndices;
     } finally {
-      scratch.free();
-      for (const [i, operand] of operands.entries()) if (operand !== inputs[i]) operand.free();
+      scratch?.free();
+      if (!keeps) for (const [i, operand] of operands.entries()) if (operand !== inputs[i]) operand.free();
     }
   }
 
@@ -131,7 +132,8 @@ export class WasmCompiler implements Compiler {
   }
 
   private prepare(kernel: Kernel): Prepared | undefined {
-    if (this.prepared.has(kernel)) return this.prepared.get(kernel);
+    const known = this.prepared.get(kernel);
+    if (known || this.prepared.has(kernel)) return known;
     const code = new Assembler(kernel.outputs, !!this.features?.fusedProducts);
     const write = this.writers[kernel.primitive.name] as KernelWriter<unknown> | undefined;
     let prepared: Prepared | undefined;
@@ -150,13 +152,15 @@ export class WasmCompiler implements Compiler {
 
   /** Gives each of `storages` a block. If the heap is full, the others move out to arrays of their own, oldest first. */
   private makeResident(heap: Heap, storages: readonly Storage[]): boolean {
-    if (storages.reduce((sum, { bytes }) => sum + bytes, 0) > MAX_HEAP_BYTES) return false;
-    const others = heap.residents.values();
-    for (const storage of storages) {
-      while (!storage.block && !heap.admit(storage)) {
-        const { value: other } = others.next();
-        if (!other) return false;
-        if (!storages.includes(other)) other.leaveBlock();
+    let bytes = 0;
+    for (let i = 0; i < storages.length; i++) bytes += storages[i].bytes;
+    if (bytes > MAX_HEAP_BYTES) return false;
+    let others: Storage[] | undefined;
+    for (let i = 0; i < storages.length; i++) {
+      while (!storages[i].block && !heap.admit(storages[i])) {
+        others ??= heap.residents.filter((other) => !storages.includes(other)).reverse();
+        if (others.length === 0) return false;
+        others.pop()?.leaveBlock();
       }
     }
     return true;

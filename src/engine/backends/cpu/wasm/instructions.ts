@@ -72,6 +72,9 @@ export const i32 = {
 /** 64-bit integers, which only move pairs of words. */
 export const i64 = { load: access(0x29), store: access(0x37), wrap: plain(0xa7) };
 
+/** Floats. */
+export const f32 = { load: access(0x2a), store: access(0x38) };
+
 /** Doubles. */
 export const f64 = {
   load: access(0x2b),

@@ -15,18 +15,18 @@ const ROUNDER = 1.5 * 2 ** 23;
 const polynomial = (code: Assembler, x: Local, coefficients: readonly number[]): Operand =>
   coefficients
     .map((each): Operand => code.constant(each))
-    .reduceRight((total, each) => add(mul(total, x), each));
+    .reduceRight((total, each) => code.multiplyAdd(total, x, each));
 
 /** `exp(x) - 1` for `x` up to 0.35 either way, by Taylor's series. */
 const expm1Series = (code: Assembler, x: Local): Operand =>
-  add(x, mul(mul(x, x), polynomial(code, x, [1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040])));
+  code.multiplyAdd(mul(x, x), polynomial(code, x, [1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040]), x);
 
 /** `x` as `power × ln 2 + rest`. It gives the integer power, and `exp(rest) - 1`. */
 function reduceExponent(code: Assembler, x: Local): [power: Local, grown: Local] {
-  const shifted = code.vector(add(mul(x, code.constant(Math.LOG2E)), code.constant(ROUNDER)));
+  const shifted = code.vector(code.multiplyAdd(x, code.constant(Math.LOG2E), code.constant(ROUNDER)));
   const whole = code.vector(sub(shifted, code.constant(ROUNDER)));
   const rest = code.vector(
-    sub(sub(x, mul(whole, code.constant(LN2_HIGH))), mul(whole, code.constant(LN2_LOW))),
+    code.multiplyAdd(whole, code.constant(-LN2_LOW), code.multiplyAdd(whole, code.constant(-LN2_HIGH), x)),
   );
   return [code.vector(i32x4.sub(shifted, code.constant(ROUNDER))), code.vector(expm1Series(code, rest))];
 }
