@@ -9,7 +9,8 @@ import { gather } from '../gather/index.js';
 import { coordinates } from '../iota/index.js';
 import { cast, map } from '../map/index.js';
 import { reduce } from '../reduce/index.js';
-import { sort } from '../sort/index.js';
+import { candidatesFor } from '../sort/candidates.js';
+import { selectFirst, sort } from '../sort/index.js';
 import { broadcast, reshape, view } from '../view/index.js';
 
 const firstOf = (rows: Node, count: number): Node => view(rows, sliceAxis(rowMajor(rows.shape), 1, 0, count));
@@ -49,8 +50,10 @@ const lowestPrimitive = composite<number>({
     const k = shape[shape.length - 1];
     const keys = reshape(given, [size / k, (given.size * k) / size]);
     const [, length] = keys.shape;
+    if (isSerial && length >= 2 * candidatesFor(k))
+      return reshape(selectFirst(keys, columnsOf(keys), bits, k), shape);
     const width = 4 * Math.floor(Math.sqrt(length / k) / 4);
-    const isDirect = isSerial || width < SHORTEST_TOPK_BLOCK || length < SHORTEST_NARROWED_ROW;
+    const isDirect = width < SHORTEST_TOPK_BLOCK || length < SHORTEST_NARROWED_ROW;
     const ordered = isDirect ? sort(keys, columnsOf(keys), 1, bits, k) : narrowedDown(keys, bits, k, width);
     return reshape(firstOf(ordered, k), shape);
   },

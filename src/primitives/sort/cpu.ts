@@ -42,14 +42,8 @@ function radixPass([keys, values]: Pairs, to: Pairs, start: number, end: number,
 type Sorter = (start: number, end: number) => void;
 
 /** Brings the lowest `kept` of a row to its start, in order. */
-function select(
-  [keys, values]: Pairs,
-  start: number,
-  end: number,
-  kept: number,
-  room: number,
-  sort: Sorter,
-): void {
+function select([keys, values]: Pairs, start: number, end: number, kept: number, sort: Sorter): void {
+  const room = candidatesFor(kept);
   for (
     let next = start, filled = start, limit = Infinity;
     next < end;
@@ -65,9 +59,9 @@ function select(
 }
 
 /** Sorts each row: by insertion if it is short, else by radix. */
-export function runSort(spec: SortSpec, context: Context): void {
-  const { bits, kept, load, store } = spec;
-  const [, length] = load.groups.map(sizeOf);
+export function runSort({ bits, load, store }: SortSpec, context: Context): void {
+  const [rows, length] = load.groups.map(sizeOf);
+  const kept = sizeOf(store.groups[1]);
   const [keys, loaded] = loadAll(load, context);
   const isPacked = loaded.BYTES_PER_ELEMENT === 1;
   const words = isPacked ? new Uint32Array(loaded) : new Uint32Array(loaded.buffer);
@@ -80,10 +74,10 @@ export function runSort(spec: SortSpec, context: Context): void {
       radixPass(spare, pairs, start, end, shift + 8);
     }
   };
-  const room = candidatesFor(spec);
-  for (let start = 0; start < keys.length; start += length) {
-    if (room) select(pairs, start, start + length, kept as number, room, sort);
-    else sort(start, start + length);
+  for (let row = 0, start = 0; row < rows; row++, start += length) {
+    if (kept === length) sort(start, start + length);
+    else select(pairs, start, start + length, kept, sort);
+    if (kept < length) words.copyWithin(row * kept, start, start + kept);
   }
   storeAll(store, isPacked ? words : loaded, context);
 }

@@ -16,7 +16,7 @@ interface SortParams {
   readonly kept?: number;
 }
 
-/** `load` (groups: rows, steps) gives a key and a value. Each row's values go to `store` in the order of their keys. */
+/** `load` (groups: rows, steps) gives a key and a value. Each row's values go to `store` in the order of their keys, as far as its rows go. */
 export interface SortSpec extends Omit<SortParams, 'axis'> {
   readonly load: Program;
   readonly store: Store;
@@ -30,12 +30,12 @@ const sortPrimitive: Primitive<SortParams, SortSpec> = {
   kernels(node, newKernel) {
     const { axis, bits, kept } = node.params;
     const builder = newKernel();
-    const space = rowsOf(node, axis);
+
     const spec: SortSpec = {
       bits,
       kept,
-      load: builder.load(node.inputs, space),
-      store: builder.store(space),
+      load: builder.load(node.inputs, rowsOf(node.inputs[0], axis)),
+      store: builder.store(rowsOf(node, axis)),
     };
     return [builder.finish(sortPrimitive, 'sort', spec)];
   },
@@ -53,3 +53,7 @@ export const sort = (keys: Node, values: Node, axis: number, bits = 32, kept?: n
   keys.shape[axis] === 1 || bits === 0
     ? values
     : makeNode(sortPrimitive, { axis, bits, kept }, values.shape, values.dtype, [keys, values]);
+
+/** The first `kept` of each row that `sort` would give, for a matrix whose rows are much longer. Only the CPU has a kernel for it. */
+export const selectFirst = (keys: Node, values: Node, bits: number, kept: number): Node =>
+  makeNode(sortPrimitive, { axis: 1, bits, kept }, [keys.shape[0], kept], values.dtype, [keys, values]);

@@ -83,8 +83,9 @@ function sortByRadix(
 }
 
 /** Stores only the first few of each row. See `candidatesFor`. */
-function compileSelection({ bits, kept, ...spec }: SortSpec, room: number, code: Assembler): void {
-  const [load, store] = mergeAxes(0, spec.load, spec.store);
+function compileSelection({ bits, kept, ...spec }: SortSpec, code: Assembler): void {
+  const room = candidatesFor(kept as number);
+  const [load, store] = mergeAxes(0, spec.load, mergeAxes(1, spec.store)[0]);
   const rowAxes = axesOf(load, 0);
   const copyBytes = PAIR_BYTES * (room + 4);
   const pairs = code.scratch(2 * copyBytes);
@@ -125,14 +126,6 @@ function compileSelection({ bits, kept, ...spec }: SortSpec, room: number, code:
         .store(code.vector(v128.load32Splat(i32.add(pairs, i32.mul(i, PAIR_BYTES)), 4))),
     );
   });
-}
-
-/** See the file's header. */
-export function compileSort(spec: SortSpec, code: Assembler): boolean {
-  const room = candidatesFor(spec);
-  if (room) compileSelection(spec, room, code);
-  else compileWholeSort(spec, code);
-  return true;
 }
 
 function compileWholeSort({ bits, kept, load, store }: SortSpec, code: Assembler): void {
@@ -184,4 +177,11 @@ function compileWholeSort({ bits, kept, load, store }: SortSpec, code: Assembler
     );
     code.set(cursor, i32.add(cursor, PAIR_BYTES * lanes));
   });
+}
+
+/** See the file's header. */
+export function compileSort(spec: SortSpec, code: Assembler): boolean {
+  const selects = sizeOf(spec.store.groups[1]) < sizeOf(spec.load.groups[1]);
+  (selects ? compileSelection : compileWholeSort)(spec, code);
+  return true;
 }

@@ -41,8 +41,8 @@ const access =
 
 const laneAccess =
   (opcode: number) =>
-  (lane: number, address: Operand, vector: Operand): readonly Code[] => [
-    access(0xfd, opcode)(address, 0, vector),
+  (lane: number, address: Operand, vector: Operand, offset = 0): readonly Code[] => [
+    access(0xfd, opcode)(address, offset, vector),
     lane,
   ];
 

@@ -6,10 +6,11 @@
 import type { DType } from '../../../basics/dtype.js';
 import { bytesOf, isPacked } from '../../../basics/dtype.js';
 import type { Layout } from '../../../basics/layout.js';
-import { upTo } from '../../../basics/shape.js';
+import { sameShape, upTo } from '../../../basics/shape.js';
+import { LONGEST_UNROLLED_REDUCTION } from '../../../basics/tuning.js';
 import { wordOf } from '../../../graph/scalar-math.js';
 import type { Address, Instruction, Program, Store } from '../../../plan/program.js';
-import { operandDType, withLayouts } from '../../../plan/program.js';
+import { isPlainLoad, operandDType, withLayouts } from '../../../plan/program.js';
 import type { Assembler, Local } from './assembler.js';
 import { fromDoubles, toDoubles } from './doubles.js';
 import type { Operand } from './instructions.js';
@@ -24,6 +25,8 @@ interface Nest {
   readonly depends: readonly number[];
   /** The arguments for the strides of each layout, in bytes. */
   readonly strides: Map<Layout, Local[]>;
+  /** For each load, the one whose address it uses: itself, or one just before it in memory. */
+  readonly leaders: ReadonlyMap<Layout, Layout>;
 }
 
 const FROM_ALGORITHM = -1;
@@ -47,6 +50,21 @@ function dependencies({ instructions }: Program): number[] {
   return depends;
 }
 
+/** Loads of neighbouring elements share one address, and so one register. Their small distances are part of the code. */
+function leadersOf({ instructions }: Program): Map<Layout, Layout> {
+  const loads = instructions.filter(isPlainLoad).sort((a, b) => a.address.offset - b.address.offset);
+  const leaders = new Map<Layout, Layout>();
+  for (const { input, address } of loads) {
+    const leads = (other: (typeof loads)[number]): boolean =>
+      leaders.get(other.address) === other.address &&
+      other.input === input &&
+      address.offset - other.address.offset < LONGEST_UNROLLED_REDUCTION &&
+      sameShape(other.address.strides, address.strides);
+    leaders.set(address, loads.find(leads)?.address ?? address);
+  }
+  return leaders;
+}
+
 /** See the file's header. */
 export class Scope {
   private constructor(
@@ -67,12 +85,14 @@ export class Scope {
     };
     // Instructions can share an address, but each needs its own.
     const own = withLayouts(program, (layout) => layout);
+    const leaders = leadersOf(own);
     for (const step of own.instructions) {
-      if (step.kind === 'load') start(step.address, code.buffer('input', step.input), bytesOf(step.dtype));
+      if (step.kind === 'load' && (leaders.get(step.address) ?? step.address) === step.address)
+        start(step.address, code.buffer('input', step.input), bytesOf(step.dtype));
       if (step.kind === 'position') start(step.address, 0, 1);
     }
     if ('target' in program) start(program.target, code.buffer('output', 0), bytesOf(code.outputs[0].dtype));
-    const nest = { code, program: own, depends: dependencies(program), strides: new Map() };
+    const nest = { code, program: own, depends: dependencies(program), strides: new Map(), leaders };
     return new Scope(nest, 0, -1, addresses, []).computeAll();
   }
 
@@ -177,20 +197,27 @@ export class Scope {
   private load(address: Address, dtype: DType): Operand {
     const { code } = this.nest;
     const packed = isPacked(dtype);
+    const leader = this.nest.leaders.get(address) ?? address;
+    const gap = bytesOf(dtype, address.offset - leader.offset);
     const one = (pointer: Operand): Operand =>
-      packed ? i32x4.splat(i32.load8U(pointer)) : v128.load32Splat(pointer);
+      packed ? i32x4.splat(i32.load8U(pointer, gap)) : v128.load32Splat(pointer, gap);
     const neighbours = (pointer: Operand): Operand =>
-      packed ? v128.widenBytes(v128.load32Zero(pointer)) : v128.load(pointer);
+      packed ? v128.widenBytes(v128.load32Zero(pointer, gap)) : v128.load(pointer, gap);
     const each = (pointers: readonly Operand[]): Operand =>
       pointers
         .slice(1)
         .reduce<Operand>(
           (lanes, pointer, i) =>
-            packed ? v128.load8Lane(4 * i + 4, pointer, lanes) : v128.load32Lane(i + 1, pointer, lanes),
+            packed
+              ? v128.load8Lane(4 * i + 4, pointer, lanes, gap)
+              : v128.load32Lane(i + 1, pointer, lanes, gap),
           one(pointers[0]),
         );
-    const pointers = this.lanesOf(address, address.terms);
+    const pointers = this.lanesOf(leader, address.terms);
     const moves = this.laneMoves(address);
+    // Every second word, as of the real parts of complex numbers. The last word of the second vector may be the heap's slack.
+    if (!moves && !packed && address.strides[this.laneAxis] === 2)
+      return v128.shuffle(v128.load(pointers[0], gap), v128.load(pointers[0], gap + 16), [0, 2, 4, 6]);
     if (!moves) return address.strides[this.laneAxis] === 1 ? neighbours(pointers[0]) : each(pointers);
     const moved = upTo(4).map((lane) =>
       i32.add(pointers[lane] ?? pointers[0], i32.mul(i32x4.extractLane(lane, moves), bytesOf(dtype))),
