@@ -28,13 +28,14 @@ fn flipped(m: Block) -> Block {
 
 fn fourFrom(first: u32, length: u32) -> vec4u { return min(first + vec4(0u, 1u, 2u, 3u), vec4(length - 1u)); }
 
-// Past the last step both matrices read as zero, since either could hold a NaN there.
+// Past the last step both matrices read as zero, since either could hold a NaN there. Every round is trimmed, as a last round of its
+// own would double the time to compile.
 fn trimmed(m: Block, step: u32) -> Block {
   let live = step + vec4(0u, 1u, 2u, 3u) < vec4(u.steps);
   return Block(select(Quad(), m.x, live), select(Quad(), m.y, live), select(Quad(), m.z, live), select(Quad(), m.w, live));
 }
 
-fn leftBlock(batch: u32, row: u32, step: u32, last: bool) -> Block {
+fn leftBlock(batch: u32, row: u32, step: u32) -> Block {
   var m: Block;
   @if (LEFT_ALONG) {
     let at = fourFrom(row, u.rows);
@@ -43,11 +44,10 @@ fn leftBlock(batch: u32, row: u32, step: u32, last: bool) -> Block {
     let at = fourFrom(step, u.steps);
     m = flipped(Block(left(batch, row, at.x), left(batch, row, at.y), left(batch, row, at.z), left(batch, row, at.w)));
   }
-  if (last) { return trimmed(m, step); }
-  return m;
+  @if (WHOLE_ROUNDS) { return m; } else { return trimmed(m, step); }
 }
 
-fn rightBlock(batch: u32, step: u32, column: u32, last: bool) -> Block {
+fn rightBlock(batch: u32, step: u32, column: u32) -> Block {
   var m: Block;
   @if (RIGHT_ALONG) {
     let at = fourFrom(step, u.steps);
@@ -56,8 +56,7 @@ fn rightBlock(batch: u32, step: u32, column: u32, last: bool) -> Block {
     let at = fourFrom(column, u.columns);
     m = flipped(Block(right(batch, step, at.x), right(batch, step, at.y), right(batch, step, at.z), right(batch, step, at.w)));
   }
-  if (last) { return flipped(trimmed(flipped(m), step)); }
-  return m;
+  @if (WHOLE_ROUNDS) { return m; } else { return flipped(trimmed(flipped(m), step)); }
 }
 
 fn addRow(sum: Quad, a: Quad, b: Block) -> Quad { return sum + a.x * b.x + a.y * b.y + a.z * b.z + a.w * b.w; }
@@ -66,12 +65,12 @@ fn addProduct(sum: Block, a: Block, b: Block) -> Block {
   return Block(addRow(sum.x, a.x, b), addRow(sum.y, a.y, b), addRow(sum.z, a.z, b), addRow(sum.w, a.w, b));
 }
 
-fn addSteps(sums: Tile, batch: u32, rows: vec2u, columns: vec2u, step: u32, last: bool) -> Tile {
-  let a = leftBlock(batch, rows.x, step, last);
-  let b = rightBlock(batch, step, columns.x, last);
+fn addSteps(sums: Tile, batch: u32, rows: vec2u, columns: vec2u, step: u32) -> Tile {
+  let a = leftBlock(batch, rows.x, step);
+  let b = rightBlock(batch, step, columns.x);
   @if (WIDE) {
-    let below = leftBlock(batch, rows.y, step, last);
-    let beside = rightBlock(batch, step, columns.y, last);
+    let below = leftBlock(batch, rows.y, step);
+    let beside = rightBlock(batch, step, columns.y);
     return Tile(addProduct(sums[0], a, b), addProduct(sums[1], a, beside), addProduct(sums[2], below, b), addProduct(sums[3], below, beside));
   } else {
     return Tile(addProduct(sums[0], a, b));
@@ -80,17 +79,20 @@ fn addSteps(sums: Tile, batch: u32, rows: vec2u, columns: vec2u, step: u32, last
 
 fn multiply(batch: u32, rows: vec2u, columns: vec2u, start: u32, end: u32) -> Tile {
   var sums: Tile;
-  var step = start;
-  for (; step + 4u <= end; step += 4u) { sums = addSteps(sums, batch, rows, columns, step, false); }
-  if (step < end) { sums = addSteps(sums, batch, rows, columns, step, true); }
+  for (var step = start; step < end; step += 4u) { sums = addSteps(sums, batch, rows, columns, step); }
   return sums;
 }
 
-fn storeBlock(batch: u32, row: u32, column: u32, m: Block) {
-  if (row + 3u < u.rows) { store(batch, row + 3u, column, m.w); }
-  if (row + 2u < u.rows) { store(batch, row + 2u, column, m.z); }
-  if (row + 1u < u.rows) { store(batch, row + 1u, column, m.y); }
-  store(batch, row, column, m.x);
+// The tile's rows of four in one array, so that one loop can take them all.
+fn quadsOf(sums: Tile) -> array<Quad, 4u * BLOCKS> {
+  var quads: array<Quad, 4u * BLOCKS>;
+  @unroll for (var k = 0u; k < BLOCKS; k++) {
+    quads[4u * k] = sums[k].x;
+    quads[4u * k + 1u] = sums[k].y;
+    quads[4u * k + 2u] = sums[k].z;
+    quads[4u * k + 3u] = sums[k].w;
+  }
+  return quads;
 }
 
 // Where a tile's two blocks start along one side. Past the end the second repeats the first.
@@ -106,21 +108,19 @@ fn run(group: u32, lane: u32) {
   let batch = tile / (u.down * u.across);
   let rows = blockStarts((tile / u.across) % u.down, u.rows);
   let columns = blockStarts(tile % u.across, u.columns);
-  var sums: Tile;
-  @if (SPLIT) {
-    if (u.sumsParts == 0u) {
-      let start = (thread / u.tiles) * u.run;
-      scratch[thread] = multiply(batch, rows, columns, start, min(start + u.run, u.steps));
-      return;
-    }
-    for (var part = 0u; part < u.parts; part++) {
-      @unroll for (var k = 0u; k < BLOCKS; k++) {
-        let m = scratch[part * u.tiles + tile][k];
-        sums[k] = Block(sums[k].x + m.x, sums[k].y + m.y, sums[k].z + m.z, sums[k].w + m.w);
+  let start = (thread / u.tiles) * u.run;
+  var quads = quadsOf(multiply(batch, rows, columns, start, select(min(start + u.run, u.steps), 0u, u.sumsParts != 0u)));
+  for (var i = 0u; i < 4u * BLOCKS; i++) {
+    var quad = quads[i];
+    @if (SPLIT) {
+      if (u.sumsParts == 0u) {
+        scratch[4u * BLOCKS * thread + i] = quad;
+        continue;
       }
+      quad = Quad();
+      for (var part = 0u; part < u.parts; part++) { quad += scratch[4u * BLOCKS * (part * u.tiles + tile) + i]; }
     }
-  } else {
-    sums = multiply(batch, rows, columns, 0u, u.steps);
+    let row = select(rows.x, rows.y, i >= 8u) + (i & 3u);
+    if (row < u.rows) { store(batch, row, select(columns.x, columns.y, (i & 4u) != 0u), quad); }
   }
-  @unroll for (var k = 0u; k < BLOCKS; k++) { storeBlock(batch, rows[k / 2u], columns[k % 2u], sums[k]); }
 }

@@ -4,7 +4,7 @@
 // A thread keeps four totals. ALONG: its quads lie along the reduced axes, and it serves one output. Otherwise
 // they lie across them, and it serves four outputs. Either way, what it serves is a "slot".
 //
-// Generated: hold(output, 0), load(output, step), store(output, value), and the array `scratch` of Totals.
+// Generated: hold(output, 0), load(output, step), store(output, value), the type Partial, and the array `scratch` of those.
 // From a file in reducers/: Total, lift(value, step), combine(a, b), finish(total).
 
 struct Totals {
@@ -71,32 +71,43 @@ fn foldInput(slot: u32, part: u32) -> Totals {
   return totals;
 }
 
-fn foldRuns(slot: u32, part: u32) -> Totals {
-  var totals = noTotals();
+// What a thread has folded: four totals, or if ALONG their total.
+fn gathered(totals: Totals) -> Partial {
+  @if (ALONG) { return combine(combine(totals.x, totals.y), combine(totals.z, totals.w)); } else { return totals; }
+}
+
+fn combinePartials(a: Partial, b: Partial) -> Partial {
+  @if (ALONG) { return combine(a, b); } else { return combineEach(a, b); }
+}
+
+fn noPartial() -> Partial {
+  @if (ALONG) { return noTotals().x; } else { return noTotals(); }
+}
+
+fn foldRuns(slot: u32, part: u32) -> Partial {
+  var total = noPartial();
   var done = 0u;
   loop {
-    totals = combineEach(totals, foldInput(slot, part + done));
+    total = combinePartials(total, gathered(foldInput(slot, part + done)));
     continuing {
       done++;
       break if done >= u.runsEach;
     }
   }
-  return totals;
+  return total;
 }
 
-fn foldPartials(slot: u32, part: u32) -> Totals {
-  var totals = noTotals();
-  for (var i = part; i < u.count; i += u.parts) {
-    totals = combineEach(totals, scratch[u.source + i * u.slots + slot]);
-  }
-  return totals;
+fn foldPartials(slot: u32, part: u32) -> Partial {
+  var total = noPartial();
+  for (var i = part; i < u.count; i += u.parts) { total = combinePartials(total, scratch[u.source + i * u.slots + slot]); }
+  return total;
 }
 
-fn storeTotals(slot: u32, totals: Totals) {
+fn storeTotal(slot: u32, total: Partial) {
   @if (ALONG) {
-    store(slot, finish(combine(combine(totals.x, totals.y), combine(totals.z, totals.w))));
+    store(slot, finish(total));
   } else {
-    store(slot * 4u, vec4(finish(totals.x), finish(totals.y), finish(totals.z), finish(totals.w)));
+    store(slot * 4u, vec4(finish(total.x), finish(total.y), finish(total.z), finish(total.w)));
   }
 }
 
@@ -108,10 +119,10 @@ fn run(group: u32, lane: u32) {
     let partsFirst = ALONG & (u.readsInput != 0u);
     let slot = select(thread % u.slots, thread / u.parts, partsFirst);
     let part = select(thread / u.slots, thread % u.parts, partsFirst);
-    var totals: Totals;
-    if (u.readsInput != 0u) { totals = foldRuns(slot, part); } else { totals = foldPartials(slot, part); }
-    if (u.parts == 1u) { storeTotals(slot, totals); } else { scratch[u.destination + part * u.slots + slot] = totals; }
+    var total: Partial;
+    if (u.readsInput != 0u) { total = foldRuns(slot, part); } else { total = foldPartials(slot, part); }
+    if (u.parts == 1u) { storeTotal(slot, total); } else { scratch[u.destination + part * u.slots + slot] = total; }
   } else {
-    if (thread < u.slots) { storeTotals(thread, foldInput(thread, 0u)); }
+    if (thread < u.slots) { storeTotal(thread, gathered(foldInput(thread, 0u))); }
   }
 }

@@ -28,6 +28,7 @@ export function launchInRegisters({ left, right, store }: MatMulSpec, shader: Sh
     WIDE: wide,
     BLOCKS: wide ? 4 : 1,
     SPLIT: parts > 1,
+    WHOLE_ROUNDS: wide && steps % 4 === 0,
     LEFT_ALONG: leftAlong,
     RIGHT_ALONG: rightAlong,
   });
@@ -43,6 +44,6 @@ export function launchInRegisters({ left, right, store }: MatMulSpec, shader: Sh
   });
   const passes = boundedPasses(tiles * parts, Math.min(run, steps) * side * side, pass);
   if (parts > 1) passes.push(pass(0, tiles, 1));
-  const scratch = parts > 1 ? { type: 'Tile', bytes: tiles * parts * side * side * 4 } : undefined;
+  const scratch = parts > 1 ? { type: 'Quad', bytes: tiles * parts * side * side * 4 } : undefined;
   return shader.launch({ files: [matMulFile], workgroupSize, passes, scratch });
 }

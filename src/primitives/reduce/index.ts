@@ -2,7 +2,8 @@
 
 import type { DType } from '../../engine/basics/dtype.js';
 import { rowMajor } from '../../engine/basics/layout.js';
-import { collapsed, otherAxes } from '../../engine/basics/shape.js';
+import { collapsed, otherAxes, sizeOf } from '../../engine/basics/shape.js';
+import { LONGEST_UNROLLED_REDUCTION } from '../../engine/basics/tuning.js';
 import { Node } from '../../engine/graph/node.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import { spaceOf, wholeOf } from '../../engine/plan/space.js';
@@ -38,6 +39,8 @@ export interface ReduceSpec {
   readonly reducer: Reducer;
   /** The dtype of the totals. */
   readonly dtype: DType;
+  /** Whether the steps are few, and not along the first axis, whose length tends to change from call to call. */
+  readonly hasShortRows: boolean;
   readonly load: Program;
   readonly store: Store;
 }
@@ -61,7 +64,8 @@ const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
     const { shape } = inputs[0];
     const builder = newKernel();
     const load = builder.load(inputs, spaceOf(rowMajor(shape), otherAxes(shape, axes), axes));
-    const spec: ReduceSpec = { reducer, dtype, load, store: builder.store(wholeOf(node)) };
+    const hasShortRows = axes[0] > 0 && sizeOf(load.groups[1]) <= LONGEST_UNROLLED_REDUCTION;
+    const spec: ReduceSpec = { reducer, dtype, hasShortRows, load, store: builder.store(wholeOf(node)) };
     return [builder.finish(reducePrimitive, `reduce ${reducer}`, spec)];
   },
   webgpu: launchReduce,

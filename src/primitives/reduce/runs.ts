@@ -50,7 +50,10 @@ export function launchRuns({ reducer, dtype, load, store }: ReduceSpec, shader: 
   shader.declareLoad('load', shader.declareHold(load, quadGroup, isFixed), quadGroup);
   shader.declareStore(store, along ? undefined : 0, dtype);
   const [passes, partials] = planPasses(layout, tuning);
-  const scratch = split ? { type: 'Totals', bytes: Math.max(partials, 1) * 4 * totalBytes } : undefined;
+  shader.declare(`alias Partial = ${along ? 'Total' : 'Totals'};`);
+  const scratch = split
+    ? { type: 'Partial', bytes: Math.max(partials, 1) * (along ? 1 : 4) * totalBytes }
+    : undefined;
   return shader.launch({
     files: [runsFile, ...files],
     workgroupSize: tuning.loopingWorkgroupSize,

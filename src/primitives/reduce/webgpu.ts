@@ -1,10 +1,14 @@
 /** Picks the schedule of a reduction. */
 
-import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
+import serialFile from '../../../shaders/reduce/serial.wgsl?raw';
+import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
+import type { Launch, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
-import { regroup } from '../../engine/plan/program.js';
+import { FEWEST_SHORT_ROWS } from '../../engine/basics/tuning.js';
+import { regroup, resultDType } from '../../engine/plan/program.js';
 import type { ReduceSpec } from './index.js';
 import { inMemoryOrder } from './memory-order.js';
+import { declareReducer } from './reducers.js';
 import { launchRuns } from './runs.js';
 import { fitsStage, launchStaged } from './staged.js';
 import { launchTeams } from './teams.js';
@@ -34,9 +38,23 @@ function asBlocks(given: ReduceSpec): Blocks {
   };
 }
 
-/** Runs for a software adapter. On hardware, short blocks are staged, and all others get teams of threads. */
+function launchSerial({ reducer, dtype, load, store }: ReduceSpec, shader: Shader): Launch {
+  const [outputs, length] = load.groups.map(sizeOf);
+  const [files] = declareReducer(shader, reducer, resultDType(load));
+  shader.declareLoad('load', load);
+  shader.declareStore(store, undefined, dtype);
+  return shader.launch({
+    files: [serialFile, ...files],
+    workgroupSize: shader.target.tuning.loopingWorkgroupSize,
+    passes: [{ threads: outputs, parameters: { outputs, length } }],
+  });
+}
+
+/** A few short rows get a thread each. Otherwise a software adapter gets runs; on hardware, short blocks are staged, and all others get teams. */
 export function launchReduce(spec: ReduceSpec, factory: ShaderFactory): Work {
   const shader = factory.shader();
+  if (spec.hasShortRows && sizeOf(spec.load.groups[0]) < FEWEST_SHORT_ROWS)
+    return { launches: [launchSerial(spec, shader)] };
   if (!shader.target.tuning.cooperates) return { launches: [launchRuns(spec, shader)] };
   const blocks = asBlocks(spec);
   return { launches: [(fitsStage(blocks) ? launchStaged : launchTeams)(blocks, shader)] };

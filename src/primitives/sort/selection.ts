@@ -4,16 +4,16 @@ import selectionFile from '../../../shaders/sort/selection.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf } from '../../engine/basics/shape.js';
-import { LONGEST_SORTED_BLOCK, MOST_SELECTION_STEPS } from '../../engine/basics/tuning.js';
+import { FEWEST_SHORT_ROWS, LONGEST_SORTED_BLOCK, MOST_SELECTION_STEPS } from '../../engine/basics/tuning.js';
 import { resultDType } from '../../engine/plan/program.js';
 import type { SortSpec } from './index.js';
 
 /** Whether a thread for each row is quicker than sorting. A row in the worst order must not pass a driver's limit on loops. */
 export function selects({ kept, load }: SortSpec): boolean {
-  const length = sizeOf(load.groups[1]);
+  const [rows, length] = load.groups.map(sizeOf);
   return (
     kept !== undefined &&
-    length > LONGEST_SORTED_BLOCK &&
+    (length > LONGEST_SORTED_BLOCK || rows < FEWEST_SHORT_ROWS) &&
     (length + kept) * (Math.log2(kept) + 4) <= MOST_SELECTION_STEPS
   );
 }
@@ -29,6 +29,6 @@ export function launchSelection({ kept = 0, load, store }: SortSpec, shader: Sha
     files: [selectionFile],
     workgroupSize: shader.target.tuning.loopingWorkgroupSize,
     passes: [{ threads: rows, parameters: { rows, length, kept } }],
-    scratch: { type: 'vec4u', bytes: 16 * rows * kept },
+    scratch: { type: 'vec3u', bytes: 16 * rows * kept },
   });
 }

@@ -6,12 +6,11 @@
  * row's index and its check) is computed once with no further analysis.
  */
 
-import type { DType } from '../../../basics/dtype.js';
 import { isPacked } from '../../../basics/dtype.js';
 import { type Layout, quotientTerms } from '../../../basics/layout.js';
-import { sizeOf, upTo } from '../../../basics/shape.js';
+import { sameShape, sizeOf, upTo } from '../../../basics/shape.js';
 import type { Address, Instruction, Program } from '../../../plan/program.js';
-import { groupLayout, isLarge, operandDType } from '../../../plan/program.js';
+import { groupLayout, isLarge, isPlainLoad, operandDType } from '../../../plan/program.js';
 import { keepsStepWith } from '../scheduling/streaming.js';
 import type { Shader } from './shader.js';
 import { applyOp, wgslType } from './wgsl.js';
@@ -36,7 +35,11 @@ export interface Located {
   readonly aligned: boolean;
   /** Whether each lane has the address of the first or of the last, as for a value that is broadcast along rows. */
   readonly twoPlaces: boolean;
+  /** Whether the lanes are neighbours, in a large program. */
+  readonly inRow: boolean;
 }
+
+type Load = Instruction & { kind: 'load' };
 
 /** One function being written. */
 export class Expression {
@@ -47,6 +50,7 @@ export class Expression {
   private readonly lines: string[] = [];
   private readonly names = new Map<string, string>();
   private readonly divisors = new Map<string, string>();
+  private readonly starts = new Map<Load, string>();
   private readonly values: Lanes[] = [];
   private readonly large: boolean;
 
@@ -152,6 +156,7 @@ export class Expression {
     return {
       lanes: this.live.map((_, lane) => (varying.length ? this.name(base + laneAddress(lane)) : base)),
       aligned,
+      inRow: this.large && !program.shifted && step === 1 && varying.length === 1,
       twoPlaces: this.large && this.live.length === 4 && varying.length > 0 && finest >= 4,
     };
   }
@@ -186,9 +191,36 @@ export class Expression {
     });
   }
 
-  private load(input: number, dtype: DType, address: Address): Lanes {
-    const { lanes, aligned, twoPlaces } = this.locate(address);
+  /** The load whose quads overlap those of `load` and start first, if there is any besides itself. */
+  private leaderOf(load: Load): Load | undefined {
+    const overlapping = this.program.instructions
+      .filter(isPlainLoad)
+      .filter(
+        ({ input, address }) => input === load.input && sameShape(address.strides, load.address.strides),
+      )
+      .filter(({ address }) => Math.abs(address.offset - load.address.offset) < 4)
+      .sort((a, b) => a.address.offset - b.address.offset);
+    return overlapping.length > 1 && overlapping.includes(load) ? overlapping[0] : undefined;
+  }
+
+  private load(load: Load): Lanes {
+    const { input, dtype, address } = load;
+    const located = this.locate(address);
+    const { lanes, aligned, twoPlaces, inRow } = located;
     const type = wgslType(dtype);
+    const leader = inRow ? this.leaderOf(load) : undefined;
+    if (leader || (inRow && !aligned)) {
+      // Counted from one start, the elements that overlapping quads share are loaded once.
+      const from = leader ?? load;
+      if (!this.starts.has(from))
+        this.starts.set(from, (from === load ? located : this.locate(from.address)).lanes[0]);
+      const gap = address.offset - from.address.offset;
+      return lanes.map((_, lane) =>
+        this.name(
+          `bitcast<${type}>(${this.shader.read(input, `${this.starts.get(from)} + ${gap + lane}u`)})`,
+        ),
+      );
+    }
     if (twoPlaces) {
       const [first, last] = [0, 3].map((lane) =>
         this.name(`bitcast<${type}>(${this.shader.read(input, lanes[lane])})`),
@@ -246,7 +278,7 @@ export class Expression {
       case 'position':
         return this.locate(instruction.address).lanes.map((lane) => this.name(`i32(${lane})`));
       case 'load':
-        return this.load(instruction.input, instruction.dtype, instruction.address);
+        return this.load(instruction);
       case 'check':
         return this.check(instruction);
       case 'sum':
