@@ -65,8 +65,10 @@ fn blocksIn(ends: Ends) -> Ends { return endsOf(ends.gapStart / FAN_IN, (ends.ga
 
 fn foldEntries(ends: Ends, slot: u32) -> Totals {
   var totals = noTotals();
-  for (var i = ends.start + turn.x; i < ends.end - ends.gap; i += turn.y) {
-    totals = combineEach(totals, liftEntry(select(i, i + ends.gap, i >= ends.gapStart), slot));
+  // A team starts at a multiple of its size, and so where a line of memory does.
+  for (var i = (ends.start & (0u - turn.y)) + turn.x; i < ends.end - ends.gap; i += turn.y) {
+    let entry = liftEntry(select(i, i + ends.gap, i >= ends.gapStart), slot);
+    if (!TEAMS || i >= ends.start) { totals = combineEach(totals, entry); }
   }
   return totals;
 }

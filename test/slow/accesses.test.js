@@ -11,6 +11,21 @@ const bytes = (shape) => ({ shape, values: Uint8Array.from(ints(shape, 1, 255).v
 /** A name, the bounds on lines and on depth, the inputs, and the op. */
 const sweep = [
   ['a broadcast', 1.5, 32, [table(997), floats([101, 1], 2)], (x, column) => x.sub(column)],
+  ['a broadcast row', 1.5, 32, [floats([301, 701], 1), floats([701], 2)], (x, row) => x.sub(row)],
+  [
+    'a padded stencil',
+    4,
+    32,
+    [table(331)],
+    (x) =>
+      x
+        .pad([
+          [1, 0],
+          [1, 0],
+        ])
+        .at(':-1, :-1')
+        .add(x),
+  ],
   ['a transpose', 2.5, 64, [table(331)], (x) => x.T],
   ['a sum of a view', 1.5, 128, [table(1)], (x) => x.at('3:').sum()],
   ['a sum of bytes', 1.5, 128, [bytes([400_001])], (x) => x.sum()],
@@ -18,9 +33,8 @@ const sweep = [
   ...[2, 5, 37].flatMap((columns) => [
     [`sums of ${columns} columns`, 2, 128, [table(columns)], (x) => x.sum(0)],
     [`sums of rows of ${columns}`, 2, 64, [table(columns)], (x) => x.sum(1)],
+    [`scans of ${columns} columns`, 2.5, 128, [table(columns)], (x) => x.cumsum(0)],
   ]),
-  // Scans down more columns miss their bound: see docs/performance.md.
-  ...[2, 5].map((columns) => [`scans of ${columns} columns`, 2.5, 128, [table(columns)], (x) => x.cumsum(0)]),
   ['sums of rows of 201', 2, 64, [table(201)], (x) => x.sum(1)],
   ['a matrix times a vector', 3, 64, [table(701), floats([701], 2)], (x, vector) => x.matMul(vector)],
   ['a scan of one row', 2.5, 128, [table(1)], (x) => x.cumsum()],
@@ -49,7 +63,7 @@ test.each(sweep)('%s', async (_, mostLines, mostDepth, inputs, op) => {
   const row = { inputs: () => inputs, tensorweft: async (_, ...operands) => op(...operands) };
   const { lines, depth, races } = await countOurs(tf, row);
   // The count is scaled up from a few workgroups, so it may fall a little below 1.
-  expect(lines).toBeGreaterThan(0.5);
+  expect(lines).toBeGreaterThan(0.8);
   expect(lines).toBeLessThanOrEqual(mostLines);
   expect(depth).toBeLessThanOrEqual(mostDepth);
   expect(races).toBe(0);

@@ -179,6 +179,8 @@ export const TRANSPOSED_TILE = 1024;
 export const SCAN_WORDS_PER_THREAD = 8;
 /** The most tiles that one workgroup scans in a row. */
 export const MOST_SCAN_TILES = 4;
+/** The steps of a series that it should take at least, for each summary that it leaves. */
+export const SHORTEST_SCAN_SPAN = 160;
 /** Pairs that each thread of a sort takes. An odd number avoids bank conflicts. */
 export const SORT_PAIRS_PER_THREAD = 7;
 /** Values of both matrices that a workgroup stages at a time. */

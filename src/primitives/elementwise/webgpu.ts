@@ -2,6 +2,7 @@ import elementsFile from '../../../shaders/elementwise/elements.wgsl?raw';
 import writeFile from '../../../shaders/elementwise/write.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass, ShaderFactory, Transfer, Work } from '../../engine/backends/webgpu/launch.js';
+import { lcm } from '../../engine/backends/webgpu/launch.js';
 import { isAligned } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sharedQuads, unrolledQuads } from '../../engine/backends/webgpu/scheduling/unrolling.js';
 import { bytesOf, isPacked } from '../../engine/basics/dtype.js';
@@ -52,8 +53,15 @@ function periodOfHeldValues(store: Store, { width, count, total }: Pieces): numb
 }
 
 /** A thread's pieces lie a gap apart: a workgroup, or with a `period` whole rows, and then it takes several rounds. */
-function threadLayout({ workgroupSize, rounds }: Tuning, { count, total }: Pieces, period?: number): Pass {
-  const gap = period ? Math.ceil(workgroupSize / period) * period : workgroupSize;
+function threadLayout(
+  { workgroupSize, rounds, cooperates }: Tuning,
+  { width, count, total }: Pieces,
+  period?: number,
+): Pass {
+  // If there are rows enough, the gap is whole lines of memory too.
+  const inLines = period && lcm(period, Math.ceil(WARP / width));
+  const grain = cooperates && inLines && inLines * count * rounds <= total ? inLines : period;
+  const gap = grain ? Math.ceil(workgroupSize / grain) * grain : workgroupSize;
   const filled = Math.ceil(total / (FEWEST_WORKGROUPS * workgroupSize * count));
   const span = gap * count * (period ? Math.min(rounds, filled) : 1);
   return { threads: Math.ceil(total / span) * gap, parameters: { pieces: total, gap, span } };

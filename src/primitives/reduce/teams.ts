@@ -3,7 +3,7 @@
 import teamsFile from '../../../shaders/reduce/teams.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo, lcm } from '../../engine/backends/webgpu/launch.js';
 import {
   declareSkew,
   isAligned,
@@ -33,9 +33,6 @@ interface Source {
   /** Whether one thread must take all the steps, from left to right. */
   readonly inOrder?: boolean;
 }
-
-const gcd = (a: number, b: number): number => (b ? gcd(b, a % b) : a);
-const lcm = (a: number, b: number): number => (a / gcd(a, b)) * b;
 
 /** The shape of a team: `across` threads side by side in a period, and `down` periods at once. */
 function teamFor(

@@ -7,7 +7,12 @@ import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/la
 import { declareSkew } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
-import { MOST_SCAN_TILES, SCAN_WORDS_PER_THREAD, WARP } from '../../engine/basics/tuning.js';
+import {
+  MOST_SCAN_TILES,
+  SCAN_WORDS_PER_THREAD,
+  SHORT_ROW,
+  SHORTEST_SCAN_SPAN,
+} from '../../engine/basics/tuning.js';
 import { groupLayout, leadOf, regroup, resultDType } from '../../engine/plan/program.js';
 import type { ScanSpec } from './index.js';
 import { declareScanner } from './scanners.js';
@@ -72,7 +77,7 @@ function planPasses(
   const count = Math.ceil(length / tileLength);
   const series = blocks * columns;
   // The cells must be few beside the items.
-  const fewest = Math.max(Math.floor((2 * WARP) / tileLength), 1);
+  const fewest = Math.min(Math.ceil(SHORTEST_SCAN_SPAN / tileLength), MOST_SCAN_TILES);
   const busy = Math.floor((count * tile.tiles * workgroupSize) / busyThreads);
   const spanLength =
     tileLength *
@@ -113,15 +118,17 @@ function planPasses(
 /** One dispatch for series of a few tiles, and three for longer ones. */
 export function launchTiles({ rule, initial, load, store }: ScanSpec, shader: Shader): Launch {
   const { maxLoopRounds } = shader.target;
-  const fitted = fittedTo(shader.target.tuning, load);
-  const words = SCAN_WORDS_PER_THREAD * fitted.workgroupSize;
-  // Items of two words have large summaries too, of which only half as many fit.
-  const tuning = { ...fitted, workgroupSize: fitted.workgroupSize / load.results.length };
-  const { workgroupSize } = tuning;
   const dtype = resultDType(initial);
   const [rows, steps] = load.groups;
   const pace = Math.abs(groupLayout(store, store.target, 1).strides[0] ?? 0);
   const outer = groupLayout(store, store.target, 0).strides.filter((stride) => stride > pace).length;
+  // A small tile of many columns would have very few steps.
+  const isNarrow = sizeOf(rows.slice(outer)) <= SHORT_ROW;
+  const fitted = isNarrow ? fittedTo(shader.target.tuning, load) : shader.target.tuning;
+  const words = SCAN_WORDS_PER_THREAD * fitted.workgroupSize;
+  // Items of two words have large summaries too, of which only half as many fit.
+  const tuning = { ...fitted, workgroupSize: fitted.workgroupSize / load.results.length };
+  const { workgroupSize } = tuning;
   const axes = upTo(rows.length + steps.length);
   const order = [...axes.slice(0, outer), ...axes.slice(rows.length), ...axes.slice(outer, rows.length)];
   const [flatLoad, flatStore] = [regroup(load, order, [order.length]), regroup(store, order, [order.length])];
