@@ -67,7 +67,7 @@ fn foldEntries(ends: Ends, slot: u32) -> Totals {
   var totals = noTotals();
   // A team starts at a multiple of its size, and so where a line of memory does.
   for (var i = (ends.start & (0u - turn.y)) + turn.x; i < ends.end - ends.gap; i += turn.y) {
-    let entry = liftEntry(select(i, i + ends.gap, i >= ends.gapStart), slot);
+    let entry = liftEntry(max(select(i, i + ends.gap, i >= ends.gapStart), ends.start), slot);
     if (!TEAMS || i >= ends.start) { totals = combineEach(totals, entry); }
   }
   return totals;

@@ -69,3 +69,23 @@ test('a primitive with several outputs runs once, and frees those that nobody wa
   using kept = await stored(tf.tidy(() => split(x, x)[1]));
   expect(tf.memory().numBytes).toBeLessThanOrEqual(numBytes + 4 * kept.size);
 });
+
+test('a composite is expanded once, and frees what it makes on the way', async () => {
+  const values = Float32Array.from({ length: 5000 }, (_, i) => (i * 7919) % 5003);
+  const x = await stored(tf.tensor(values));
+  const { numBytes } = tf.memory();
+  const { plansMade } = await tf.profile(async () => {
+    for (const sign of [1, -1, 2]) {
+      using indices = tf.tidy(() => x.mul(sign).topk(3).indices);
+      const order = [...values.keys()].sort((a, b) => sign * (values[b] - values[a]));
+      expect(await indices.array()).toEqual(order.slice(0, 3));
+    }
+  });
+  expect(plansMade).toBe(1);
+  expect(tf.memory().numBytes).toBeLessThanOrEqual(numBytes);
+});
+
+test('a composite of a constant does not keep its value', async () => {
+  for (const value of [3, 4])
+    await expectTensor(tf.fill([900], value).topk(2).values, { values: [value, value] });
+});

@@ -130,6 +130,7 @@ class WebGpuBackend implements Backend {
     }
     for (const storage of state.residents) storage.dropDeviceCopy();
     state.pool.trim(0);
+    state.uploadArrays.clear();
   }
 }
 

@@ -20,6 +20,11 @@ export class UploadArrays {
     return array;
   }
 
+  /** Lets go of the idle arrays. */
+  clear(): void {
+    this.idle.length = 0;
+  }
+
   /** Takes back an array that nothing refers to any more, if it came from here. */
   give(array: TypedArray): void {
     const { idle } = this;
