@@ -17,6 +17,11 @@ const entries = Object.fromEntries(
 const libraries = Object.keys(manifest.dependencies);
 const built = new URL('./dist', import.meta.url).pathname;
 
+// A bundler moves only whole files into the part of an app that is fetched late. So what the extended dtypes are composed from has a
+// file apart from what every app has. Each takes what it imports with it.
+const IN_EVERY_APP = /\/src\/(engine\/tensor\/|primitives\/(map|reduce)\/index|ops\/(operands|float-op))/;
+const ALGORITHMS = /\/src\/primitives\/(index|composite|spellings|loop\/build)\.ts/;
+
 /** Tests in these folders need the CPU backend, a device, a page, a file system and child processes, the registry, a browser to drive, long, or an imitation. */
 const SPECIAL_FOLDERS = ['cpu', 'webgpu', 'browser', 'node', 'package', 'page', 'slow', 'imitated'];
 
@@ -145,7 +150,15 @@ export default defineConfig({
       external: [...libraries, ...Object.keys(manifest.peerDependencies)].map(
         (name) => new RegExp(`^${name}(/|$)`),
       ),
-      output: { chunkFileNames: 'chunks/[name].js' },
+      output: {
+        chunkFileNames: 'chunks/[name].js',
+        codeSplitting: {
+          groups: [
+            { name: 'engine', test: IN_EVERY_APP },
+            { name: 'algorithms', test: ALGORITHMS },
+          ],
+        },
+      },
       checks: { pluginTimings: false },
     },
   },

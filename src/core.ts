@@ -5,7 +5,7 @@ import './primitives/compiled-later.js';
 
 export type { KernelRecord } from './engine/backends/activity.js';
 export type { BackendName } from './engine/backends/backend.js';
-export type { DType, TypedArray } from './engine/basics/dtype.js';
+export type { ArrayOf, DType, TypedArray } from './engine/basics/dtype.js';
 export type { HostValues, NestedArray } from './engine/basics/host-values.js';
 export type { Axes, Shape } from './engine/basics/shape.js';
 export type { TuningName } from './engine/basics/tuning.js';
@@ -29,6 +29,7 @@ export { SparseTensor } from './kinds/sparse/sparse-tensor.js';
 export { Variable, variable } from './kinds/variable/variable.js';
 export * as browser from './ops/browser/index.js';
 export * from './ops/compat/index.js';
+export { type FloatInfo, finfo, fromBytes, type IntegerInfo, iinfo } from './ops/creation/bytes.js';
 export {
   eye,
   fill,
@@ -58,6 +59,7 @@ export { choose, type TakeOptions } from './ops/indexing/take.js';
 export type { WriteOptions } from './ops/indexing/write.js';
 export { einsum } from './ops/linalg/einsum.js';
 export { addN, type NanToNumOptions } from './ops/math/arithmetic.js';
+export { complex } from './ops/math/complex.js';
 export type { RecurrenceOptions } from './ops/math/cumulative.js';
 export { type IsCloseOptions, where } from './ops/math/logic.js';
 export type { NormOrder } from './ops/math/statistics.js';

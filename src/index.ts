@@ -3,7 +3,8 @@
 import './methods/compat.js';
 import './methods/display.js';
 import './methods/ops.js';
-// At once, so that it also serves reads that never wait for a backend.
+// At once, so that they also serve reads that never wait for a backend.
 import './primitives/compiled.js';
+import './primitives/extended/index.js';
 
 export * from './core.js';

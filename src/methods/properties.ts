@@ -1,17 +1,26 @@
 /** The properties of a tensor that are ops. Both entries have them. */
 
-import { Tensor } from '../engine/tensor/tensor.js';
+import { checkDType } from '../engine/basics/dtype.js';
+import { op } from '../engine/tensor/op.js';
+import { casting, Tensor } from '../engine/tensor/tensor.js';
 import { transpose } from '../ops/shapes/views.js';
+import { cast } from '../primitives/map/index.js';
 
 declare module '../engine/tensor/tensor.js' {
   interface Tensor {
     /** A view with the axes reversed. */
     readonly T: Tensor;
+    /** The complex conjugate of `T`. */
+    readonly H: Tensor;
   }
 }
 
-Object.defineProperty(Tensor.prototype, 'T', {
-  get(this: Tensor): Tensor {
-    return transpose(this);
-  },
-});
+for (const name of 'TH') {
+  Object.defineProperty(Tensor.prototype, name, {
+    get(this: Tensor): Tensor {
+      return transpose(this, null, name === 'H');
+    },
+  });
+}
+
+casting.cast = (x, dtype) => op('data', () => new Tensor(cast(x.node, checkDType(dtype))))();

@@ -47,6 +47,7 @@ export {
   squaredDifference,
   sub,
 } from './math/arithmetic.js';
+export { angle, conj, imag, real } from './math/complex.js';
 export {
   cummax,
   cummin,

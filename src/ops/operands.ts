@@ -1,5 +1,5 @@
 /** Turns what users pass to ops into nodes, and settles the dtype and shape in which operands meet. */
-import { type DType, isFloat, isInteger, isPacked, promote } from '../engine/basics/dtype.js';
+import { type DType, isExtended, isInexact, isInteger, isPacked, promote } from '../engine/basics/dtype.js';
 import { type FlatValues, firstMisfit, flattenValues, toTypedArray } from '../engine/basics/host-values.js';
 import { broadcastShapes, type Shape } from '../engine/basics/shape.js';
 import { checkSize, fromHost, Node } from '../engine/graph/node.js';
@@ -11,10 +11,17 @@ import { broadcast } from '../primitives/view/index.js';
 /** The largest finite float32. */
 export const FLOAT32_MAX = 3.4028234663852886e38;
 
+/** The largest finite value of a float dtype, or of a part of a complex one. */
+export const largestFinite = (dtype: DType): number =>
+  dtype === 'float16' ? 65504 : dtype === 'float64' ? Number.MAX_VALUE : FLOAT32_MAX;
+
 /** A node with a copy of host values. A scalar becomes a constant, and so needs no buffer. */
 export function hostNode(flat: FlatValues, dtype: DType = flat.dtype ?? 'float32', shape = flat.shape): Node {
-  if (shape.length === 0)
-    return constant(isFloat(dtype) ? flat.values[0] : toTypedArray(flat, dtype)[0], dtype);
+  if (shape.length === 0) {
+    if (isInexact(dtype)) return constant(flat.values[0], dtype);
+    const words = toTypedArray(flat, dtype);
+    return constant(words.length > 1 ? [...words] : words[0], dtype);
+  }
   checkSize(shape, dtype);
   return fromHost(toTypedArray(flat, dtype), dtype, shape);
 }
@@ -47,9 +54,8 @@ export function meet(
   adjust: (dtype: DType) => DType = (dtype) => dtype,
   plain: DType = 'float32',
 ): Node[] {
-  let common: DType | undefined;
   // A float anywhere settles it, even between int32 and uint32.
-  if (parsed.some(({ dtype }) => dtype && isFloat(dtype))) common = 'float32';
+  let common = parsed.find(({ dtype }) => dtype && isInexact(dtype))?.dtype;
   for (let i = 0; i < parsed.length; i++) {
     const { dtype } = parsed[i];
     if (dtype && dtype !== common) common = common ? promote(common, dtype) : dtype;
@@ -66,6 +72,12 @@ export const inCommonDType = (
   adjust?: (dtype: DType) => DType,
   plain?: DType,
 ): Node[] => meet(operands.map(toOperand), adjust, plain);
+
+/** One operand as a tensor, to go with others of `dtype`. Host values then keep the digits that an extended dtype has. */
+export const toTensorBeside = (x: TensorLike, dtype: DType): Tensor =>
+  x instanceof Tensor || !isExtended(dtype)
+    ? toTensor(x)
+    : new Tensor(meet([constant(0, dtype), toOperand(x)])[1]);
 
 /** Nodes broadcast to their common shape. */
 export function inCommonShape(nodes: readonly Node[], what?: string): Node[] {

@@ -1,27 +1,36 @@
 /** The short spellings that the rules for gradients are written in. */
 
+import type { DType } from '../engine/basics/dtype.js';
+import { isComplex } from '../engine/basics/dtype.js';
 import { pickAxes, rowMajor, sliceAxis } from '../engine/basics/layout.js';
 import { collapsed, otherAxes, type Shape } from '../engine/basics/shape.js';
 import type { Node } from '../engine/graph/node.js';
 import type { ScalarOpName } from '../engine/graph/scalar-ops.js';
 import * as graph from './index.js';
 
-/** A node, or a float32 constant. */
+/** A node, or a constant that takes the dtype of the nodes beside it. */
 export type Term = Node | number;
 
-/** `term` in `shape`. */
-export const filled = (term: Term, shape: Shape): Node =>
-  typeof term === 'number' ? graph.constant(term, 'float32', shape) : graph.broadcast(term, shape);
+/** `term` in `shape`. A number gets `dtype`. */
+export const filled = (term: Term, shape: Shape, dtype: DType): Node =>
+  typeof term === 'number' ? graph.constant(term, dtype, shape) : graph.broadcast(term, shape);
 
-/** A scalar op on terms. */
-export const apply = (op: ScalarOpName, ...terms: Term[]): Node =>
-  graph.map(op, ...terms.map((term) => (typeof term === 'number' ? filled(term, []) : term)));
+/** A scalar op on terms. Numbers alone are float32. */
+export function apply(op: ScalarOpName, ...terms: Term[]): Node {
+  const dtype = terms.slice(+(op === 'where')).find((term) => typeof term !== 'number')?.dtype ?? 'float32';
+  return graph.map(op, ...terms.map((term) => (typeof term === 'number' ? filled(term, [], dtype) : term)));
+}
 
-/** One step of the chain rule. A bool factor is a mask. */
-export const chain = (gradient: Node, factor: Term): Node =>
-  factor === 1
-    ? gradient
-    : apply('chain', gradient, typeof factor === 'number' ? factor : graph.cast(factor, 'float32'));
+/** A product in which zero times anything is zero. A bool factor is a mask. */
+export function chain(x: Node, factor: Term): Node {
+  if (typeof factor === 'number') return factor === 1 ? x : apply('chain', x, factor);
+  const dtype = isComplex(factor.dtype) ? factor.dtype : x.dtype;
+  return apply('chain', graph.cast(x, dtype), graph.cast(factor, dtype));
+}
+
+/** One step of the chain rule. As in TensorFlow, the gradient by a complex number is that by its real part plus i times that by the other. */
+export const pulledBack = (gradient: Node, slope: Term): Node =>
+  chain(gradient, typeof slope === 'number' ? slope : graph.conj(slope));
 
 /** `term` added to a total that may not have begun. */
 export const addTo = (total: Node | undefined, term: Node): Node =>
@@ -39,14 +48,14 @@ export function transposed(x: Node): Node {
 
 /** For each step along `axis`, the entry of the step before it. The first step gets `first`. */
 export function delayed(x: Node, first: Term, axis: number, reverse: boolean): Node {
-  const edge = filled(first, collapsed(x.shape, [axis]));
+  const edge = filled(first, collapsed(x.shape, [axis]), x.dtype);
   const rest = stretch(x, axis, +reverse, x.shape[axis] - 1);
   return graph.concat(reverse ? [rest, edge] : [edge, rest], axis);
 }
 
 /** `y[t] = a[t] * y[t-1] + b[t]`, from zero. */
 export const recurrence = (a: Node, b: Node, axis: number, reverse: boolean): Node =>
-  graph.scan({ scanner: 'affine', exclusive: false }, filled(0, []), [a, b], axis, reverse);
+  graph.scan({ scanner: 'affine', exclusive: false }, filled(0, [], b.dtype), [a, b], axis, reverse);
 
 /** The entries of the step that a scan along `axis` takes first. */
 export const firstStep = (x: Node, axis: number, reverse: boolean): Node =>

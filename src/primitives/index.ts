@@ -8,7 +8,7 @@ export { custom } from './custom/index.js';
 export { neutralValue } from './folds.js';
 export { displacement, gather, type IndexedLookup, pick } from './gather/index.js';
 export { coordinates, iota } from './iota/index.js';
-export { cast, fromBits, map, toBits } from './map/index.js';
+export { cast, conj, fromBits, map, toBits } from './map/index.js';
 export { matMul } from './matmul/index.js';
 export { pad } from './pad/index.js';
 export { reduce } from './reduce/index.js';

@@ -14,13 +14,29 @@ test('it has the names of the main entry, on the same engine, and installs no op
     const tf = await import('tensorweft');
     console.log(Object.keys(tf).every((name) => tf[name] === core[name]), await x.sum().item());`);
   expect(printed).toBe(
-    'T,array,arraySync,constructor,data,dataSync,item,toGPUBuffer Tensor shape=[2, 2] dtype=float32\n[[0. 0.]\n [5. 5.]]\ntrue 10\n',
+    'H,T,array,arraySync,bytes,constructor,data,dataSync,item,toGPUBuffer Tensor shape=[2, 2] dtype=float32\n[[0. 0.]\n [5. 5.]]\ntrue 10\n',
   );
 });
 
+test('it fetches the code of the extended dtypes when one is used', async () => {
+  const printed = await run(`
+    import { add, ready, sum, tensor } from 'tensorweft/core';
+    const total = sum(add(tensor([2n ** 60n, 1n]), 1));
+    try { total.dataSync(); } catch (error) { console.log(error.message); }
+    console.log(await total.item(), add(total, 1).dataSync()[0]);`);
+  expect(printed).toMatch(
+    /not been fetched yet. Call await ready\(\).*\n1152921504606846979n 1152921504606846980n\n$/,
+  );
+});
+
+/** The CPU backend's compiler, and the extended dtypes. */
+const FETCHED_ON_DEMAND = ['compiled', 'extended'];
+
 test('an app that adds and sums downloads at most 45 KB to run on WebGPU, and its backend only when that starts', async () => {
   const chunks = await bundle(APPS.small);
-  expect(downloadSize(chunks.filter(({ name }) => name !== 'compiled'))).toBeLessThanOrEqual(45_000);
+  expect(downloadSize(chunks.filter(({ name }) => !FETCHED_ON_DEMAND.includes(name)))).toBeLessThanOrEqual(
+    45_000,
+  );
   expect(chunks.find(({ isEntry }) => isEntry).code).not.toContain('createComputePipeline');
 });
 

@@ -46,7 +46,7 @@ export function describeKernel(kernel: Kernel, dispatches: number): KernelRecord
       instructions.flatMap((step) => (step.kind === 'apply' ? [step.op] : [])),
     ),
     dispatches,
-    dtype: kernel.outputs[0].dtype,
+    dtype: kernel.dtype,
     inputBytes: totalBytes(kernel.inputs),
     outputBytes: totalBytes(kernel.outputs),
   };

@@ -1,8 +1,9 @@
 /** Between users' numbers, nested arrays and typed arrays, and the flat typed arrays that tensors hold. */
-import { allocate, type DType, dtypes, fits, isFloat, type TypedArray } from './dtype.js';
+import { allocate, type DType, dtypes, fits, isExtended, isInexact, type TypedArray } from './dtype.js';
 import { invalid, outOfRange, show, wrongType } from './errors.js';
 import { coordinatesOf } from './layout.js';
 import { MAX_RANK, type Shape, sizeOf } from './shape.js';
+import { decode, encode } from './words.js';
 
 /** Any typed array that a tensor can be made from. */
 export type NumericArray =
@@ -15,8 +16,8 @@ export type NumericArray =
   | BigInt64Array
   | BigUint64Array;
 
-/** Values on the host: a number, a boolean, a typed array, or nested arrays of these. */
-export type HostValues = number | boolean | NumericArray | readonly HostValues[];
+/** Values on the host: a number, a bigint, a boolean, a typed array, or nested arrays of these. */
+export type HostValues = number | bigint | boolean | NumericArray | readonly HostValues[];
 
 /** A tensor's values as nested arrays; a plain number at rank 0. */
 export type NestedArray = number | NestedArray[];
@@ -25,6 +26,8 @@ export type NestedArray = number | NestedArray[];
 export interface FlatValues {
   readonly shape: Shape;
   readonly values: ArrayLike<number>;
+  /** Those of the values that were given as bigints. */
+  readonly exact?: ArrayLike<bigint | undefined>;
   /** The dtype that the input itself implies. Plain numbers imply none, and may adopt another operand's. */
   readonly dtype: DType | undefined;
 }
@@ -53,8 +56,19 @@ export const isList = (value: unknown): value is ArrayLike<unknown> => Array.isA
 export function flattenValues(input: unknown): FlatValues {
   if (typeof input === 'number') return { shape: [], values: [input], dtype: undefined };
   if (isTyped(input)) {
-    const values = tagOf(input).startsWith('Big') ? Float64Array.from(input as BigInt64Array, Number) : input;
-    return { shape: [input.length], values: values as ArrayLike<number>, dtype: impliedDType(input) };
+    const [shape, dtype] = [[input.length], impliedDType(input)];
+    if (!tagOf(input).startsWith('Big')) return { shape, values: input as ArrayLike<number>, dtype };
+    const exact = input as BigInt64Array;
+    let values: Float64Array | undefined;
+    // An int64 tensor needs no numbers, and they are slow to make.
+    return {
+      shape,
+      dtype,
+      exact,
+      get values() {
+        return (values ??= Float64Array.from(exact, Number));
+      },
+    };
   }
   const shape: number[] = [];
   for (let level = input; isList(level); level = level[0]) {
@@ -63,12 +77,14 @@ export function flattenValues(input: unknown): FlatValues {
   }
   const values = new Float64Array(sizeOf(shape));
   const kinds = new Set<DType | undefined>();
+  const exact: bigint[] = [];
   const path: number[] = [];
   let filled = 0;
   const visit = (level: unknown): void => {
     if (path.length === shape.length) {
-      if (typeof level !== 'number' && typeof level !== 'boolean') throw notAValue(level, path);
-      kinds.add(typeof level === 'boolean' ? 'bool' : undefined);
+      if (typeof level === 'bigint') exact[filled] = level;
+      else if (typeof level !== 'number' && typeof level !== 'boolean') throw notAValue(level, path);
+      kinds.add(typeof level === 'boolean' ? 'bool' : typeof level === 'bigint' ? 'int64' : undefined);
       values[filled++] = Number(level);
     } else if (!isList(level) || level.length !== shape[path.length]) {
       const found = isList(level) ? `has length ${level.length}` : `is ${show(level)}`;
@@ -76,7 +92,9 @@ export function flattenValues(input: unknown): FlatValues {
       throw invalid(`the rows differ in length: the entry at ${show(path)} ${found}, but ${expected}.`);
     } else if (path.length === shape.length - 1 && (isTyped(level) || allNumbers(level))) {
       kinds.add(isTyped(level) ? impliedDType(level) : undefined);
-      values.set(isTyped(level) ? flattenValues(level).values : (level as number[]), filled);
+      const row = isTyped(level) ? flattenValues(level) : undefined;
+      values.set(row?.values ?? (level as number[]), filled);
+      for (let i = 0; i < (row?.exact?.length ?? 0); i++) exact[filled + i] = row?.exact?.[i] as bigint;
       filled += level.length;
     } else {
       const depth = path.length;
@@ -85,7 +103,13 @@ export function flattenValues(input: unknown): FlatValues {
     }
   };
   visit(input);
-  return { shape, values, dtype: kinds.size === 1 ? [...kinds][0] : undefined };
+  // Numbers among bigints must be whole too.
+  return {
+    shape,
+    values,
+    exact,
+    dtype: kinds.has('int64') ? 'int64' : kinds.size === 1 ? [...kinds][0] : undefined,
+  };
 }
 
 function allNumbers(list: ArrayLike<unknown>): boolean {
@@ -114,11 +138,27 @@ function notAValue(value: unknown, path: readonly number[]): Error {
 }
 
 /** The position of the first value that `dtype` cannot take, or -1. */
-export function firstMisfit({ values, dtype: own }: FlatValues, dtype: DType): number {
-  const sameArray = own === dtype && values instanceof dtypes[dtype].array;
-  if (isFloat(dtype) || sameArray) return -1;
-  for (let i = 0; i < values.length; i++) if (!fits(values[i], dtype)) return i;
+export function firstMisfit(flat: FlatValues, dtype: DType): number {
+  if (isInexact(dtype) || isArrayOf(flat, dtype)) return -1;
+  const { values, exact } = flat;
+  for (let i = 0; i < values.length; i++) {
+    const whole = dtype === 'int64' ? exact?.[i] : undefined;
+    if (whole === undefined ? !fits(values[i], dtype) : whole !== BigInt.asIntN(64, whole)) return i;
+  }
   return -1;
+}
+
+const isArrayOf = (flat: FlatValues, dtype: DType): boolean =>
+  dtype === 'int64'
+    ? flat.exact instanceof BigInt64Array
+    : flat.dtype === dtype && flat.values instanceof dtypes[dtype].array;
+
+/** Whole numbers from the lowest to the highest of the integer `dtype`, where that of int64 is rounded up, as host values of it. */
+export function wholeNumbers(values: Float64Array, shape: Shape, dtype: DType): FlatValues {
+  const exact: bigint[] = [];
+  if (dtype === 'int64')
+    for (const [i, value] of values.entries()) if (value === 2 ** 63) exact[i] = BigInt(value) - 1n;
+  return { shape, values, dtype, exact };
 }
 
 /** ` at [i, j]` for a flat position, or nothing in a scalar. */
@@ -126,25 +166,31 @@ export function showPosition(position: number, shape: Shape): string {
   return shape.length ? ` at ${show(coordinatesOf(position, shape))}` : '';
 }
 
-/** A copy of the values in `dtype`, by default in a new array. Any number is a bool; a value that an integer dtype cannot take is an error. */
+/** A copy of the values as words of `dtype`, by default in a new array. Any number is a bool; a value that an integer dtype cannot take is an error. */
 export function toTypedArray(
   flat: FlatValues,
   dtype: DType,
-  array = allocate(dtype, flat.values.length),
+  array = allocate(dtype, sizeOf(flat.shape)),
 ): TypedArray {
-  const { values, shape } = flat;
+  const { exact, shape } = flat;
+  if (dtype === 'int64' && exact instanceof BigInt64Array) {
+    (decode(array, dtype) as BigInt64Array).set(exact);
+    return array;
+  }
+  const { values } = flat;
   if (dtype === 'bool') {
     for (let i = 0; i < values.length; i++) array[i] = values[i] === 0 ? 0 : 1;
     return array;
   }
   const misfit = firstMisfit(flat, dtype);
   if (misfit >= 0) {
-    const { lowest, highest } = dtypes[dtype];
+    const { lowest, highest } = dtype === 'int64' ? { lowest: '-2⁶³', highest: '2⁶³ - 1' } : dtypes[dtype];
     throw outOfRange(
-      `the value ${values[misfit]}${showPosition(misfit, shape)} does not fit ${dtype}, ` +
+      `the value ${exact?.[misfit] ?? values[misfit]}${showPosition(misfit, shape)} does not fit ${dtype}, ` +
         `which holds whole numbers from ${lowest} to ${highest}.`,
     );
   }
+  if (isExtended(dtype)) return encode(values, dtype, array, exact);
   array.set(values);
   return array;
 }

@@ -72,6 +72,11 @@ export const MAX_UNROLLED_TAPS = 26;
 /** The most products of two entries that `matMulSparse` lists at a time. */
 export const SPARSE_PRODUCT_SLICE = 2 ** 22;
 
+/** The terms that one kernel folds, in an extended dtype. */
+export const TREE_FAN_IN = 4;
+/** The most partial sums that a matrix product in an extended dtype stores. */
+export const MOST_PARTIAL_PRODUCTS = 2 ** 21;
+
 // The CPU backend.
 
 /** The most memory for compiled kernels. Tensors beyond it wait in arrays of their own. */

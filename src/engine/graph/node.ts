@@ -4,7 +4,7 @@
  */
 
 import type { TypedArray } from '../basics/dtype.js';
-import { bytesOf, type DType } from '../basics/dtype.js';
+import { bytesOf, type DType, isExtended } from '../basics/dtype.js';
 import { outOfRange, show, showBytes } from '../basics/errors.js';
 import { isContiguous } from '../basics/layout.js';
 import { type Shape, sizeOf } from '../basics/shape.js';
@@ -57,6 +57,8 @@ export class Node<Params = unknown> {
   wasFused = false;
   /** Whether it depends on an argument of a function that is being traced, and so cannot be evaluated. */
   readonly isSymbolic: boolean;
+  /** Whether it, or any node that it was made from, has an extended dtype. */
+  readonly isExtended: boolean;
   /** The longest chain of unevaluated nodes that ends here. */
   depth = 0;
   /** An estimate of the stored nodes that this recipe keeps alive: how many, their bytes, and the newest's id. */
@@ -78,11 +80,13 @@ export class Node<Params = unknown> {
   ) {
     this.size = checkSize(shape, dtype);
     this.isSymbolic = primitive === SYMBOL;
+    this.isExtended = dtype !== 'float32' && isExtended(dtype);
     // Inputs often share what they pin, so only one that reaches a newer storage adds to the estimate.
     const ordered = inputs.length > 1 ? byPinnedAge(inputs) : inputs;
     for (let i = 0; i < ordered.length; i++) {
       const input = ordered[i];
       if (input.isSymbolic) this.isSymbolic = true;
+      if (input.isExtended) this.isExtended = true;
       if (input.depth >= this.depth) this.depth = input.depth + 1;
       if (input.newestPinned > this.newestPinned) {
         this.newestPinned = input.newestPinned;
@@ -124,9 +128,13 @@ export class Node<Params = unknown> {
   }
 }
 
-/** Wraps values, which the node now owns. */
+/** Whether `node` or one of its inputs has an extended dtype. */
+export const touchesExtended = (node: Node): boolean =>
+  node.isExtended && [node, ...node.inputs].some(({ dtype }) => isExtended(dtype));
+
+/** Wraps the words of some values, which the node now owns. */
 export const fromHost = (values: TypedArray, dtype: DType, shape: Shape): Node =>
-  new Node(shape, dtype).settle(new Storage(dtype, values.length, values));
+  new Node(shape, dtype).settle(new Storage(dtype, sizeOf(shape), values));
 
 /** The outputs of a primitive that has several. */
 export function siblingsOf<Params>(

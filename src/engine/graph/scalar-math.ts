@@ -1,6 +1,5 @@
 /** The scalar functions that JavaScript's `Math` lacks, or defines differently from NumPy. */
-import type { DType } from '../basics/dtype.js';
-import { isFloat } from '../basics/dtype.js';
+import { bitsOfFloat } from '../basics/words.js';
 
 /** Rounds halves to the even neighbour, keeping the sign of zero. */
 export function roundHalfEven(x: number): number {
@@ -39,11 +38,11 @@ export function powInteger(base: number, exponent: number): number {
 /** `log(1 + exp(x))`, without overflow. */
 export const softplus = (x: number): number => Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
 
-/** The error function, by a series whose terms all have one sign. Past 4 it is ±1 in float32. */
+/** The error function, by a series whose terms all have one sign. Past 6 it is ±1. */
 export function erf(x: number): number {
-  if (!(Math.abs(x) < 4)) return Math.sign(x);
+  if (!(Math.abs(x) < 6)) return Math.sign(x);
   let sum = x;
-  for (let n = 3, term = x; Math.abs(term) > 1e-10 * Math.abs(sum); n += 2) {
+  for (let n = 3, term = x; Math.abs(term) > 1e-16 * Math.abs(sum); n += 2) {
     term *= (2 * x * x) / n;
     sum += term;
   }
@@ -57,21 +56,6 @@ export const saturate = (x: number, lowest: number, highest: number): number =>
 /** `log(exp(a) + exp(b))`, without overflow. */
 export const logAddExp = (a: number, b: number): number =>
   a === b ? a + Math.LN2 : Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
-
-const float = new Float32Array(1);
-const word = new Uint32Array(float.buffer);
-
-/** The bits of a float32. */
-export function bitsOfFloat(x: number): number {
-  float[0] = x;
-  return word[0];
-}
-
-/** The float32 with these bits. */
-export function floatOfBits(bits: number): number {
-  word[0] = bits;
-  return float[0];
-}
 
 /** A uint32 that orders floats as a sort does: -0 with 0, and NaN last. */
 export const orderKey = (x: number): number =>
@@ -109,7 +93,3 @@ export function threefry(counter: number, key0: number, key1: number): number {
   }
   return x;
 }
-
-/** The bits of a scalar. */
-export const wordOf = (value: number, dtype: DType): number =>
-  (isFloat(dtype) ? bitsOfFloat(value) : value) >>> 0;

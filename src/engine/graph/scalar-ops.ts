@@ -2,20 +2,22 @@
  * The table of scalar ops. A row gives the dtype rule and, for each kind of operand, the same function in
  * JavaScript and in WGSL. A new elementwise op is a row here, its derivative in `primitives/map/partials.ts`, and an export in `ops/`.
  */
+
 import { byKind, type DType, dtypes } from '../basics/dtype.js';
+import { bitsOfFloat, floatOfBits } from '../basics/words.js';
 import * as math from './scalar-math.js';
 
 /**
- * The dtype that operands are brought to. `float`: float32. `arithmetic`: their common dtype, with bytes widened.
- * `common`: their common dtype. `integer`: the same, but not float32. `shift`: `integer`, with bytes widened.
+ * The dtype that operands are brought to. `float`: their common dtype, or for integers float32. `arithmetic`: their common dtype, with bytes widened.
+ * `common`: their common dtype. `integer`: the same, but no float. `shift`: `integer`, with bytes widened.
  * `logical`: bool.
  */
 export type DTypeRule = 'float' | 'arithmetic' | 'common' | 'integer' | 'shift' | 'logical';
 
 /** Works in doubles; the caller rounds or wraps the result to its dtype. */
-export type ScalarFunction = (a: number, b: number, c: number) => number;
+export type ScalarFunction = (a: number, b: number, c: number, d?: number) => number;
 
-/** In the WGSL, `$0` to `$2` are the operands and `$T` their type. Bytes and bools are `u32`. */
+/** In the WGSL, `$0` to `$3` are the operands and `$T` their type. Bytes and bools are `u32`. */
 export type Implementation = readonly [js: ScalarFunction, wgsl: string];
 
 /** One row of the table. */
@@ -69,6 +71,9 @@ const integerCast = (result: DType, fromFloat: string, fromInteger: string): Sca
   float: [(a) => math.saturate(a, dtypes[result].lowest, dtypes[result].highest), fromFloat],
   int: [(a) => a, fromInteger],
 });
+
+/** An op with an extended operand or result, which `primitives/extended` composes from others. */
+const extended = (result: DType): ScalarOp => ({ rule: 'common', result });
 
 const table = {
   add: { rule: 'arithmetic', ...anyKind((a, b) => a + b, '$0 + $1') },
@@ -188,13 +193,25 @@ const table = {
   ),
 
   orderKey: { rule: 'float', result: 'uint32', float: [math.orderKey, 'orderKey($0)'] },
-  bitsOfFloat: { rule: 'float', result: 'uint32', cost: 0, float: [math.bitsOfFloat, 'bitcast<u32>($0)'] },
-  floatOfBits: { rule: 'integer', result: 'float32', cost: 0, uint: [math.floatOfBits, 'bitcast<f32>($0)'] },
+  bitsOfFloat: { rule: 'float', result: 'uint32', cost: 0, float: [bitsOfFloat, 'bitcast<u32>($0)'] },
+  floatOfBits: { rule: 'integer', result: 'float32', cost: 0, uint: [floatOfBits, 'bitcast<f32>($0)'] },
   mulHigh: { rule: 'integer', cost: 4, uint: [math.mulHigh, 'mulHigh($0, $1)'] },
   mulDiv: { rule: 'integer', cost: 24, loops: 'int', uint: [math.mulDiv, 'mulDiv($0, $1, $2)'] },
   threefry: { rule: 'integer', cost: 24, uint: [math.threefry, 'threefry($0, $1, $2)'] },
 
-  float32: { rule: 'common', result: 'float32', int: [(a) => a, 'f32($0)'] },
+  complex: extended('complex64'),
+  real: extended('float32'),
+  imag: extended('float32'),
+  /** The absolute value of a complex number. */
+  magnitude: extended('float32'),
+  /** `orderKey` for a float64. */
+  longKey: extended('int64'),
+
+  float16: extended('float16'),
+  float64: extended('float64'),
+  int64: extended('int64'),
+  complex64: extended('complex64'),
+  float32: { rule: 'common', result: 'float32', float: same, int: [(a) => a, 'f32($0)'] },
   int32: integerCast('int32', 'floatToInt($0)', 'i32($0)'),
   uint32: integerCast('uint32', 'floatToUint($0)', 'u32($0)'),
   uint8: integerCast('uint8', 'min(floatToUint($0), 255u)', 'u32($0) & 255u'),
@@ -207,10 +224,18 @@ const table = {
 } satisfies Record<string, ScalarOp>;
 
 /** The name of a row. Each dtype's name is the cast to it. */
-export type ScalarOpName = keyof typeof table;
+export type ScalarOpName = keyof typeof table | WordOpName;
+
+/** The rows that only the extended dtypes need, and that come with their code. */
+export type WordOpName =
+  | ('lowWord' | 'highWord' | 'doubleOfWords' | 'longOfWords' | 'halfOfWord')
+  | `long${'Quotient' | 'Power'}${'Low' | 'High'}`;
 
 /** Every scalar op. */
-export const scalarOps: Readonly<Record<ScalarOpName, ScalarOp>> = table;
+export const scalarOps = table as Readonly<Record<keyof typeof table, ScalarOp>> as Record<
+  ScalarOpName,
+  ScalarOp
+>;
 
 /** Whether the WGSL of `name` has a loop for operands of `dtype`. */
 export const hasLoop = (name: ScalarOpName, dtype: DType): boolean =>

@@ -1,7 +1,10 @@
 /** Turns the fused part of a graph into programs, by pushing each address down through views to the loads. */
 
+import type { DType } from '../basics/dtype.js';
+import { dtypes, isExtended } from '../basics/dtype.js';
 import { compose, type Layout, quotientTerms } from '../basics/layout.js';
 import { RecentlyUsed } from '../basics/recently-used.js';
+import { upTo } from '../basics/shape.js';
 import { CACHED_KERNELS } from '../basics/tuning.js';
 import type { Node } from '../graph/node.js';
 import { underlying } from '../graph/node.js';
@@ -14,6 +17,8 @@ import type { Space } from './space.js';
 /** An address, and the values that have been computed there. */
 export interface Place {
   readonly address: Address;
+  /** Which word of an element of an extended dtype is wanted. Only a float64 can be had whole. */
+  readonly word?: number;
   readonly values: Map<Node, number>;
 }
 
@@ -34,7 +39,22 @@ function enlist(list: Node[], node: Node): number {
   return position < 0 ? list.push(node) - 1 : position;
 }
 
-const bufferType = ({ dtype, size }: Node): BufferType => ({ dtype, size });
+const bufferType = ({ dtype, size }: Node): BufferType => ({
+  dtype: dtypes[dtype].word ?? dtype,
+  size: size * dtypes[dtype].lanes,
+});
+
+/** The dtype of the instruction that has an element of `node` at `place`. */
+export const dtypeAt = (node: Node, { word }: Place): DType =>
+  word === undefined ? node.dtype : bufferType(node).dtype;
+
+/** The address of one of the words of the element at `address`. */
+const wordAt = ({ shape, strides, offset, terms }: Address, lanes: number, word: number): Address => ({
+  shape,
+  strides: strides.map((stride) => stride * lanes),
+  offset: offset * lanes + word,
+  terms: terms.map((term) => ({ ...term, stride: term.stride * lanes })),
+});
 
 /** Builds one kernel. Its programs share a list of inputs. */
 export class KernelBuilder {
@@ -76,7 +96,13 @@ export class KernelBuilder {
   finish<Spec>(primitive: Operation, name: string, spec: Spec, written?: readonly Node[]): KernelDraft {
     const { inputs, scalars, checks, root } = this;
     const outputs = written ?? root.siblings ?? [root];
-    const data = { name, spec, inputs: inputs.map(bufferType), outputs: outputs.map(bufferType) };
+    const data = {
+      name,
+      spec,
+      dtype: outputs[0].dtype,
+      inputs: inputs.map(bufferType),
+      outputs: outputs.map(bufferType),
+    };
     const kernel = kernels.get(primitive.name + keyOfData(data), () => ({ primitive, ...data }));
     return { kernel, inputs, outputs, scalars, checks };
   }
@@ -87,8 +113,10 @@ export class KernelBuilder {
   }
 
   /** Adds the value in the params of `node`, which each call takes anew. */
-  emitScalar(node: Node<number>): number {
-    return this.emit({ kind: 'scalar', dtype: node.dtype, index: enlist(this.scalars, node) });
+  emitScalar(node: Node, place: Place): number {
+    const before = this.scalars.slice(0, enlist(this.scalars, node));
+    const index = before.reduce((count, { dtype }) => count + dtypes[dtype].lanes, place.word ?? 0);
+    return this.emit({ kind: 'scalar', dtype: dtypeAt(node, place), index });
   }
 
   /** Adds the check in the params of `node`, whose error each call takes anew. */
@@ -100,6 +128,8 @@ export class KernelBuilder {
 
   /** The instruction that has the element of `node` at `place`. */
   value(node: Node, place: Place): number {
+    if (place.word !== undefined && !isExtended(node.dtype))
+      return this.value(node, this.placeAt(place.address));
     let value = place.values.get(node);
     if (value === undefined) {
       value = this.compute(node, place);
@@ -111,7 +141,15 @@ export class KernelBuilder {
   /** The instruction that has the element of `source` to which `layout` and `lookups` lead from `place`. */
   valueThrough(source: Node, place: Place, layout: Layout, lookups: Address['terms'] = []): number {
     const address = this.through(place.address, layout, source.size);
-    return this.value(source, this.placeAt({ ...address, terms: [...address.terms, ...lookups] }));
+    return this.value(
+      source,
+      this.placeAt({ ...address, terms: [...address.terms, ...lookups] }, place.word),
+    );
+  }
+
+  /** The instructions that have the element of `node` at `place`: one, or for an extended dtype one for each word. */
+  words(node: Node, { address }: Place): number[] {
+    return upTo(dtypes[node.dtype].lanes).map((word) => this.value(node, this.placeAt(address, word)));
   }
 
   private program(nodes: readonly Node[], { groups, walk }: Space, incoming?: Node): Program {
@@ -119,28 +157,38 @@ export class KernelBuilder {
     this.places = new Map();
     this.incoming = incoming;
     const place = this.placeAt({ ...walk, terms: [] });
-    return { groups, instructions: this.instructions, results: nodes.map((node) => this.value(node, place)) };
+    return {
+      groups,
+      instructions: this.instructions,
+      results: nodes.flatMap((node) => this.words(node, place)),
+    };
   }
 
-  private placeAt(address: Address): Place {
-    const key = `${address.offset};${address.strides};${address.terms.map((term) => [term.value, term.stride])}`;
-    const place = this.places.get(key) ?? { address, values: new Map() };
+  /** The one place for `address` and `word`. */
+  placeAt(address: Address, word?: number): Place {
+    const key = `${word};${address.offset};${address.strides};${address.terms.map((term) => [term.value, term.stride])}`;
+    const place = this.places.get(key) ?? { address, word, values: new Map() };
     this.places.set(key, place);
     return place;
   }
 
   private compute(node: Node, place: Place): number {
-    const { dtype } = node;
+    const dtype = dtypeAt(node, place);
     if (node === this.incoming) return this.emit({ kind: 'incoming', dtype });
-    if (this.isStored(node))
-      return this.emit({ kind: 'load', dtype, input: enlist(this.inputs, node), address: place.address });
+    const isStored = this.isStored(node);
+    if (dtype === 'float64' && (isStored || node.inputs.length === 0))
+      return this.emit({ kind: 'apply', dtype, op: 'doubleOfWords', operands: this.words(node, place) });
+    if (isStored) {
+      const address = wordAt(place.address, dtypes[node.dtype].lanes, place.word ?? 0);
+      return this.emit({ kind: 'load', dtype, input: enlist(this.inputs, node), address });
+    }
     const { fusion, name } = plannable(node);
     const rule = fusion.kind === 'elementwise' ? fusion : fusion.unrolled?.(node);
     if (!rule) throw new Error(`tensorweft has a bug: a ${name} node was fused.`);
     return rule.emit(node, this, place);
   }
 
-  /** The position in a source of `size` elements that `layout` gives for the element at `address`. */
+  /** The address in a source of `size` elements that `layout` gives for the element at `address`. */
   through(address: Address, layout: Layout, size: number): Address {
     const { shape, terms } = address;
     // To the algebra of layouts, a term is one more axis.

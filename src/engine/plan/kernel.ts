@@ -20,6 +20,9 @@ export interface Kernel<Spec = unknown> {
   readonly name: string;
   /** Plain data, of the primitive's own making. */
   readonly spec: Spec;
+  /** The dtype of its first output. */
+  readonly dtype: DType;
+  /** Its buffers. One of an extended dtype is given as its words. */
   readonly inputs: readonly BufferType[];
   readonly outputs: readonly BufferType[];
 }
@@ -55,6 +58,8 @@ export interface Limits {
   readonly maxBytes: number;
   /** Whether a thread has too few rounds to spare for a scalar op's loop inside an algorithm's. */
   readonly keepsLoopsApart?: boolean;
+  /** Whether it has float64 of its own, with every function. */
+  readonly hasDoubles?: boolean;
   /** Whether one thread does all the work, so that nothing is gained by sharing it out, and memory is cheap beside arithmetic. */
   readonly isSerial?: boolean;
 

@@ -2,13 +2,11 @@
  * Puts their expansions in the place of composite nodes, in a copy of the graph that lives only while it is planned. A composite is
  * one node to the user's loop however many kernels it takes, and may expand differently for each backend.
  */
-import { byAge, Node, siblingsOf, underlying } from '../graph/node.js';
+import { byAge, Node, siblingsOf, touchesExtended, underlying } from '../graph/node.js';
+import { extensionCode } from './extension.js';
 import type { Limits } from './kernel.js';
 import type { Expansion } from './rules.js';
 import { plannable } from './rules.js';
-
-/** The expansions that no primitive has itself. Whoever provides them sets this. */
-export const lowering: { expansionOf?: (node: Node) => Expansion | undefined } = {};
 
 /** A graph with no composites. */
 export interface Lowered {
@@ -33,7 +31,9 @@ function pendingUnder(roots: readonly Node[], known?: ReadonlyMap<Node, Node>): 
 /** Lowers the graph of the unevaluated `nodes`, which come oldest first. */
 export function lower(nodes: readonly Node[], roots: readonly Node[], limits: Limits): Lowered {
   const expansionOf = (node: Node): Expansion | undefined =>
-    lowering.expansionOf?.(node) ?? plannable(node).expansion?.(node, limits);
+    plannable(node).expansion?.(node, limits) ??
+    (touchesExtended(node) ? extensionCode().expansionOf(node) : undefined);
+  for (const node of nodes) if (touchesExtended(node)) extensionCode().check(node, limits);
   if (!nodes.some(expansionOf)) return { nodes, roots, originalOf: (node) => node, isCopy: () => true };
 
   const twins = new Map<Node, Node>();

@@ -46,8 +46,17 @@ function nodesAt(nodes: readonly Node[], positions: Positions): readonly Node[] 
 const paramsFrom = (nodes: readonly Node[], source: ParamsSource): unknown =>
   (typeof source === 'number' ? nodes[source] : source).params;
 
-const allParamsFrom = (nodes: readonly Node[], sources: readonly ParamsSource[]): readonly unknown[] =>
-  sources.length ? sources.map((source) => paramsFrom(nodes, source)) : NONE;
+/** A constant of an extended dtype gives each of its words. */
+function allParamsFrom(nodes: readonly Node[], sources: readonly ParamsSource[]): readonly unknown[] {
+  if (sources.length === 0) return NONE;
+  const all = [];
+  for (let i = 0; i < sources.length; i++) {
+    const params = paramsFrom(nodes, sources[i]);
+    if (Array.isArray(params)) all.push(...params);
+    else all.push(params);
+  }
+  return all;
+}
 
 const bindCall = (call: CallTemplate, nodes: readonly Node[], outputs: readonly Node[]): KernelCall => ({
   kernel: call.kernel,

@@ -70,7 +70,7 @@ export interface Program {
   readonly results: readonly number[];
 }
 
-/** A program whose result is written to the output at `target`. */
+/** A program whose result is written to the output at `target`. Two results are the words of one element. */
 export interface Store extends Program {
   readonly target: Layout;
 }

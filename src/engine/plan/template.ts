@@ -59,8 +59,8 @@ function settleTemporaries(steps: readonly StepTemplate[], first: number): void 
   for (const [position, step] of lastReaders) step.spent.push(position);
   for (const step of steps) {
     const isFree = (base: number): boolean =>
-      base < first ||
-      (step.spent.includes(base) && readsOf(step).filter((read) => read === base).length === 1);
+      (base < first || step.spent.includes(base)) &&
+      readsOf(step).filter((read) => read === base).length <= 1;
     if (!step.bases.every(isFree)) step.bases = [];
   }
 }
@@ -85,7 +85,9 @@ export function makeTemplate(graph: Structure, limits: Limits): Template {
     const { fusion } = plannable(core);
     const basesFor = fusion.kind === 'algorithm' && fusion.bases;
     if (!basesFor) return [];
-    if (isCopy(core)) return basesFor(originalOf(core) as Node).map((base) => positions.get(base) as number);
+    const original = originalOf(core);
+    if (original?.primitive === core.primitive)
+      return basesFor(original).map((base) => positions.get(base) as number);
     // The references to a node of the graph do not say whether an expansion will read it again.
     const bases = basesFor(core).map(underlying);
     return bases.every((base) => temporaries.includes(base)) ? bases.map(positionOf) : [];

@@ -6,6 +6,7 @@ import { findGpu } from '../backends/webgpu/find-gpu.js';
 import { oneOf, options } from '../basics/arguments.js';
 import { attribute, show, wrongType } from '../basics/errors.js';
 import type { TuningName } from '../basics/tuning.js';
+import { extension } from '../plan/extension.js';
 
 /** The options of `ready`. */
 export interface ReadyOptions {
@@ -66,8 +67,9 @@ function fallBack(cause: Error): Promise<Backend> {
  * first read does it. After the device is lost it starts anew.
  */
 export function ready(settings?: ReadyOptions): Promise<void> {
-  if (settings === undefined && currentBackend()) return Promise.resolve();
+  if (settings === undefined && currentBackend() && !extension.loading) return Promise.resolve();
   return change('ready', async () => {
+    await extension.loading;
     const { device, tuning } = options(settings, ['device', 'tuning']);
     if (device !== undefined && typeof device?.createBuffer !== 'function') {
       throw wrongType(`device must be a GPUDevice, got ${show(device)}.`);

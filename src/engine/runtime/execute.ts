@@ -6,9 +6,10 @@ import { allocate } from '../basics/dtype.js';
 import { attribute, outOfRange, show, showBytes } from '../basics/errors.js';
 import { MAX_PENDING_DEPTH, MAX_PINNED_BYTES, MAX_PINNED_COUNT } from '../basics/tuning.js';
 import type { Node } from '../graph/node.js';
-import { release, retain, underlying, viewed } from '../graph/node.js';
+import { release, retain, touchesExtended, underlying, viewed } from '../graph/node.js';
 import { Storage } from '../graph/storage.js';
-import type { Step } from '../plan/kernel.js';
+import { extension, requestExtension } from '../plan/extension.js';
+import type { Limits, Step } from '../plan/kernel.js';
 import { plan } from '../plan/plan.js';
 import { plannable } from '../plan/rules.js';
 import { backendChanged, currentBackend } from './backends.js';
@@ -105,6 +106,7 @@ export async function withBackend<T>(
 ): Promise<T> {
   nodes.forEach(retain);
   try {
+    if (extension.loading) await extension.loading;
     let backend = currentBackend();
     for (; !backend; backend = currentBackend()) await backendChanged();
     return await work(backend);
@@ -128,10 +130,24 @@ function mustBeStored(node: Node): boolean {
   return !fusion || (fusion.kind === 'algorithm' && !fusion.takesEpilogue);
 }
 
-/** Called on each op's result: refuses one that cannot be stored but must, and evaluates one whose recipe has grown too much. */
+let newestChecked = -1;
+
+/** Checks the nodes under `root` that are new since the last call. */
+function checkExtended(root: Node, limits?: Limits): void {
+  requestExtension();
+  const found = new Set([root]);
+  for (const node of found) {
+    if (!node.storage && touchesExtended(node)) extension.code?.check(node, limits);
+    for (const input of node.inputs) if (input.id > newestChecked) found.add(input);
+  }
+  newestChecked = Math.max(newestChecked, root.id);
+}
+
+/** Called on each op's result: refuses one that cannot be computed or stored, and evaluates one whose recipe has grown too much. */
 export function admit(node: Node): void {
   const backend = currentBackend();
-  if (!backend || node.isSymbolic) return;
+  if (node.isExtended) checkExtended(node, backend?.limits);
+  if (!backend || node.isSymbolic || extension.loading) return;
   if (mustBeStored(node)) checkFits(node, backend);
   const pinsMuch = node.pinnedCount >= MAX_PINNED_COUNT && node.pinnedBytes > MAX_PINNED_BYTES;
   if (node.depth < MAX_PENDING_DEPTH && !pinsMuch) return;

@@ -6,6 +6,7 @@
 import type { TypedArray } from '../basics/dtype.js';
 import { attribute, outOfRange, show } from '../basics/errors.js';
 import { MAX_RANK } from '../basics/shape.js';
+import { decode } from '../basics/words.js';
 import { admit } from '../runtime/execute.js';
 import { read } from '../runtime/read.js';
 import { closeScope, collecting, type Handle, handlesIn } from './handle.js';
@@ -100,7 +101,8 @@ export function asyncOp<A extends unknown[], R>(
       const stages = inScope(() => fn(...args));
       let next = inScope(() => stages.next());
       while (!next.done) {
-        const sizes = await read(next.value.map(({ node }) => node));
+        const nodes = next.value.map(({ node }) => node);
+        const sizes = (await read(nodes)).map((words, i) => decode(words, nodes[i].dtype) as TypedArray);
         next = inScope(() => stages.next(sizes));
       }
       const { value } = next;

@@ -1,9 +1,11 @@
-import type { DType, TypedArray } from '../basics/dtype.js';
+import type { ArrayOf, DType, TypedArray } from '../basics/dtype.js';
+import { isComplex } from '../basics/dtype.js';
 import { attribute, invalid, show } from '../basics/errors.js';
 import { type HostValues, type NestedArray, nestValues } from '../basics/host-values.js';
 import type { Shape } from '../basics/shape.js';
 import { sameShape } from '../basics/shape.js';
-import type { Node } from '../graph/node.js';
+import { decode } from '../basics/words.js';
+import type { Node, ValueType } from '../graph/node.js';
 import { type BufferOptions, exportBuffer } from '../runtime/hand-over.js';
 import { read, readByStalling, readNow } from '../runtime/read.js';
 import { Handle, type Holding } from './handle.js';
@@ -19,6 +21,16 @@ function frozen({ shape, size }: Node): Shape {
   const known = frozenShapes[slot];
   if (!known || !sameShape(known, shape)) frozenShapes[slot] = Object.freeze(shape.slice());
   return frozenShapes[slot];
+}
+
+type Cast = (x: Tensor, dtype: DType) => Tensor;
+
+/** @internal The op that `data` casts with. It is in a layer above. */
+export const casting: { cast?: Cast } = {};
+
+function nested(words: TypedArray, { dtype, shape }: ValueType): NestedArray {
+  const lengths = isComplex(dtype) ? [...shape.slice(0, -1), 2 * (shape.at(-1) ?? 1)] : shape;
+  return nestValues(decode(words, dtype) as TypedArray, lengths);
 }
 
 async function readAs(op: string, tensor: Tensor): Promise<TypedArray> {
@@ -64,14 +76,29 @@ export class Tensor extends Handle {
     this.size = node.size;
   }
 
-  /** The values in row-major order, in a typed array that is yours to change. */
-  data(): Promise<TypedArray> {
-    return readAs('data', this);
+  /**
+   * The values in row-major order, in a typed array that is yours to change. Given a dtype, it casts to that first, and is typed
+   * as that dtype's array: the way to get the `Float64Array` of a float64 or the `BigInt64Array` of an int64 with its type.
+   */
+  data(): Promise<TypedArray>;
+  data<D extends DType>(dtype: D): Promise<ArrayOf[D]>;
+  async data(dtype?: DType): Promise<ArrayOf[DType]> {
+    if (dtype === undefined) return decode(await readAs('data', this), this.dtype);
+    const converted = (casting.cast as Cast)(this, dtype);
+    const reading = converted.data();
+    converted.dispose();
+    return reading;
   }
 
-  /** The values as nested arrays of numbers. A bool is 0 or 1. */
+  /** The values as they are stored: row-major and little-endian, in bytes that are yours to change. */
+  async bytes(): Promise<Uint8Array> {
+    const { buffer, byteOffset, byteLength } = await readAs('bytes', this);
+    return new Uint8Array(buffer, byteOffset, byteLength);
+  }
+
+  /** The values as nested arrays of numbers. A bool is 0 or 1, an int64 a bigint, and a complex number two entries of the last axis. */
   async array(): Promise<NestedArray> {
-    return nestValues(await readAs('array', this), this.shape);
+    return nested(await readAs('array', this), this);
   }
 
   /** A new buffer with a copy of the values, made on the device. It is yours, to bind as storage, copy and destroy. */
@@ -83,23 +110,23 @@ export class Tensor extends Handle {
     }
   }
 
-  /** The value of a tensor with one element. */
-  async item(): Promise<number> {
+  /** The value of a tensor with one element. For an int64 it is a bigint, and for a complex number its two parts: say so with `item<bigint>()`. */
+  async item<Value extends number | bigint | [number, number] = number>(): Promise<NoInfer<Value>> {
     if (this.size !== 1) {
       throw new Error(
         `item: the tensor must have one element, but its shape is ${show(this.shape)}. Use await x.data().`,
       );
     }
-    return (await readAs('item', this))[0];
+    return nested(await readAs('item', this), { dtype: this.dtype, shape: [] }) as Value;
   }
 
   /** Like `data`, if the values are on the host or follow from values that are. A browser may also stall for the GPU's. */
   dataSync(): TypedArray {
-    return readNowAs('dataSync', this);
+    return decode(readNowAs('dataSync', this), this.dtype) as TypedArray;
   }
 
   /** Like `array`, where the values can be had without waiting. */
   arraySync(): NestedArray {
-    return nestValues(readNowAs('arraySync', this), this.shape);
+    return nested(readNowAs('arraySync', this), this);
   }
 }

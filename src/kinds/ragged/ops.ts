@@ -7,6 +7,7 @@ import { asyncOp, callBack, op, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, clone, counting, scalar } from '../../ops/creation/creation.js';
 import { expandRanges, readTotal, runsOf } from '../../ops/editing/repeat.js';
+import { asInexact, roundedFor } from '../../ops/float-op.js';
 import { unravel } from '../../ops/indexing/coordinates.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { axisBound, inBounds, toIndices } from '../../ops/indexing/indices.js';
@@ -85,8 +86,8 @@ const sum = op(
 
 /** The mean of each row; NaN for an empty one. */
 const mean = op('mean', (r: RaggedTensor): Tensor => {
-  const sums = foldBetween('add', r.rowSplits, cast(r.values, 'float32'));
-  return div(sums, perRow(rowLengths(r), sums));
+  const sums = foldBetween('add', r.rowSplits, asInexact(r.values));
+  return roundedFor(div(sums, perRow(rowLengths(r), sums)), r.dtype);
 });
 
 /** The smallest value of each row; for an empty one Infinity, or the highest integer. */

@@ -1,4 +1,5 @@
 /** Elementwise arithmetic. A dense operand is read where it is needed, and never tiled. */
+
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { rowMajor } from '../../engine/basics/layout.js';
 import { broadcastsTo, sameShape } from '../../engine/basics/shape.js';
@@ -12,7 +13,7 @@ import * as dense from '../../ops/math/arithmetic.js';
 import type { BinaryOp } from '../../ops/math/elementwise.js';
 import { equal } from '../../ops/math/logic.js';
 import { all } from '../../ops/math/reduction.js';
-import { toTensor } from '../../ops/operands.js';
+import { toTensorBeside } from '../../ops/operands.js';
 import { concat } from '../../ops/shapes/joining.js';
 import { broadcastTo, reshape, stretchOf } from '../../ops/shapes/views.js';
 import { readSelection, select, withIndexAxes } from '../../primitives/gather/selection.js';
@@ -65,7 +66,7 @@ export const mapValues = op(
   ): SparseTensor => {
     const own = toUniqueSparse(s);
     if (typeof fn !== 'function') throw wrongType(`expected a function of the values, got ${show(fn)}.`);
-    const others = operands.map((operand) => atEntries(own, toTensor(operand)));
+    const others = operands.map((operand) => atEntries(own, toTensorBeside(operand, own.dtype)));
     const result = callBack(() => fn(own.values, ...others));
     if (result instanceof Tensor && sameShape(result.shape, [own.nnz])) return withValues(own, result);
     throw invalid(`the function must return a tensor of shape ${show([own.nnz])}, got ${show(result)}.`);
@@ -119,7 +120,7 @@ export const mul: Mixed<SparseTensor> = op('sparse.mul', (a: unknown, b: unknown
 /** The stored values divided by a dense operand, which broadcasts. What is not stored stays zero, even over zero. */
 export const div = op('sparse.div', (s: SparseTensor, divisor: TensorLike): SparseTensor => {
   const own = toWidenable(s);
-  const quotients = dense.div(own.values, atEntries(own, toTensor(divisor)));
+  const quotients = dense.div(own.values, atEntries(own, toTensorBeside(divisor, own.dtype)));
   return withValues(own, onlyAt(leadingEntries(own), quotients));
 });
 

@@ -1,9 +1,13 @@
 /** Matrix products with a sparse operand. Their work follows the stored values, however unevenly the rows share them. */
+
 import { invalid, show } from '../../engine/basics/errors.js';
 import { broadcastShapes, type Shape, sizeOf, upTo } from '../../engine/basics/shape.js';
 import { checkSize, MAX_SIZE } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
+import { cast } from '../../ops/creation/creation.js';
+import { asInexact } from '../../ops/float-op.js';
+import { factorsOf } from '../../ops/linalg/matmul.js';
 import { mul } from '../../ops/math/arithmetic.js';
 import { concat } from '../../ops/shapes/joining.js';
 import { expandDims, reshape, stretchOf, swapAxes, transpose } from '../../ops/shapes/views.js';
@@ -44,7 +48,9 @@ function contract(
   );
   const parts = upTo(Math.max(Math.ceil(table.shape[last] / most), 1)).map((part) => {
     const stretch = stretchOf(table, last, part * most, Math.min(most, table.shape[last] - part * most));
-    return foldBetween('add', ordering.splits(), onlyAt(counted, mul(values, lookUp(stretch, columns))));
+    const factors = factorsOf(values, lookUp(stretch, columns));
+    const [a, b] = factors.map((factor) => (factor.dtype === 'float16' ? asInexact(factor) : factor));
+    return cast(foldBetween('add', ordering.splits(), onlyAt(counted, mul(a, b))), factors[0].dtype);
   });
   return concat(parts, -1);
 }

@@ -1,4 +1,5 @@
 /** Reductions, in which the zeros that are not stored count, and `softmax`, in which they do not. */
+
 import { flag } from '../../engine/basics/arguments.js';
 import { widen } from '../../engine/basics/dtype.js';
 import { invalid } from '../../engine/basics/errors.js';
@@ -7,6 +8,7 @@ import { checkSize, MAX_SIZE } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { cast, zeros } from '../../ops/creation/creation.js';
+import { asInexact, roundedFor } from '../../ops/float-op.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { diff } from '../../ops/indexing/pad.js';
 import { unpermute } from '../../ops/indexing/take.js';
@@ -50,7 +52,7 @@ export const sum: SparseReduction = reduction('sum', toWidenable, (values, split
 
 /** The mean over all elements, stored or not. */
 export const mean: SparseReduction = reduction('mean', toWidenable, (values, splits, count) =>
-  div(foldBetween('add', splits, cast(values, 'float32')), count),
+  roundedFor(div(foldBetween('add', splits, asInexact(values)), count), values.dtype),
 );
 
 const extreme = (name: 'min' | 'max'): SparseReduction =>
@@ -81,8 +83,8 @@ export const softmax = op('sparse.softmax', (s: SparseTensor): SparseTensor => {
   const splits = kept(own, 'numbered splits', () =>
     splitsOf(rows, Math.min(sizeOf(own.denseShape.slice(0, -1)), own.nnz)),
   );
-  const logits = cast(ordering.arrange(own.values), 'float32');
+  const logits = asInexact(ordering.arrange(own.values));
   const weights = exp(sub(logits, takeAt(foldBetween('max', splits, logits), rows)));
-  const shares = div(weights, takeAt(foldBetween('add', splits, weights), rows));
+  const shares = roundedFor(div(weights, takeAt(foldBetween('add', splits, weights), rows)), own.dtype);
   return withValues(own, ordering.order ? unpermute(shares, ordering.order, 0) : shares);
 });

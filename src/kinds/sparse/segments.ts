@@ -8,6 +8,7 @@ import { checkSize, MAX_SIZE } from '../../engine/graph/node.js';
 import { asyncOp, op, readCount, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, clone, ones } from '../../ops/creation/creation.js';
+import { roundedFor, workingDType } from '../../ops/float-op.js';
 import { ensure } from '../../ops/indexing/ensure.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { axisBound, inBounds, toIndices } from '../../ops/indexing/indices.js';
@@ -60,9 +61,13 @@ function segmentOp(name: string, averages: boolean): SparseSegmentOp {
     const sums = foldBetween(
       'add',
       splits,
-      cast(takeAt(table, takeAt(rows, order)), averages ? 'float32' : widen(table.dtype)),
+      cast(takeAt(table, takeAt(rows, order)), averages ? workingDType(table.dtype) : widen(table.dtype)),
     );
-    return stretchOf(averages ? divNoNan(sums, perRow(diff(splits), sums)) : sums, 0, 1);
+    return stretchOf(
+      averages ? roundedFor(divNoNan(sums, perRow(diff(splits), sums)), table.dtype) : sums,
+      0,
+      1,
+    );
   };
   const sized = op(name, (data: TensorLike, indices: TensorLike, segmentIds: TensorLike, count: number) => {
     const table = toTensor(data);
@@ -122,7 +127,8 @@ export const embeddingLookup = op(
     const { combiner = 'mean', weights } = options(settings, ['combiner', 'weights']);
     oneOf('combiner', combiner, ['sum', 'mean', 'sqrtn']);
     const [source, own] = [toTensor(table), toSparse(s)];
-    const given = weights === undefined ? ones([own.nnz]) : new Tensor(toNodeOf(weights, 'float32'));
+    const dtype = workingDType(source.dtype);
+    const given = weights === undefined ? ones([own.nnz], dtype) : new Tensor(toNodeOf(weights, dtype));
     if (!sameShape(given.shape, [own.nnz]))
       throw invalid(
         `weights must have one entry for each of the ${own.nnz} ids, got shape ${show(given.shape)}.`,
@@ -136,11 +142,11 @@ export const embeddingLookup = op(
       ordering.splits(),
     ];
     const sums = foldBetween('add', splits, mul(rows, perRow(factors, rows)));
-    if (combiner === 'sum') return reshape(sums, shape);
+    if (combiner === 'sum') return reshape(roundedFor(sums, source.dtype), shape);
     const scale =
       combiner === 'mean'
         ? foldBetween('add', splits, factors)
         : sqrt(foldBetween('add', splits, square(factors)));
-    return reshape(divNoNan(sums, perRow(scale, sums)), shape);
+    return reshape(roundedFor(divNoNan(sums, perRow(scale, sums)), source.dtype), shape);
   },
 );

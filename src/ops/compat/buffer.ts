@@ -1,9 +1,18 @@
 /** TensorFlow.js's mutable values on the host. */
+
 import { integer } from '../../engine/basics/arguments.js';
-import { allocate, checkDType, type DType, fits, type TypedArray } from '../../engine/basics/dtype.js';
-import { attribute, invalid, outOfRange, show } from '../../engine/basics/errors.js';
+import {
+  allocate,
+  checkDType,
+  type DType,
+  fits,
+  isComplex,
+  type TypedArray,
+} from '../../engine/basics/dtype.js';
+import { attribute, invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { coordinatesOf, stridesOf } from '../../engine/basics/layout.js';
 import { checkShape, type Shape, sizeOf } from '../../engine/basics/shape.js';
+import { decode } from '../../engine/basics/words.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { tensor } from '../creation/creation.js';
@@ -26,6 +35,8 @@ export class TensorBuffer {
     /** The elements, in row-major order. */
     readonly values: TypedArray,
   ) {
+    if (isComplex(dtype))
+      throw wrongType('a buffer cannot hold complex64. Make one for each part, and join them with complex.');
     this.rank = shape.length;
     this.size = sizeOf(shape);
     this.steps = stridesOf(shape);
@@ -37,7 +48,14 @@ export class TensorBuffer {
   }
 
   /** Sets the element at one coordinate for each axis. The value must fit the dtype. */
-  set(value: number | boolean, ...coordinates: number[]): void {
+  set(value: number | bigint | boolean, ...coordinates: number[]): void {
+    if (
+      this.dtype === 'int64' &&
+      (typeof value === 'bigint' ? value === BigInt.asIntN(64, value) : fits(+value, 'int64'))
+    ) {
+      (this.values as unknown as BigInt64Array)[this.locToIndex(coordinates)] = BigInt(value);
+      return;
+    }
     const number = typeof value === 'number' && this.dtype === 'bool' ? value !== 0 : value;
     if (typeof number !== 'boolean' && (typeof number !== 'number' || !fits(number, this.dtype)))
       throw new RangeError(`buffer: the value ${show(value)} does not fit ${this.dtype}.`);
@@ -78,5 +96,5 @@ export const buffer = op('buffer', (shape: Shape, dtype?: DType, values?: TypedA
   const size = sizeOf(lengths);
   if (values && values.length !== size)
     throw outOfRange(`shape ${show(shape)} holds ${size} values, but ${values.length} were given.`);
-  return new TensorBuffer(lengths, type, values ?? allocate(type, size));
+  return new TensorBuffer(lengths, type, values ?? (decode(allocate(type, size), type) as TypedArray));
 });

@@ -1,7 +1,7 @@
 /** TensorFlow.js's rarer random ops. */
 
 import { finite, flag, integer } from '../../engine/basics/arguments.js';
-import { type DType, dtypes } from '../../engine/basics/dtype.js';
+import { type DType, dtypes, isInteger } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { flattenValues } from '../../engine/basics/host-values.js';
 import { checkShape, type Shape, sizeOf } from '../../engine/basics/shape.js';
@@ -25,6 +25,7 @@ import { log } from '../math/math.js';
 import { argMax } from '../math/reduction.js';
 import { softmax } from '../math/statistics.js';
 import { upperBound } from '../order/search.js';
+import type { RandomDType } from '../random/random.js';
 import { randomDType, randomNormal, randomUniform, type Seed } from '../random/random.js';
 import { expandDims, reshape, split } from '../shapes/views.js';
 import { ofRank } from './ranks.js';
@@ -32,7 +33,7 @@ import { ofRank } from './ranks.js';
 /** `randomNormal` with mean 0 and standard deviation 1. */
 export const randomStandardNormal = op(
   'randomStandardNormal',
-  (shape: Shape, dtype?: 'float32' | 'int32', seed?: Seed): Tensor => randomNormal(shape, 0, 1, dtype, seed),
+  (shape: Shape, dtype?: RandomDType, seed?: Seed): Tensor => randomNormal(shape, 0, 1, dtype, seed),
 );
 
 /** A tensor with the result of one call of `randFunction` in each element. */
@@ -78,7 +79,7 @@ const GAMMA_CANDIDATES = 6;
 /** Gamma-distributed values of shape parameter `alpha` and scale `beta`. For int32 they are rounded. */
 export const randomGamma = op(
   'randomGamma',
-  (shape: Shape, alpha: number, beta: number = 1, dtype?: 'float32' | 'int32', seed?: Seed): Tensor => {
+  (shape: Shape, alpha: number, beta: number = 1, dtype?: RandomDType, seed?: Seed): Tensor => {
     if (Math.min(finite('alpha', alpha), finite('beta', beta)) <= 0)
       throw invalid(`alpha and beta must be above 0, got ${alpha} and ${beta}.`);
     const size = sizeOf(checkShape(shape));
@@ -92,6 +93,7 @@ export const randomGamma = op(
     const accepted = argMax(less(log(uniform(GAMMA_CANDIDATES)), bound), 1);
     const drawn = mul(takeInLanes(abs(cube), expandDims(accepted, 1), 1), d * beta);
     const values = reshape(alpha < 1 ? mul(drawn, pow(uniform(1), 1 / alpha)) : drawn, shape);
-    return randomDType(dtype) === 'int32' ? cast(round(values), 'int32') : values;
+    const type = randomDType(dtype);
+    return cast(isInteger(type) ? round(values) : values, type);
   },
 );

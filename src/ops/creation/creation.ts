@@ -1,17 +1,18 @@
 /** Tensors from host values, and tensors that are a formula of their position and so need no upload. */
 
 import { finite, integer, oneOf, options } from '../../engine/basics/arguments.js';
-import { checkDType, type DType, fits, isFloat, isIntegral } from '../../engine/basics/dtype.js';
+import { checkDType, type DType, fits, isInexact, isIntegral } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import type { FlatValues } from '../../engine/basics/host-values.js';
 import { flattenValues, type HostValues, toTypedArray } from '../../engine/basics/host-values.js';
 import { checkShape, type Shape, sameShape, sizeOf } from '../../engine/basics/shape.js';
-import { checkSize, Node } from '../../engine/graph/node.js';
+import { checkSize, fromHost, Node } from '../../engine/graph/node.js';
 import { Storage } from '../../engine/graph/storage.js';
 import { currentBackend } from '../../engine/runtime/backends.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
+import { narrowIndices } from '../indexing/indices.js';
 import { FLOAT32_MAX, hostNode, toNode, toNodeOf } from '../operands.js';
 import type { BufferValues } from './from-buffer.js';
 import { fromBuffer, isBufferValues } from './from-buffer.js';
@@ -27,10 +28,12 @@ function fromValues(values: HostValues, shape?: Shape | null, dtype?: DType, ran
       `the ${shape == null ? 'values' : 'shape'} must have rank ${rank}, got shape ${show(target)}.${hint}`,
     );
   }
-  if (sizeOf(target) !== flat.values.length) {
-    throw invalid(
-      `shape ${show(target)} holds ${sizeOf(target)} values, but ${flat.values.length} were given.`,
-    );
+  const count = sizeOf(flat.shape);
+  // A complex tensor can be made from the pairs that its `data` gives.
+  if (dtype === 'complex64' && count === 2 * sizeOf(target))
+    return new Tensor(fromHost(toTypedArray(flat, 'float32'), dtype, target));
+  if (sizeOf(target) !== count) {
+    throw invalid(`shape ${show(target)} holds ${sizeOf(target)} values, but ${count} were given.`);
   }
   // As in TensorFlow.js, the innermost arrays may hold several axes, but the outer ones must be the shape's.
   if (!sameShape(flat.shape.slice(0, -1), target.slice(0, Math.max(flat.shape.length - 1, 0)))) {
@@ -56,8 +59,8 @@ function inReservedMemory(flat: FlatValues, dtype: DType, shape: Shape): Node | 
 }
 
 /**
- * A tensor with a copy of `values`. The dtype defaults to float32 for numbers, bool for booleans, and a typed
- * array's own. A value that does not fit an integer dtype is an error. `{buffer}` copies from a `GPUBuffer` on the device.
+ * A tensor with a copy of `values`. The dtype defaults to float32 for numbers, bool for booleans, int64 for bigints, and a typed
+ * array's own, narrowed to 32 bits. A value that does not fit an integer dtype is an error. `{buffer}` copies from a `GPUBuffer` on the device.
  */
 export const tensor = op(
   'tensor',
@@ -75,7 +78,7 @@ const ofRank = (rank: number) =>
 /** A tensor of rank 0. */
 export const scalar = op(
   'scalar',
-  (value: number | boolean, dtype?: DType): Tensor => fromValues(value, null, dtype, 0),
+  (value: number | bigint | boolean, dtype?: DType): Tensor => fromValues(value, null, dtype, 0),
 );
 /** A tensor of rank 1. */
 export const tensor1d = op(
@@ -94,7 +97,7 @@ export const tensor5d = ofRank(5);
 export const tensor6d = ofRank(6);
 
 /** A tensor with one value throughout. It takes no memory until it is read or evaluated. */
-export const fill = op('fill', (shape: Shape, value: number | boolean, dtype?: DType): Tensor => {
+export const fill = op('fill', (shape: Shape, value: number | bigint | boolean, dtype?: DType): Tensor => {
   return new Tensor(graph.broadcast(scalar(value, dtype).node, checkShape(shape)));
 });
 
@@ -137,10 +140,30 @@ const progression = (start: number, step: number, steps: Node, dtype: DType): No
     graph.constant(start, dtype),
   );
 
+function rangeOfLongs(...given: (number | bigint | undefined)[]): Tensor {
+  const [start, stop, by] = given.map((value, i) =>
+    value === undefined || typeof value === 'bigint'
+      ? value
+      : BigInt(integer(['start', 'stop', 'step'][i], value)),
+  ) as [bigint, bigint, bigint | undefined];
+  const step = by ?? (stop < start ? -1n : 1n);
+  if (step === 0n) throw invalid('step must not be 0.');
+  const count = Math.max(Number((stop - start + step - (step > 0n ? 1n : -1n)) / step), 0);
+  const [first, stride] = [start, step, start + BigInt(Math.max(count - 1, 0)) * step].map((value) =>
+    toNodeOf(value, 'int64'),
+  );
+  return new Tensor(
+    graph.map('add', graph.map('mul', graph.cast(graph.iota([count]), 'int64'), stride), first),
+  );
+}
+
 /** The numbers from `start` up to but not including `stop`. With no `step` it counts up or down by 1. */
 export const range = op(
   'range',
-  (start: number, stop: number, step?: number, dtype: DType = 'float32'): Tensor => {
+  (start: number | bigint, stop: number | bigint, step?: number | bigint, given?: DType): Tensor => {
+    if (typeof start === 'bigint' || typeof stop === 'bigint' || typeof step === 'bigint')
+      return cast(rangeOfLongs(start, stop, step), given ?? 'int64');
+    const dtype = given ?? 'float32';
     const span = finite('stop', stop) - finite('start', start);
     const stride = finite('step', step ?? (span < 0 ? -1 : 1));
     if (stride === 0) throw invalid('step must not be 0.');
@@ -148,6 +171,8 @@ export const range = op(
     for (const value of [start, start + stride, start + (count - 1) * stride].slice(0, count)) {
       if (!fits(value, checkDType(dtype))) throw outOfRange(`the value ${value} does not fit ${dtype}.`);
     }
+    if (dtype === 'int64' || dtype === 'float64')
+      return new Tensor(progression(start, stride, graph.iota([count]), dtype));
     // Whole numbers are counted as integers, since float32 cannot count past 2^24.
     const whole = isIntegral(dtype) || [start, stride, stop].every((value) => fits(value, 'int32'));
     const counted = whole
@@ -224,10 +249,10 @@ export const oneHot = op(
     dtype: DType = 'int32',
   ): Tensor => {
     const node = indices instanceof Tensor ? indices.node : toNodeOf(indices, 'int32');
-    if (isFloat(node.dtype))
-      throw wrongType("the indices must be integers, got float32. Use indices.cast('int32').");
+    if (isInexact(node.dtype))
+      throw wrongType(`the indices must be integers, got ${node.dtype}. Use indices.cast('int32').`);
     const shape = [...node.shape, integer('depth', depth, 0)];
-    const column = graph.reshape(graph.cast(node, 'int32'), [...node.shape, 1]);
+    const column = graph.reshape(graph.cast(narrowIndices(node), 'int32'), [...node.shape, 1]);
     const hot = graph.map(
       'equal',
       graph.broadcast(column, shape),

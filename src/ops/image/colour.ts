@@ -1,9 +1,11 @@
 /** Ops on the channels of each pixel. */
+
 import { invalid, show } from '../../engine/basics/errors.js';
 import { flattenValues } from '../../engine/basics/host-values.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, tensor } from '../creation/creation.js';
+import { asInexact, floatOp } from '../float-op.js';
 import { addN, div, mul, sub } from '../math/arithmetic.js';
 import { toTensor } from '../operands.js';
 import { split, unstack } from '../shapes/views.js';
@@ -20,20 +22,23 @@ export const rgbToGrayscale = op('image.rgbToGrayscale', (image: TensorLike): Te
 });
 
 /** `(x - mean) / std` in float32. Each is one number or one for each channel, in the units of `x`. */
-export const normalize = op('image.normalize', (x: TensorLike, mean: TensorLike, std: TensorLike): Tensor => {
-  const [images] = toImages(x);
-  const perChannel = (name: string, given: TensorLike): Tensor => {
-    const values = toTensor(given);
-    if (values.rank < 2 && (values.size === 1 || values.size === images.shape.at(-1))) return values;
-    throw invalid(
-      `${name} must be one number or one for each channel on the last axis of shape ${show(images.shape)}, got shape ${show(values.shape)}.`,
-    );
-  };
-  if (!(std instanceof Tensor) && Array.from(flattenValues(std).values).includes(0))
-    throw invalid(`std must not be 0, got ${show(std)}.`);
-  let [centre, spread] = [perChannel('mean', mean), perChannel('std', std)];
-  // One table for both leaves a device with WebGPU's default limits enough bindings to fuse a resize as well.
-  if (!(mean instanceof Tensor || std instanceof Tensor) && centre.size > 1 && spread.size > 1)
-    [centre, spread] = unstack(tensor([mean, std], null, 'float32'));
-  return div(sub(cast(images, 'float32'), centre), spread);
-});
+export const normalize = floatOp(
+  'image.normalize',
+  (x: TensorLike, mean: TensorLike, std: TensorLike): Tensor => {
+    const [images] = toImages(x);
+    const perChannel = (name: string, given: TensorLike): Tensor => {
+      const values = toTensor(given);
+      if (values.rank < 2 && (values.size === 1 || values.size === images.shape.at(-1))) return values;
+      throw invalid(
+        `${name} must be one number or one for each channel on the last axis of shape ${show(images.shape)}, got shape ${show(values.shape)}.`,
+      );
+    };
+    if (!(std instanceof Tensor) && Array.from(flattenValues(std).values).includes(0))
+      throw invalid(`std must not be 0, got ${show(std)}.`);
+    let [centre, spread] = [perChannel('mean', mean), perChannel('std', std)];
+    // One table for both leaves a device with WebGPU's default limits enough bindings to fuse a resize as well.
+    if (!(mean instanceof Tensor || std instanceof Tensor) && centre.size > 1 && spread.size > 1)
+      [centre, spread] = unstack(tensor([mean, std], null, 'float32'));
+    return div(sub(asInexact(images), centre), spread);
+  },
+);

@@ -1,11 +1,11 @@
 /** Resizing with Pillow's answers: a weighted sum along the rows, then one down the columns. */
 
 import { flag, oneOf, options } from '../../engine/basics/arguments.js';
-import { isIntegral } from '../../engine/basics/dtype.js';
+import { inexactFor, isIntegral } from '../../engine/basics/dtype.js';
 import { MAX_UNROLLED_TAPS } from '../../engine/basics/tuning.js';
-import { op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, tensor } from '../creation/creation.js';
+import { floatOp } from '../float-op.js';
 import { takeAt } from '../indexing/gather.js';
 import { add, clipByValue, mul } from '../math/arithmetic.js';
 import { rightShift } from '../math/logic.js';
@@ -55,7 +55,7 @@ function blend(x: Tensor, axis: number, taps: Taps, isLastPass: boolean): Tensor
  * Resizes to `[height, width]` as Pillow does, each channel on its own. uint8 stays uint8; other dtypes give float32,
  * except that `'nearest'` keeps any dtype.
  */
-export const resize = op(
+export const resize = floatOp(
   'image.resize',
   (x: TensorLike, size: readonly number[], settings?: ResizeOptions): Tensor => {
     const [images, rowAxis] = toImages(x);
@@ -63,7 +63,7 @@ export const resize = op(
     const { method = 'bicubic', antialias = true } = options(settings, ['method', 'antialias']);
     oneOf('method', method, ['nearest', ...Object.keys(filters)]);
     flag('antialias', antialias);
-    const dtype = method === 'nearest' || images.dtype === 'uint8' ? images.dtype : 'float32';
+    const dtype = method === 'nearest' || images.dtype === 'uint8' ? images.dtype : inexactFor(images.dtype);
     let result = cast(images, dtype);
     for (const axis of [rowAxis + 1, rowAxis]) {
       const [from, to] = [images.shape[axis], lengths[axis - rowAxis]];

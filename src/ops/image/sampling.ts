@@ -3,10 +3,10 @@
 import { flag, oneOf, real } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
-import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { cast, linspace, scalar, tensor } from '../creation/creation.js';
+import { asInexact, floatOp } from '../float-op.js';
 import { takeAt } from '../indexing/gather.js';
 import { axisBound, inBounds, toIndices } from '../indexing/indices.js';
 import { remap } from '../indexing/pad.js';
@@ -20,7 +20,7 @@ import { checkImageSize, toImages } from './arguments.js';
 type Neighbours = readonly Tensor[];
 
 function between([before, after, fraction]: Neighbours, read: (positions: Tensor) => Tensor): Tensor {
-  const start = cast(read(before), 'float32');
+  const start = asInexact(read(before));
   return add(start, mul(sub(read(after), start), fraction));
 }
 
@@ -43,7 +43,7 @@ const sampledResize = (
     centred: boolean,
   ) => Tensor,
 ): SampledResize =>
-  op(
+  floatOp(
     name,
     (
       x: TensorLike,
@@ -102,7 +102,7 @@ export const resizeNearestNeighbor: SampledResize = sampledResize(
  * Cuts boxes from a batch and resizes each to `cropSize`, in float32. A box is `[y1, x1, y2, x2]` in fractions of the
  * picture that its entry of `boxInd` names. Samples outside the picture are `extrapolationValue`.
  */
-export const cropAndResize = op(
+export const cropAndResize = floatOp(
   'image.cropAndResize',
   (
     image: TensorLike,
@@ -138,7 +138,7 @@ export const cropAndResize = op(
     const columns = around(x);
     const samples =
       oneOf('method', method, ['bilinear', 'nearest']) === 'nearest'
-        ? cast(read(add(y, 0.5), add(x, 0.5)), 'float32')
+        ? asInexact(read(add(y, 0.5), add(x, 0.5)))
         : between(around(y), (row) => between(columns, (column) => read(row, column)));
     return where(logicalAnd(hasRow, hasColumn), samples, real('extrapolationValue', extrapolationValue));
   },

@@ -43,11 +43,18 @@ export type Indices = { readonly shape: Shape } & (
 /** int32 positions that the library worked out itself, which need no check. */
 export const trusted = (node: Node): Indices => ({ shape: node.shape, node, trusted: true });
 
+/** Integers in one word. An int64 beyond int32 becomes the end of that range, which is out of every bound too. */
+export function narrowIndices(node: Node): Node {
+  if (node.dtype !== 'int64') return node;
+  const [lowest, highest] = [-(2 ** 31), 2 ** 31 - 1].map((end) => constant(end, 'int64'));
+  return map('int32', map('minimum', map('maximum', node, lowest), highest));
+}
+
 /** Reads an operand that must hold integers. */
 export function toIndices(operand: TensorLike, name = 'indices'): Indices {
   if (operand instanceof Tensor) {
     const { node, dtype, shape } = operand;
-    if (isInteger(dtype)) return { shape, node };
+    if (isInteger(dtype)) return { shape, node: narrowIndices(node) };
     throw wrongType(
       `${name} must be integers, got a ${dtype} tensor of shape ${show(shape)}. Convert it with .cast('int32').`,
     );
@@ -98,11 +105,14 @@ function checkOnDevice(node: Node, bound: Bound): Node {
   if (endOf(bound) === 0 && node.size > 0) throw outOfRange(outOfBounds('every index', bound));
   const name = currentOp();
   const signed = isSigned(node.dtype);
+  const wasLong = node.isExtended;
   // Gap -1 is before the last entry, which makes it the second gap from the end.
   const shifts = bound.gaps && signed;
   const errorFor = (bits: number): Error => {
     const index = signed ? (bits | 0) + (shifts && bits >= 2 ** 31 ? 1 : 0) : bits;
-    return new RangeError(`${name}: ${outOfBounds(`index ${index}`, bound)}`);
+    return new RangeError(
+      `${name}: ${outOfBounds(`index ${index}${wasLong && Math.abs(index) >= 2 ** 31 - 1 ? ' or beyond' : ''}`, bound)}`,
+    );
   };
   const operand = shifts ? map('add', node, map('rightShift', node, constant(31, 'int32'))) : node;
   return checked(operand, { bound: endOf(bound), fromEnd: bound.fromEnd && signed, errorFor });

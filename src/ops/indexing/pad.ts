@@ -51,7 +51,7 @@ function layOutPadding({ shape }: Tensor, paddings: Paddings): [Shape, (Tensor |
 /** Surrounds `x` with `constantValue`, which must fit its dtype. */
 export const pad = op(
   'pad',
-  (x: TensorLike, paddings: Paddings, constantValue: number | boolean = 0): Tensor => {
+  (x: TensorLike, paddings: Paddings, constantValue: number | bigint | boolean = 0): Tensor => {
     const source = toNode(x);
     checkPaddings(source.shape, paddings);
     const shape = source.shape.map((length, axis) => paddings[axis][0] + length + paddings[axis][1]);

@@ -11,10 +11,11 @@ import type { Combiner } from '../../primitives/folds.js';
 import { positionsOf } from '../../primitives/gather/selection.js';
 import * as graph from '../../primitives/index.js';
 import { cast, ones, scalar } from '../creation/creation.js';
+import { asInexact, roundedFor } from '../float-op.js';
 import { div, maximum } from '../math/arithmetic.js';
 import { exactMean, roundedMean } from '../math/integers.js';
 import { less, where } from '../math/logic.js';
-import { FLOAT32_MAX, outgrowsFloat, toTensor } from '../operands.js';
+import { largestFinite, outgrowsFloat, toTensor } from '../operands.js';
 import { broadcastTo, reshape } from '../shapes/views.js';
 import { selectAlong } from './gather.js';
 import { inBounds, positionsNode, resolveIndex, toIndices, trusted } from './indices.js';
@@ -45,7 +46,7 @@ function foldSegments(
   x: Tensor,
   ids: Tensor,
   count: number,
-  initial = scalar(graph.neutralValue(combiner, x.dtype), x.dtype),
+  initial = new Tensor(graph.constant(graph.neutralValue(combiner, x.dtype), x.dtype)),
 ): Tensor {
   if (!sameShape(ids.shape, x.shape.slice(0, ids.rank))) {
     throw invalid(
@@ -70,7 +71,11 @@ const sizesOf = (x: Tensor, ids: Tensor, count: number): Tensor =>
 function extremes(combiner: 'min' | 'max', x: Tensor, ids: Tensor, count: number): Tensor {
   if (!isFloat(x.dtype)) return foldSegments(combiner, x, ids, count);
   const neutral = graph.neutralValue(combiner, x.dtype);
-  const initial = where(sizesOf(x, ids, count), neutral, Math.sign(neutral) * FLOAT32_MAX);
+  const initial = where(
+    sizesOf(x, ids, count),
+    scalar(neutral, x.dtype),
+    Math.sign(neutral) * largestFinite(x.dtype),
+  );
   return foldSegments(combiner, x, ids, count, initial);
 }
 
@@ -84,12 +89,13 @@ export const unsortedSegmentSum: SegmentOp = segmentOp('unsortedSegmentSum', (x,
   foldSegments('add', cast(x, widen(x.dtype)), ids, count),
 );
 
-/** The mean of each segment in float32; 0 for an empty one. */
+/** The mean of each segment, for integers in float32; 0 for an empty one. */
 export const unsortedSegmentMean: SegmentOp = segmentOp('unsortedSegmentMean', (x, ids, count) => {
   const total = (values: Tensor): Tensor => foldSegments('add', values, ids, count);
   const sizes = sizesOf(x, ids, count);
   const divisors = maximum(sizes, 1);
-  if (!outgrowsFloat(x.dtype) || x.size === 0) return div(total(cast(x, 'float32')), divisors);
+  if (x.dtype === 'int64') return cast(div(total(cast(x, 'float64')), divisors), 'float32');
+  if (!outgrowsFloat(x.dtype) || x.size === 0) return roundedFor(div(total(asInexact(x)), divisors), x.dtype);
   return where(sizes, roundedMean(exactMean(x, total, ids.size, divisors)), 0);
 });
 

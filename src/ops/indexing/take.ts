@@ -1,7 +1,7 @@
 /** NumPy's gathers along one axis. Negative indices count from the end. */
 
 import { oneOf, options } from '../../engine/basics/arguments.js';
-import { isFloat } from '../../engine/basics/dtype.js';
+import { isInexact } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import { isList } from '../../engine/basics/host-values.js';
 import { broadcastLayout, rowMajor, sliceAxis } from '../../engine/basics/layout.js';
@@ -55,7 +55,7 @@ export const take = op(
 
     const length = shape[along];
     const raw = asTensor(given, length, mode === 'wrap');
-    const filler = scalar(fill ?? (isFloat(dtype) ? Number.NaN : 0), dtype);
+    const filler = scalar(fill ?? (isInexact(dtype) ? Number.NaN : 0), dtype);
     if (length === 0) {
       if (mode === 'fill' || raw.size === 0) return broadcastTo(filler, replaced(shape, along, ...raw.shape));
       throw outOfRange(`there is nothing to take along axis ${along} of shape ${show(shape)}.`);

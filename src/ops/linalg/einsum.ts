@@ -1,8 +1,9 @@
 /** Einstein summation, as views, sums and matrix products. */
+
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
-import { op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { floatOp } from '../float-op.js';
 import { sum } from '../math/reduction.js';
 import { reshape, viewOf } from '../shapes/views.js';
 import { factorsOf, matMul } from './matmul.js';
@@ -142,7 +143,7 @@ function contractOnePair(terms: readonly Term[], output: readonly string[], leng
 }
 
 /** NumPy's `einsum`, such as `einsum('ij,jk->ik', a, b)`, with `...`, repeated labels and implicit results. */
-export const einsum = op('einsum', (equation: string, ...tensors: TensorLike[]): Tensor => {
+export const einsum = floatOp('einsum', (equation: string, ...tensors: TensorLike[]): Tensor => {
   if (typeof equation !== 'string')
     throw wrongType(`the equation comes first, as a string, got ${show(equation)}.`);
   let [terms, output] = parse(equation, factorsOf(...tensors));

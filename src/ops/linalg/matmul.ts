@@ -10,6 +10,7 @@ import type { Node, ValueType } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
+import { floatOp } from '../float-op.js';
 import { mul } from '../math/arithmetic.js';
 import { operandsFor } from '../math/elementwise.js';
 import { expandDims } from '../shapes/views.js';
@@ -40,7 +41,7 @@ function overTerms(factor: Node, matrices: Layout, terms: Shape, missing: number
  * The matrix product over the last two axes; the others broadcast. As in NumPy a vector is a row on the left and a column
  * on the right, and adds no axis to the result. Transposed and other views are read in place.
  */
-export const matMul = op(
+export const matMul = floatOp(
   'matMul',
   (a: TensorLike, b: TensorLike, transposeA: boolean = false, transposeB: boolean = false): Tensor => {
     const factors = operandsFor('arithmetic', [a, b]);

@@ -4,6 +4,7 @@ import { real } from '../../engine/basics/arguments.js';
 import { isFloat } from '../../engine/basics/dtype.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { asInexact, floatOp } from '../float-op.js';
 import { toNodeOf, toTensor } from '../operands.js';
 import { maximum, minimum, mul, neg } from './arithmetic.js';
 import { type UnaryOp, unary } from './elementwise.js';
@@ -18,9 +19,7 @@ export const sigmoid: UnaryOp = unary('sigmoid');
 /** `log(1 + exp(x))`, without overflow. */
 export const softplus: UnaryOp = unary('softplus');
 /** `log(sigmoid(x))`, without underflow. */
-export const logSigmoid: UnaryOp = op('logSigmoid', (x: TensorLike) =>
-  neg(softplus(neg(new Tensor(toNodeOf(x, 'float32'))))),
-);
+export const logSigmoid: UnaryOp = floatOp('logSigmoid', (x: TensorLike) => neg(softplus(neg(asInexact(x)))));
 /** `max(x, 0)`. Its gradient at 0 is 0. */
 export const relu: UnaryOp = op('relu', (x: TensorLike) => maximum(0, x));
 /** `x` limited to the range from 0 to 6. */
@@ -45,7 +44,7 @@ export const leakyRelu = op(
 /** `x` above zero, else `exp(x) - 1`. */
 export const elu: UnaryOp = op('elu', (x: TensorLike) => rectify(x, expm1));
 /** The scaled `elu` of self-normalising networks. */
-export const selu: UnaryOp = op('selu', (x: TensorLike) =>
+export const selu: UnaryOp = floatOp('selu', (x: TensorLike) =>
   mul(
     rectify(x, (value) => mul(expm1(value), SELU_ALPHA)),
     SELU_SCALE,

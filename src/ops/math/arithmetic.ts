@@ -1,23 +1,27 @@
 /** Arithmetic, rounding and clipping. Integers wrap on overflow; uint8 and bool are widened to int32 first. */
 
 import { options, real } from '../../engine/basics/arguments.js';
-import { dtypes, fits, isIntegral, isSigned } from '../../engine/basics/dtype.js';
+import { dtypes, fits, isComplex, isIntegral, isSigned } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
-import { firstMisfit, flattenValues } from '../../engine/basics/host-values.js';
+import { firstMisfit, flattenValues, wholeNumbers } from '../../engine/basics/host-values.js';
 import { sameShape } from '../../engine/basics/shape.js';
 import { Node } from '../../engine/graph/node.js';
 import { currentOp, op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { checked } from '../../primitives/check/index.js';
+import { constant } from '../../primitives/constant/index.js';
 import { map } from '../../primitives/map/index.js';
+import { floatOp } from '../float-op.js';
+import { narrowIndices } from '../indexing/indices.js';
 import {
-  FLOAT32_MAX,
   inCommonShape,
+  largestFinite,
   meet,
   type Operand,
   outgrowsFloat,
   toOperand,
   toTensor,
+  toTensorBeside,
 } from '../operands.js';
 import { type BinaryOp, binary, elementwise, operandsFor, type UnaryOp, unary } from './elementwise.js';
 import { equal, isNaN as isNan, where } from './logic.js';
@@ -30,12 +34,12 @@ const isFloat32Data = (x: unknown): boolean =>
  * every integer beats must not make floats of them.
  */
 function boundFor(name: 'maximum' | 'minimum', { dtype }: Operand, bound: Operand): Operand {
-  if (!dtype || !outgrowsFloat(dtype) || bound instanceof Node) return bound;
+  if (!dtype || !outgrowsFloat(dtype) || bound instanceof Node || bound.exact?.length) return bound;
   const { lowest, highest } = dtypes[dtype];
   const values = Float64Array.from(bound.values, (value) =>
     name === 'maximum' ? Math.max(value, lowest) : Math.min(value, highest),
   );
-  const limited = { shape: bound.shape, values, dtype };
+  const limited = wholeNumbers(values, bound.shape, dtype);
   return firstMisfit(limited, dtype) < 0 ? limited : bound;
 }
 
@@ -54,7 +58,7 @@ export const add: BinaryOp = binary('add');
 export const sub: BinaryOp = binary('sub');
 /** `a * b`. */
 export const mul: BinaryOp = binary('mul');
-/** `a / b` in float32, also for integers. */
+/** `a / b`. Integers give float32. */
 export const div: BinaryOp = binary('div');
 /** `a / b` rounded down. Integer division by zero gives 0. */
 export const floorDiv: BinaryOp = binary('floorDiv');
@@ -87,13 +91,13 @@ export const square: UnaryOp = op('square', (x: TensorLike) => {
 export const reciprocal: UnaryOp = op('reciprocal', (x: TensorLike) => div(1, x));
 
 /** `(a - b)²`. */
-export const squaredDifference: BinaryOp = op('squaredDifference', (a: TensorLike, b: TensorLike) =>
+export const squaredDifference: BinaryOp = floatOp('squaredDifference', (a: TensorLike, b: TensorLike) =>
   square(sub(a, b)),
 );
 
 /** `a / b`, but 0 where `b` is 0. */
 export const divNoNan: BinaryOp = op('divNoNan', (a: TensorLike, b: TensorLike) => {
-  const divisor = toTensor(b);
+  const divisor = a instanceof Tensor ? toTensorBeside(b, a.dtype) : toTensor(b);
   const quotient = div(a, divisor);
   return where(equal(divisor, 0), 0, quotient);
 });
@@ -101,12 +105,14 @@ export const divNoNan: BinaryOp = op('divNoNan', (a: TensorLike, b: TensorLike) 
 const negativePower = (exponent: number): string =>
   `an integer cannot be raised to the negative power ${exponent}. Cast the base with x.cast('float32').`;
 
-/** An int32 exponent, checked not to be negative: at once if it is on the host. */
+/** A signed exponent, checked not to be negative: at once if it is on the host. */
 function checkedExponent(given: TensorLike, node: Node): Node {
   if (given instanceof Tensor) {
     const name = currentOp();
     const errorFor = (bits: number): Error => new RangeError(`${name}: ${negativePower(bits | 0)}`);
-    return checked(node, { bound: 2 ** 31, fromEnd: false, errorFor });
+    const narrow = checked(narrowIndices(node), { bound: 2 ** 31, fromEnd: false, errorFor });
+    // An int64 takes only the verdict from the check.
+    return node.dtype === 'int32' ? narrow : map('where', map('bool', narrow), node, constant(0, node.dtype));
   }
   const negative = Array.from(flattenValues(given).values).find((value) => value < 0);
   if (negative !== undefined) throw outOfRange(negativePower(negative));
@@ -148,25 +154,31 @@ export const clipByValue = op('clipByValue', (x: TensorLike, min: TensorLike, ma
 export interface NanToNumOptions {
   /** What NaN becomes. The default is 0. */
   nan?: number;
-  /** What +Infinity becomes. The default is the largest float32. */
+  /** What +Infinity becomes. The default is the largest finite value of the dtype. */
   posInf?: number;
-  /** What -Infinity becomes. The default is the lowest float32. */
+  /** What -Infinity becomes. The default is the lowest. */
   negInf?: number;
 }
 
 /** Replaces NaN and the infinities with finite numbers. */
-export const nanToNum = op('nanToNum', (x: TensorLike, settings?: NanToNumOptions): Tensor => {
-  const {
-    nan = 0,
-    posInf = FLOAT32_MAX,
-    negInf = -FLOAT32_MAX,
-  } = options(settings, ['nan', 'posInf', 'negInf']);
-  const value = toTensor(x);
-  if (isIntegral(value.dtype)) return value;
-  const capped = where(equal(value, Infinity), real('posInf', posInf), value);
-  return where(
-    isNan(value),
-    real('nan', nan),
-    where(equal(value, -Infinity), real('negInf', negInf), capped),
-  );
-});
+export const nanToNum: (x: TensorLike, settings?: NanToNumOptions) => Tensor = op(
+  'nanToNum',
+  (x: TensorLike, settings?: NanToNumOptions): Tensor => {
+    const value = toTensor(x);
+    const largest = largestFinite(value.dtype);
+    const { nan = 0, posInf = largest, negInf = -largest } = options(settings, ['nan', 'posInf', 'negInf']);
+    if (isIntegral(value.dtype)) return value;
+    if (isComplex(value.dtype)) {
+      const parts = (['real', 'imag'] as const).map(
+        (part) => nanToNum(new Tensor(map(part, value.node)), settings).node,
+      );
+      return new Tensor(map('complex', ...parts));
+    }
+    const capped = where(equal(value, Infinity), real('posInf', posInf), value);
+    return where(
+      isNan(value),
+      real('nan', nan),
+      where(equal(value, -Infinity), real('negInf', negInf), capped),
+    );
+  },
+);

@@ -1,9 +1,19 @@
 /** Brings two operands to one dtype for comparing. An integer is never rounded, whatever stands beside it. */
-import { type DType, dtypes, isFloat, isIntegral, isSigned, widen } from '../../engine/basics/dtype.js';
-import { type FlatValues, firstMisfit } from '../../engine/basics/host-values.js';
+
+import {
+  type DType,
+  dtypes,
+  isExtended,
+  isFloat,
+  isIntegral,
+  isSigned,
+  widen,
+} from '../../engine/basics/dtype.js';
+import { type FlatValues, firstMisfit, wholeNumbers } from '../../engine/basics/host-values.js';
 import { Node } from '../../engine/graph/node.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, constant, map } from '../../primitives/index.js';
+import { workingDType } from '../float-op.js';
 import { hostNode, meet, type Operand, outgrowsFloat, toOperand } from '../operands.js';
 
 /** Which whole number stands for a fraction. */
@@ -25,18 +35,18 @@ const inexact = (value: Node, rest: Node): Comparable => ({
   value: new Tensor(value),
   rest: new Tensor(rest),
 });
-const float = (value: number): Node => constant(value, 'float32');
 
 function roundOnHost({ shape, values }: FlatValues, dtype: DType, rounding: Rounding): Comparable {
   const { lowest, highest } = dtypes[dtype];
   const [wholes, rests] = [new Float64Array(values.length), new Float32Array(values.length)];
   for (let i = 0; i < values.length; i++) {
     wholes[i] = values[i] < highest ? Math.max(Math[rounding](values[i]), lowest) : highest;
-    const rest = values[i] - wholes[i];
+    // The highest int64 is one below the number that stands for it.
+    const rest = values[i] - wholes[i] + (wholes[i] === 2 ** 63 ? 1 : 0);
     rests[i] = Math.sign(rest) * Math.max(Math.abs(rest), SMALLEST_NORMAL);
   }
   return inexact(
-    hostNode({ shape, values: wholes, dtype }),
+    hostNode(wholeNumbers(wholes, shape, dtype)),
     hostNode({ shape, values: rests, dtype: 'float32' }),
   );
 }
@@ -45,8 +55,11 @@ function roundFloats(x: Node, dtype: DType, rounding: Rounding): Comparable {
   const { highest } = dtypes[dtype];
   const whole = map('where', map('isNaN', x), constant(highest, dtype), cast(map(rounding, x), dtype));
   // Of all the whole numbers that a float can give, only the highest does not convert back exactly.
-  const isAbove = map('lessEqual', float(highest + 1), x);
-  return inexact(whole, map('add', map('sub', x, cast(whole, 'float32')), cast(isAbove, 'float32')));
+  const isAbove = map('lessEqual', constant(highest + 1, x.dtype), x);
+  const rest = map('add', map('sub', x, cast(whole, x.dtype)), cast(isAbove, x.dtype));
+  if (x.dtype === 'float32') return inexact(whole, rest);
+  const size = map('maximum', cast(map('abs', rest), 'float32'), constant(SMALLEST_NORMAL, 'float32'));
+  return inexact(whole, map('mul', cast(map('sign', rest), 'float32'), size));
 }
 
 function limitIntegers(x: Node, dtype: DType): Comparable {
@@ -67,9 +80,9 @@ function beside(integers: Node, other: Operand, rounding: Rounding): Comparable[
   const { dtype } = integers;
   if (other instanceof Node) {
     if (outgrowsFloat(dtype) && isFloat(other.dtype))
-      return [exact(integers), roundFloats(other, dtype, rounding)];
-    if (outgrowsFloat(other.dtype) && outgrowsFloat(dtype) && other.dtype !== dtype)
-      return [exact(integers), limitIntegers(other, dtype)];
+      return [exact(integers), roundFloats(cast(other, workingDType(other.dtype)), dtype, rounding)];
+    const areWords = [dtype, other.dtype].every((each) => outgrowsFloat(each) && !isExtended(each));
+    if (areWords && other.dtype !== dtype) return [exact(integers), limitIntegers(other, dtype)];
     return meet([integers, other]).map(exact);
   }
   if (other.values instanceof Float32Array) return beside(integers, hostNode(other), rounding);

@@ -1,7 +1,7 @@
 /** Cumulative ops and recurrences, in linear work along any axis. */
 
 import { flag, options } from '../../engine/basics/arguments.js';
-import { type DType, widen } from '../../engine/basics/dtype.js';
+import { type DType, inexactFor, widen } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import { broadcastsTo, collapsed, replaced, resolveAxis, type Shape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
@@ -10,7 +10,9 @@ import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import type { Scanner } from '../../primitives/scan/index.js';
 import { positionsAlong } from '../creation/creation.js';
-import { inCommonShape, toNode, toNodeOf } from '../operands.js';
+import { floatOp } from '../float-op.js';
+import { inCommonShape, toNode } from '../operands.js';
+import { operandsFor } from './elementwise.js';
 import { equal, where } from './logic.js';
 
 /**
@@ -40,11 +42,7 @@ export const cummax: Cumulative = cumulative('cummax', 'max', (dtype) => dtype);
 /** The running minimum. From a NaN on it is NaN. */
 export const cummin: Cumulative = cumulative('cummin', 'min', (dtype) => dtype);
 /** `log(cumsum(exp(x)))`, without overflow. */
-export const cumulativeLogsumexp: Cumulative = cumulative(
-  'cumulativeLogsumexp',
-  'logSumExp',
-  () => 'float32',
-);
+export const cumulativeLogsumexp: Cumulative = cumulative('cumulativeLogsumexp', 'logSumExp', inexactFor);
 
 /** The options of `linearRecurrence`. */
 export interface RecurrenceOptions {
@@ -68,19 +66,21 @@ export function initialState(initial: Node, shape: Shape, axis: number): Node {
 }
 
 /**
- * `y[t] = a[t] * y[t-1] + b[t]` in float32, with `y[-1] = initial`. `a` and `b` broadcast. The result does not
+ * `y[t] = a[t] * y[t-1] + b[t]`, with `y[-1] = initial`. `a` and `b` broadcast. The result does not
  * include `initial`, and is finite wherever the plain loop is.
  */
 export const linearRecurrence = op(
   'linearRecurrence',
   (a: TensorLike, b: TensorLike, settings?: RecurrenceOptions): Tensor => {
     const { axis = 0, initial = 0, reverse = false } = options(settings, ['axis', 'initial', 'reverse']);
-    const operands = inCommonShape([a, b].map((x) => toNodeOf(x, 'float32')));
-    const { shape } = operands[0];
+    const operands = operandsFor('float', [a, b, initial]);
+    const state = operands.pop() as Node;
+    const steps = inCommonShape(operands);
+    const { shape } = steps[0];
     const along = resolveAxis(axis, shape);
-    const start = initialState(toNodeOf(initial, 'float32'), shape, along);
+    const start = initialState(state, shape, along);
     return new Tensor(
-      graph.scan({ scanner: 'affine', exclusive: false }, start, operands, along, flag('reverse', reverse)),
+      graph.scan({ scanner: 'affine', exclusive: false }, start, steps, along, flag('reverse', reverse)),
     );
   },
 );
@@ -89,10 +89,10 @@ export const linearRecurrence = op(
  * The exponentially weighted moving average: `y[0] = x[0]`, then `y[t] = alpha * x[t] + (1 - alpha) * y[t-1]`.
  * `alpha` is a number from 0 to 1, or a tensor that broadcasts to `x`.
  */
-export const ewma = op('ewma', (x: TensorLike, alpha: TensorLike, axis: number = 0): Tensor => {
+export const ewma = floatOp('ewma', (x: TensorLike, alpha: TensorLike, axis: number = 0): Tensor => {
   if (typeof alpha === 'number' && !(alpha >= 0 && alpha <= 1))
     throw outOfRange(`alpha must be from 0 to 1, got ${alpha}.`);
-  const [values, weight] = [x, alpha].map((operand) => new Tensor(toNodeOf(operand, 'float32')));
+  const [values, weight] = operandsFor('float', [x, alpha]).map((node) => new Tensor(node));
   if (!broadcastsTo(weight.shape, values.shape)) {
     throw invalid(
       `alpha has shape ${show(weight.shape)}, which does not broadcast to ${show(values.shape)}.`,
@@ -102,5 +102,5 @@ export const ewma = op('ewma', (x: TensorLike, alpha: TensorLike, axis: number =
   const isFirst = equal(positionsAlong(values.shape, along), 0);
   const operands = [graph.broadcast(where(isFirst, 1, weight).node, values.shape), values.node];
   const rule = { scanner: 'average', exclusive: false } as const;
-  return new Tensor(graph.scan(rule, graph.constant(0, 'float32'), operands, along, false));
+  return new Tensor(graph.scan(rule, graph.constant(0, values.dtype), operands, along, false));
 });

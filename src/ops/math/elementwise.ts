@@ -1,6 +1,13 @@
 /** Makes public ops from the rows of the scalar-op table. */
 
-import { type DType, isIntegral, widen } from '../../engine/basics/dtype.js';
+import {
+  type DType,
+  isComplex,
+  isExtended,
+  isInexact,
+  isIntegral,
+  widen,
+} from '../../engine/basics/dtype.js';
 import { wrongType } from '../../engine/basics/errors.js';
 import { broadcastShapes } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
@@ -27,11 +34,19 @@ function integerOperands(operands: readonly TensorLike[], adjust?: (dtype: DType
   );
 }
 
+function floatOperands(operands: readonly TensorLike[]): Node[] {
+  const isExtendedFloat = (x: TensorLike): boolean =>
+    x instanceof Tensor && isInexact(x.dtype) && isExtended(x.dtype);
+  return operands.some(isExtendedFloat)
+    ? inCommonDType(operands)
+    : operands.map((x) => toNodeOf(x, 'float32'));
+}
+
 /** Operands in the dtype that `rule` asks for. */
 export function operandsFor(rule: DTypeRule, operands: readonly TensorLike[]): Node[] {
   switch (rule) {
     case 'float':
-      return operands.map((x) => toNodeOf(x, 'float32'));
+      return floatOperands(operands);
     case 'logical':
       return operands.map((x) => toNodeOf(x, 'bool'));
     case 'arithmetic':
@@ -60,7 +75,8 @@ export function elementwise(name: ScalarOpName, ...operands: TensorLike[]): Tens
       return new Tensor(map(name, broadcast(node, shape), broadcast(other.node, shape)));
     }
   }
-  return new Tensor(map(name, ...inCommonShape(operandsFor(rule, operands))));
+  const nodes = inCommonShape(operandsFor(rule, operands));
+  return new Tensor(map(name === 'abs' && isComplex(nodes[0].dtype) ? 'magnitude' : name, ...nodes));
 }
 
 /** `a` where `condition` is true, else `b`. */

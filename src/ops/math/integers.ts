@@ -17,8 +17,16 @@ export const advanced = (start: Tensor, steps: Tensor): Tensor =>
   cast(add(cast(start, 'uint32'), steps), start.dtype);
 
 /** `a - b` in float32, for integers of one dtype. It cannot wrap. */
-export const difference = (a: Tensor, b: Tensor): Tensor =>
-  select(elementwise('less', a, b), elementwise('neg', asFloat(distance(a, b))), asFloat(distance(b, a)));
+export function difference(a: Tensor, b: Tensor): Tensor {
+  if (a.dtype !== 'int64')
+    return select(
+      elementwise('less', a, b),
+      elementwise('neg', asFloat(distance(a, b))),
+      asFloat(distance(b, a)),
+    );
+  const half = asFloat(sub(elementwise('rightShift', a, 1), elementwise('rightShift', b, 1)));
+  return select(elementwise('less', elementwise('abs', half), 2 ** 61), asFloat(sub(a, b)), mul(half, 2));
+}
 
 /** A mean as `whole + excess / count`. */
 export interface ExactMean {

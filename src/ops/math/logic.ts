@@ -1,10 +1,12 @@
 /** Comparisons, logical and bitwise ops, and `where`. */
+
 import { flag, options, real } from '../../engine/basics/arguments.js';
-import { isFloat } from '../../engine/basics/dtype.js';
+import { inexactFor, isFloat } from '../../engine/basics/dtype.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { constant } from '../../primitives/constant/index.js';
-import { cast, map } from '../../primitives/map/index.js';
+import { map } from '../../primitives/map/index.js';
+import { asInexact } from '../float-op.js';
 import { inCommonShape, outgrowsFloat } from '../operands.js';
 import { type Comparable, comparable } from './comparable.js';
 import { type BinaryOp, binary, elementwise, select, type UnaryOp, unary } from './elementwise.js';
@@ -67,9 +69,9 @@ export const bitwiseAnd: BinaryOp = binary('bitwiseAnd');
 export const bitwiseOr: BinaryOp = binary('bitwiseOr');
 /** `a ^ b`, on integers or bools. */
 export const bitwiseXor: BinaryOp = binary('bitwiseXor');
-/** `a << b`. A count outside 0 to 31 gives 0. */
+/** `a << b`. A count below 0, or from the dtype's bits on, gives 0. */
 export const leftShift: BinaryOp = binary('leftShift');
-/** `a >> b`, keeping the sign of an int32. A count outside 0 to 31 shifts every bit out. */
+/** `a >> b`, keeping the sign. A count below 0, or from the dtype's bits on, shifts every bit out. */
 export const rightShift: BinaryOp = binary('rightShift');
 
 /** `a` where `condition` is true, else `b`. All three broadcast. */
@@ -89,7 +91,7 @@ export interface IsCloseOptions {
 }
 
 function asFloat({ value, rest }: Comparable): Tensor {
-  const rounded = new Tensor(cast(value.node, 'float32'));
+  const rounded = asInexact(value);
   return rest ? elementwise('add', rounded, rest) : rounded;
 }
 
@@ -97,10 +99,10 @@ function asFloat({ value, rest }: Comparable): Tensor {
 const gapBetween = (a: Comparable, b: Comparable): Tensor =>
   elementwise('add', difference(a.value, b.value), elementwise('sub', a.rest ?? 0, b.rest ?? 0));
 
-/** `|a - b| <= atol + rtol * |b|`, in float32, but integers are subtracted first. An infinity is close only to itself. */
+/** `|a - b| <= atol + rtol * |b|`. Integers are subtracted before they are rounded. An infinity is close only to itself. */
 export const isClose = op('isClose', (a: TensorLike, b: TensorLike, settings?: IsCloseOptions): Tensor => {
   const { rtol = 1e-5, atol = 1e-8, equalNan = false } = options(settings, ['rtol', 'atol', 'equalNan']);
-  const [first, second] = comparable(a, b, undefined, () => 'float32');
+  const [first, second] = comparable(a, b, undefined, inexactFor);
   const [x, y] = inCommonShape([first, second].map((side) => asFloat(side).node)).map(
     (node) => new Tensor(node),
   );

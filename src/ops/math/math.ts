@@ -1,13 +1,14 @@
-/** Roots, exponentials, logarithms and trigonometry. All give float32. */
-import { op } from '../../engine/tensor/op.js';
+/** Roots, exponentials, logarithms and trigonometry. Integers give float32. */
+
 import type { TensorLike } from '../../engine/tensor/tensor.js';
+import { floatOp } from '../float-op.js';
 import { div } from './arithmetic.js';
 import { type BinaryOp, binary, type UnaryOp, unary } from './elementwise.js';
 
 /** The square root. */
 export const sqrt: UnaryOp = unary('sqrt');
 /** `1 / sqrt(x)`. */
-export const rsqrt: UnaryOp = op('rsqrt', (x: TensorLike) => div(1, sqrt(x)));
+export const rsqrt: UnaryOp = floatOp('rsqrt', (x: TensorLike) => div(1, sqrt(x)));
 /** `e` to the power `x`. */
 export const exp: UnaryOp = unary('exp');
 /** `exp(x) - 1`, accurate near 0. */

@@ -9,6 +9,7 @@ import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import type { Reducer } from '../../primitives/reduce/index.js';
+import { floatOp } from '../float-op.js';
 import { toNode } from '../operands.js';
 
 /** A reduction over `axis`. With `keepDims` the reduced axes stay, with length 1, so that the result broadcasts. */
@@ -19,7 +20,7 @@ export function reduction(
   name: string,
   keeping: (x: Tensor, axes: number[], count: number) => Tensor,
 ): Reduction {
-  return op(name, (x: TensorLike, axis?: Axes, keepDims: boolean = false) => {
+  return floatOp(name, (x: TensorLike, axis?: Axes, keepDims: boolean = false) => {
     const node = toNode(x);
     const { shape } = node;
     const axes = resolveAxes(axis, shape);

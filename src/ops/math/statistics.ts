@@ -1,6 +1,6 @@
 /** Means, spreads, norms and softmax, composed from the basic reductions. */
 
-import { isFloat } from '../../engine/basics/dtype.js';
+import { inexactFor, isComplex, isFloat, isInexact } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { type Axes, resolveAxes, resolveAxis, sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
@@ -9,8 +9,10 @@ import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { cast } from '../creation/creation.js';
+import { asInexact, floatOp } from '../float-op.js';
 import { outgrowsFloat, toNode, toTensor } from '../operands.js';
 import { abs, add, div, mul, pow, square, sub } from './arithmetic.js';
+import { imag, real } from './complex.js';
 import { difference } from './integers.js';
 import {
   greater,
@@ -24,24 +26,31 @@ import { exp, log, sqrt } from './math.js';
 import { all, countNonzero, fold, max, min, type Reduction, reduction, sum } from './reduction.js';
 import { stopGradient, stopped } from './stop-gradient.js';
 
-const asFloat = (x: TensorLike): Tensor => cast(x, 'float32');
-
 /** Whether `x` has integers that float32 would round. */
 const needsExactMean = (x: Tensor): boolean => outgrowsFloat(x.dtype) && x.size > 0;
 
-/** The mean, in float32. */
-export const mean: Reduction = reduction('mean', (x, axes, count) =>
-  needsExactMean(x) ? fold('integerMean', x.node, axes) : div(sum(asFloat(x), axes, true), count),
-);
+/** The mean. Integers give float32, from their exact sum, or for int64 from their sum in float64. */
+export const mean: Reduction = reduction('mean', (x, axes, count) => {
+  if (x.dtype === 'int64') return cast(mean(cast(x, 'float64'), axes, true), 'float32');
+  return needsExactMean(x) ? fold('integerMean', x.node, axes) : div(sum(asInexact(x), axes, true), count);
+});
 
-/** What deviations are taken from, keeping the axes: the mean, or for large integers the one nearest to it. */
-export const centreOf = (x: Tensor, axes: readonly number[]): Tensor =>
-  needsExactMean(x) ? fold('nearestMean', x.node, axes) : mean(x, axes, true);
+/** What deviations are taken from, keeping the axes: the mean, or for large integers one near it. */
+export function centreOf(x: Tensor, axes: readonly number[]): Tensor {
+  if (!needsExactMean(x)) return mean(x, axes, true);
+  return x.dtype === 'int64'
+    ? cast(mean(cast(x, 'float64'), axes, true), 'int64')
+    : fold('nearestMean', x.node, axes);
+}
 
 /** A second pass, since `mean(x²) - mean(x)²` loses every digit on data far from zero. It keeps the axes. */
 export function varianceAbout(centre: Tensor, x: Tensor, axes: readonly number[], count: number): Tensor {
-  const deviations = isFloat(centre.dtype) ? sub(x, centre) : difference(x, centre);
-  return div(fold('squaredDeviation', deviations.node, axes), count);
+  const deviations = isInexact(centre.dtype) ? sub(x, centre) : difference(x, centre);
+  const parts = isComplex(x.dtype) ? [real(deviations), imag(deviations)] : [deviations];
+  return div(
+    parts.map(({ node }) => fold('squaredDeviation', node, axes)).reduce((a, b) => add(a, b)),
+    count,
+  );
 }
 
 /** The variance of a whole population: the mean squared distance from the mean. */
@@ -53,7 +62,7 @@ export const variance: Reduction = reduction('variance', (x, axes, count) =>
 export const std: Reduction = reduction('std', (x, axes) => sqrt(variance(x, axes, true)));
 
 /** The mean and the variance together, which saves a pass. */
-export const moments = op(
+export const moments = floatOp(
   'moments',
   (x: TensorLike, axis?: Axes, keepDims: boolean = false): { mean: Tensor; variance: Tensor } => {
     const values = toTensor(x);
@@ -61,7 +70,7 @@ export const moments = op(
     const count = sizeOf(axes.map((i) => values.shape[i]));
     const centre = centreOf(values, axes);
     return {
-      mean: reduction('moments', () => (isFloat(centre.dtype) ? centre : mean(values, axes, true)))(
+      mean: reduction('moments', () => (isInexact(centre.dtype) ? centre : mean(values, axes, true)))(
         values,
         axis,
         keepDims,
@@ -76,7 +85,7 @@ export const moments = op(
 );
 
 /** `x` with `value` in the place of NaN. */
-const replaceNan = (x: Tensor, value: number): Tensor => (isFloat(x.dtype) ? where(isNan(x), value, x) : x);
+const replaceNan = (x: Tensor, value: number): Tensor => (isInexact(x.dtype) ? where(isNan(x), value, x) : x);
 
 const countNumbers = (x: Tensor, axes: Axes): Tensor => sum(logicalNot(isNan(x)), axes, true);
 
@@ -85,7 +94,7 @@ export const nanSum: Reduction = reduction('nanSum', (x, axes) => sum(replaceNan
 
 /** The mean, skipping NaN; NaN where there is nothing else. */
 export const nanMean: Reduction = reduction('nanMean', (x, axes) =>
-  outgrowsFloat(x.dtype) ? mean(x, axes, true) : div(nanSum(asFloat(x), axes, true), countNumbers(x, axes)),
+  outgrowsFloat(x.dtype) ? mean(x, axes, true) : div(nanSum(asInexact(x), axes, true), countNumbers(x, axes)),
 );
 
 const skippingNan = (name: string, extreme: Reduction, neutral: number): Reduction =>
@@ -99,15 +108,19 @@ export const nanMin: Reduction = skippingNan('nanMin', min, Infinity);
 /** The largest value, skipping NaN; NaN where there is nothing else. */
 export const nanMax: Reduction = skippingNan('nanMax', max, -Infinity);
 
-/** The standard deviation, skipping NaN; NaN where there is nothing else. */
-export const nanStd: Reduction = reduction('nanStd', (x, axes) => {
-  if (outgrowsFloat(x.dtype)) return std(x, axes, true);
+/** The variance, skipping NaN; NaN where there is nothing else. */
+export const nanVariance: Reduction = reduction('nanVariance', (x, axes) => {
+  if (outgrowsFloat(x.dtype)) return variance(x, axes, true);
   const count = countNumbers(x, axes);
   const about = (values: Tensor): Tensor =>
     where(isNan(x), 0, sub(values, div(sum(values, axes, true), count)));
   // Centring twice removes the rounding error of the first mean.
-  return sqrt(div(sum(square(about(about(replaceNan(asFloat(x), 0)))), axes, true), count));
+  const deviations = about(about(replaceNan(asInexact(x), 0)));
+  return div(sum(square(isComplex(x.dtype) ? abs(deviations) : deviations), axes, true), count);
 });
+
+/** The square root of `nanVariance`. */
+export const nanStd: Reduction = reduction('nanStd', (x, axes) => sqrt(nanVariance(x, axes, true)));
 
 /** The value that a formula is shifted or scaled by. It cancels out, so it needs no gradient. */
 const pivot = (extreme: 'min' | 'max', x: Tensor, axes: readonly number[]): Tensor =>
@@ -115,7 +128,7 @@ const pivot = (extreme: 'min' | 'max', x: Tensor, axes: readonly number[]): Tens
 
 /** `x` less its largest value, so that `exp` cannot overflow, and that value. An infinite one is left in. */
 function shifted(x: Tensor, axes: readonly number[]): [Tensor, Tensor] {
-  const largest = pivot('max', asFloat(x), axes);
+  const largest = pivot('max', asInexact(x), axes);
   const shift = where(isFiniteValue(largest), largest, 0);
   return [sub(x, shift), shift];
 }
@@ -132,12 +145,12 @@ const withRowFold = (op: ScalarOpName, values: Node, folded: Node): Node =>
 
 function belowLargest(given: Node, axes: readonly number[]): Node {
   if (outgrowsFloat(given.dtype)) return difference(new Tensor(given), fold('max', given, axes)).node;
-  const x = graph.cast(given, 'float32');
+  const x = graph.cast(given, inexactFor(given.dtype));
   return withRowFold('sub', x, stopped(graph.reduce('max', x, axes)));
 }
 
 /** `exp(logits)`, scaled to sum to 1 along `axis` (the last by default). */
-export const softmax = op('softmax', (logits: TensorLike, axis: number = -1): Tensor => {
+export const softmax = floatOp('softmax', (logits: TensorLike, axis: number = -1): Tensor => {
   const given = toNode(logits);
   const axes = [resolveAxis(axis, given.shape)];
   const weights = graph.map('exp', belowLargest(given, axes));
@@ -145,7 +158,7 @@ export const softmax = op('softmax', (logits: TensorLike, axis: number = -1): Te
 });
 
 /** The logarithm of `softmax`, without underflow. */
-export const logSoftmax = op('logSoftmax', (logits: TensorLike, axis: number = -1): Tensor => {
+export const logSoftmax = floatOp('logSoftmax', (logits: TensorLike, axis: number = -1): Tensor => {
   const given = toNode(logits);
   const axes = [resolveAxis(axis, given.shape)];
   const rest = belowLargest(given, axes);
@@ -167,7 +180,7 @@ function powerNorm(magnitudes: Tensor, axes: readonly number[], p: number): Tens
 }
 
 function normOf(x: Tensor, order: NormOrder, axes: number[], isMatrix: boolean): Tensor {
-  const magnitudes = abs(asFloat(x));
+  const magnitudes = abs(asInexact(x));
   if (order === 'euclidean' || order === 'fro') return powerNorm(magnitudes, axes, 2);
   const extreme = order < 0 ? min : max;
   if (isMatrix && (Math.abs(order) === 1 || Math.abs(order) === Infinity)) {
@@ -181,7 +194,7 @@ function normOf(x: Tensor, order: NormOrder, axes: number[], isMatrix: boolean):
     throw invalid(`${allowed} or 'euclidean', got ${show(order)}.`);
   }
   if (Math.abs(order) === Infinity) return extreme(magnitudes, axes, true);
-  if (order === 0) return asFloat(countNonzero(x, axes, true));
+  if (order === 0) return cast(countNonzero(x, axes, true), magnitudes.dtype);
   return order === 1 ? sum(magnitudes, axes, true) : powerNorm(magnitudes, axes, order);
 }
 

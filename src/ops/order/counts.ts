@@ -8,6 +8,7 @@ import { sameShape, sizeOf } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, counting, positionsAlong, scalar, tensor, zeros } from '../creation/creation.js';
+import { asInexact } from '../float-op.js';
 import { ensure } from '../indexing/ensure.js';
 import { positionsNode, toIndices } from '../indexing/indices.js';
 import { scatterAt } from '../indexing/scatter.js';
@@ -16,7 +17,7 @@ import { elementwise } from '../math/elementwise.js';
 import { advanced, distance } from '../math/integers.js';
 import { equal, isFinite as isFiniteValue, isInf, less, lessEqual, where } from '../math/logic.js';
 import { nanMax, nanMin } from '../math/statistics.js';
-import { FLOAT32_MAX, toTensor } from '../operands.js';
+import { largestFinite, toTensor } from '../operands.js';
 import { flatten, reshape } from '../shapes/views.js';
 import { upperBound } from './search.js';
 
@@ -105,8 +106,9 @@ function boundsFor(x: Tensor, edges: readonly number[]): [starts: Tensor, end: n
   const [starts, end] = [edges.slice(0, -1), edges[edges.length - 1]];
   if (isFloat(x.dtype)) {
     // A finite edge that was rounded to an infinity would let that infinity in.
-    const lower = starts.map((start) => (start > -Infinity ? Math.max(start, -FLOAT32_MAX) : start));
-    return [tensor(lower), end < Infinity ? Math.min(end, FLOAT32_MAX) : end];
+    const largest = largestFinite(x.dtype);
+    const lower = starts.map((start) => (start > -Infinity ? Math.max(start, -largest) : start));
+    return [tensor(lower, null, x.dtype), end < Infinity ? Math.min(end, largest) : end];
   }
   const { lowest, highest } = dtypes[x.dtype];
   const reachable = end < lowest ? [] : starts.filter((start) => start <= highest);
@@ -168,7 +170,13 @@ export const histogram = op(
     const count = edges ? edges.length - 1 : (bins as number);
     const given = flatten(x);
     if (given.size === 0) return zeros([count], 'int32');
-    const values = cast(given, widen(given.dtype));
+    // As in NumPy, int64 is compared with the edges in float64.
+    const values =
+      given.dtype === 'int64'
+        ? cast(given, 'float64')
+        : isFloat(given.dtype)
+          ? asInexact(given)
+          : cast(given, widen(given.dtype));
     return tally(
       edges ? binsWithin(values, ...boundsFor(values, edges)) : binsOverData(values, count),
       count,

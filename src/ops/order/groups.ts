@@ -47,7 +47,7 @@ function group(list: readonly Keys[]): [order: Tensor, ids: Tensor] {
 function condense({ keys, bits }: Keys): Keys[] {
   const [rows, columns] = keys.shape;
   if (rows <= 2)
-    return (rows ? unstack(keys) : [zeros([columns], 'uint32')]).map((row) => ({ keys: row, bits }));
+    return (rows ? unstack(keys) : [zeros([columns], keys.dtype)]).map((row) => ({ keys: row, bits }));
   const evens = mul(counting(Math.ceil(rows / 2)), 2);
   const [order, ids] = group(
     [evens, minimum(add(evens, 1), rows - 1)].map((picked) => ({ keys: takeAt(keys, picked), bits })),

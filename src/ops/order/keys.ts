@@ -1,6 +1,7 @@
 /** Sorts and searches work on unsigned keys that are in the order of the values. */
 
-import { isFloat, isSigned } from '../../engine/basics/dtype.js';
+import { isComplex, isFloat, isSigned } from '../../engine/basics/dtype.js';
+import { wrongType } from '../../engine/basics/errors.js';
 import type { Node } from '../../engine/graph/node.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
@@ -8,7 +9,7 @@ import { cast, positionsAlong } from '../creation/creation.js';
 import { takeInLanes } from '../indexing/take.js';
 import { bitwiseXor } from '../math/logic.js';
 
-/** uint32 values below `2 ** bits`. Fewer bits take fewer passes to sort. */
+/** uint32 values below `2 ** bits`, or for 64 bits any int64. Fewer bits take fewer passes to sort. */
 export interface Keys {
   readonly keys: Tensor;
   readonly bits: number;
@@ -16,6 +17,14 @@ export interface Keys {
 
 /** The keys of any values. In both directions -0 ties with 0, and NaN comes last. */
 export function keysOf(x: Tensor, descending = false): Keys {
+  if (isComplex(x.dtype)) throw wrongType('complex64 values have no order. Sort their abs, real or imag.');
+  if (x.dtype === 'float16') return keysOf(cast(x, 'float32'), descending);
+  if (x.dtype === 'int64') return { keys: descending ? bitwiseXor(x, -1) : x, bits: 64 };
+  if (x.dtype === 'float64')
+    return {
+      keys: new Tensor(graph.map('longKey', descending ? graph.map('neg', x.node) : x.node)),
+      bits: 64,
+    };
   if (isFloat(x.dtype)) {
     // Negated by its sign bit, as arithmetic may flush a tiny value to zero.
     const flipped = (): Node =>
@@ -51,5 +60,9 @@ export function orderBy(list: readonly Keys[], axis: number): Tensor {
 }
 
 /** For each needle, how many of the `sorted` keys of its row are below it, or with `right` not above it. */
-export const countBelow = (sorted: Tensor, needles: Tensor, right = false): Tensor =>
-  new Tensor(graph.search(graph.toBits(sorted.node), graph.toBits(needles.node), right));
+export function countBelow(sorted: Tensor, needles: Tensor, right = false): Tensor {
+  const [rows, wanted] = [sorted, needles].map(({ node }) =>
+    node.dtype === 'int64' ? node : graph.toBits(node),
+  );
+  return new Tensor(graph.search(rows, wanted, right));
+}

@@ -1,6 +1,7 @@
 /** Medians and quantiles, by sorting. Between two values they interpolate linearly, as NumPy does by default. */
 
 import { flag } from '../../engine/basics/arguments.js';
+import { inexactFor, isExtended } from '../../engine/basics/dtype.js';
 import { outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { flattenValues, type HostValues } from '../../engine/basics/host-values.js';
 import { type Axes, collapsed, otherAxes, resolveAxes, sizeOf } from '../../engine/basics/shape.js';
@@ -8,8 +9,9 @@ import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { cast, fill, tensor } from '../creation/creation.js';
+import { floatOp, roundedFor } from '../float-op.js';
 import { takeInLanes } from '../indexing/take.js';
-import { add, maximum, minimum, mul, sub } from '../math/arithmetic.js';
+import { add, floor, maximum, minimum, mul, sub } from '../math/arithmetic.js';
 import { advanced, distance, isCountable } from '../math/integers.js';
 import {
   equal,
@@ -74,22 +76,31 @@ function interpolate(a: Tensor, b: Tensor, fraction: Tensor): Tensor {
   return where(logicalAnd(isCountable(low), isCountable(high)), found, betweenIntegers(a, b, fraction));
 }
 
+/** The places of 64-bit values, whose fractions need all the digits of a float64. */
+function placesInDoubles(last: Tensor, q: readonly number[]): [whole: Tensor, fraction: Tensor] {
+  const place = mul(last, tensor(q, null, 'float64'));
+  return [cast(place, 'int32'), sub(place, floor(place))];
+}
+
 /** The quantiles of each row, as `[rows, q]`. */
 function ofRows(rows: Tensor, q: readonly number[], skipsNan: boolean): Tensor {
   const [count, length] = rows.shape;
-  if (length === 0) return fill([count, q.length], Number.NaN);
+  if (length === 0) return fill([count, q.length], Number.NaN, inexactFor(rows.dtype));
   const sorted = sort(rows);
   const last = skipsNan
     ? maximum(sub(sum(logicalNot(isNan(sorted)), 1, true), 1), 0)
     : fill([1, 1], length - 1, 'int32');
-  const [below, fraction] = placesOf(last, q);
+  const isLong = isExtended(rows.dtype);
+  const [below, fraction] = (isLong ? placesInDoubles : placesOf)(last, q);
   const [a, b] = [below, add(below, 1)].map((place) => takeInLanes(sorted, minimum(place, last), 1));
-  const found = interpolate(a, b, fraction);
+  const found = isLong
+    ? roundedFor(betweenFloats(cast(a, 'float64'), cast(b, 'float64'), fraction), rows.dtype)
+    : interpolate(a, b, fraction);
   return skipsNan ? found : where(isNan(stretchOf(sorted, 1, length - 1)), Number.NaN, found);
 }
 
 const quantileOp = (name: string, skipsNan: boolean): Quantile =>
-  op(name, (x: TensorLike, q: HostValues, axis?: Axes, keepDims: boolean = false) => {
+  floatOp(name, (x: TensorLike, q: HostValues, axis?: Axes, keepDims: boolean = false) => {
     if (q instanceof Tensor) throw wrongType('q must be a number or an array of numbers, not a tensor.');
     const wanted = flattenValues(q);
     const fractions = Array.from(wanted.values);
@@ -105,7 +116,7 @@ const quantileOp = (name: string, skipsNan: boolean): Quantile =>
     return reshape(transpose(ofRows(rows, fractions, skipsNan)), [...wanted.shape, ...result]);
   });
 
-/** Quantiles in float32; NaN where there is a NaN. */
+/** Quantiles, for integers in float32; NaN where there is a NaN. */
 export const quantile: Quantile = quantileOp('quantile', false);
 /** Quantiles, skipping NaN; NaN where there is nothing else. */
 export const nanQuantile: Quantile = quantileOp('nanQuantile', true);

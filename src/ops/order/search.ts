@@ -101,7 +101,7 @@ export const indexOf = op('indexOf', (keys: TensorLike, x: TensorLike): Tensor =
 });
 
 /** Whether each value of `x` is among those of `set`, which may have any shape. NaN is never found. */
-export const isin = op('isin', (x: TensorLike, set: TensorLike | ReadonlySet<number>): Tensor => {
+export const isin = op('isin', (x: TensorLike, set: TensorLike | ReadonlySet<number | bigint>): Tensor => {
   const [values, members] = comparable(x, set instanceof Set ? [...set] : (set as TensorLike));
   return greaterEqual(find(members, values), 0);
 });

@@ -4,14 +4,16 @@
  */
 
 import { finite, integer, oneOf } from '../../engine/basics/arguments.js';
-import { dtypes, fits } from '../../engine/basics/dtype.js';
+import { dtypes, fits, isInteger } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { checkShape, type Shape } from '../../engine/basics/shape.js';
-import { bitsOfFloat, floatOfBits, threefry } from '../../engine/graph/scalar-math.js';
+import { bitsOfFloat, bitsOfHalf, floatOfBits, halfOfBits } from '../../engine/basics/words.js';
+import { threefry } from '../../engine/graph/scalar-math.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { cast, scalar } from '../creation/creation.js';
+import { workingDType } from '../float-op.js';
 import { add, clipByValue, minimum, mul, round, square, sub } from '../math/arithmetic.js';
 import { elementwise } from '../math/elementwise.js';
 import { less, rightShift } from '../math/logic.js';
@@ -56,9 +58,18 @@ const previous = (x: number): number => (x === 0 ? -(2 ** -126) : floatOfBits(bi
 
 const isFiniteFloat32 = (x: number): boolean => Number.isFinite(Math.fround(x));
 
+/** The dtypes of random values. They are drawn with the digits of float32 or int32, and then scaled in their own. */
+export type RandomDType = 'float32' | 'int32' | 'float16' | 'float64' | 'int64';
+
 /** A user's dtype for random values. */
-export const randomDType = (dtype: unknown): 'float32' | 'int32' =>
-  oneOf('dtype', dtype ?? 'float32', ['float32', 'int32']);
+export const randomDType = (dtype: unknown): RandomDType =>
+  oneOf('dtype', dtype ?? 'float32', ['float32', 'int32', 'float16', 'float64', 'int64']);
+
+/** The highest float16 below `x`. */
+function previousHalf(x: number): number {
+  const bits = bitsOfHalf(x);
+  return halfOfBits(halfOfBits(bits) < x ? bits : x > 0 ? bits - 1 : (bits | 0x8000) + 1);
+}
 
 /** int32 values, each of those from `minval` to below `maxval` equally likely. */
 export const randomUniformInt = op(
@@ -81,23 +92,20 @@ export const randomUniformInt = op(
 /** Values spread evenly from `minval` to below `maxval`. */
 export const randomUniform = op(
   'randomUniform',
-  (
-    shape: Shape,
-    minval: number = 0,
-    maxval: number = 1,
-    dtype?: 'float32' | 'int32',
-    seed?: Seed,
-  ): Tensor => {
-    if (randomDType(dtype) === 'int32') return randomUniformInt(shape, minval, maxval, seed);
+  (shape: Shape, minval: number = 0, maxval: number = 1, dtype?: RandomDType, seed?: Seed): Tensor => {
+    const type = randomDType(dtype);
+    if (isInteger(type)) return cast(randomUniformInt(shape, minval, maxval, seed), type);
     const span = finite('maxval', maxval) - finite('minval', minval);
     if (span < 0) throw invalid(`minval must not be above maxval, got ${minval} and ${maxval}.`);
     if (![minval, maxval].every(isFiniteFloat32))
       throw outOfRange(`minval and maxval must be within float32, got ${minval} and ${maxval}.`);
     const drawn = fractions(sourceFor(shape, seed)(0));
+    if (type === 'float64') return add(mul(cast(drawn, type), span), minval);
     const scaled = (scale: number): Tensor => add(mul(drawn, span * scale), minval * scale);
-    return minimum(
-      isFiniteFloat32(span) ? scaled(1) : mul(scaled(0.5), 2),
-      Math.max(previous(maxval), minval),
+    const highest = (type === 'float16' ? previousHalf : previous)(maxval);
+    return cast(
+      minimum(isFiniteFloat32(span) ? scaled(1) : mul(scaled(0.5), 2), Math.max(highest, minval)),
+      type,
     );
   },
 );
@@ -107,7 +115,7 @@ export type RandomBell = (
   shape: Shape,
   mean?: number,
   stdDev?: number,
-  dtype?: 'float32' | 'int32',
+  dtype?: RandomDType,
   seed?: Seed,
 ) => Tensor;
 
@@ -121,10 +129,14 @@ function integersAround(mean: number, stdDev: number, deviations: Tensor): Tenso
 }
 
 const bell = (name: string, standard: (words: Source) => Tensor): RandomBell =>
-  op(name, (shape: Shape, mean: number = 0, stdDev: number = 1, dtype?: 'float32' | 'int32', seed?: Seed) => {
-    const deviations = mul(standard(sourceFor(shape, seed)), finite('stdDev', stdDev));
+  op(name, (shape: Shape, mean: number = 0, stdDev: number = 1, dtype?: RandomDType, seed?: Seed) => {
+    const type = randomDType(dtype);
+    const deviations = mul(
+      cast(standard(sourceFor(shape, seed)), workingDType(type)),
+      finite('stdDev', stdDev),
+    );
     finite('mean', mean);
-    return randomDType(dtype) === 'int32' ? integersAround(mean, stdDev, deviations) : add(deviations, mean);
+    return cast(isInteger(type) ? integersAround(mean, stdDev, deviations) : add(deviations, mean), type);
   });
 
 /** Normally distributed values. */

@@ -1,16 +1,18 @@
 /** Scans by a user's own elementwise function. */
 
 import { flag, options } from '../../engine/basics/arguments.js';
-import { type DType, promote } from '../../engine/basics/dtype.js';
+import { type DType, isExtended, promote } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { broadcastsTo, replaced, resolveAxis, type Shape, sizeOf } from '../../engine/basics/shape.js';
 import { ASSOCIATIVE_CHUNK, BUSY_ROWS } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
+import { extensionCode } from '../../engine/plan/extension.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { runLoop } from '../../primitives/loop/build.js';
 import type { Traced } from '../../primitives/loop/symbols.js';
+import { symbol, tracedNodes } from '../../primitives/loop/symbols.js';
 import { counting, positionsAlong } from '../creation/creation.js';
 import { takeAt } from '../indexing/gather.js';
 import { maximum, minimum, sub } from '../math/arithmetic.js';
@@ -41,6 +43,14 @@ const isTuple = (x: Operand): x is readonly Tensor[] =>
 const partsOf = (x: Operand): readonly TensorLike[] => (isTuple(x) ? x : [x]);
 const tensorsOf = (nodes: readonly Node[]): Tensor[] => nodes.map((node) => new Tensor(node));
 const nodesOf = (tensors: readonly Tensor[]): Node[] => tensors.map(({ node }) => node);
+
+/** `runLoop`, for any dtypes. */
+const runAnyLoop: typeof runLoop = (step, initial, elems, ...way) => {
+  const across = replaced(elems[0].shape, way[0]);
+  const symbols = [...initial, ...elems].map(({ dtype }) => symbol(across, dtype));
+  const isPlain = ![...symbols, ...tracedNodes(step(symbols))].some(({ dtype }) => isExtended(dtype));
+  return (isPlain ? runLoop : extensionCode().runLoop)(step, initial, elems, ...way);
+};
 
 function parse(
   fn: unknown,
@@ -117,7 +127,7 @@ export const scan = op(
     const state = starts.map((start, i) =>
       graph.reshape(initialState(graph.cast(start, dtypes[i]), shape, axis), across),
     );
-    const results = tensorsOf(runLoop(step, state, items, axis, reverse));
+    const results = tensorsOf(runAnyLoop(step, state, items, axis, reverse));
     return isTuple(initial) ? results : results[0];
   },
 ) as <Item extends Operand, State extends Operand>(
@@ -136,7 +146,9 @@ function inOrder(join: Traced, elems: readonly Tensor[], axis: number): Tensor[]
     return join(args).map((joined, i) => graph.map('where', isFirst, args[count + i], joined));
   };
   const unused = elems.map(({ dtype }) => graph.constant(0, dtype, replaced(shape, axis)));
-  return tensorsOf(runLoop(step, unused, [...nodesOf(elems), graph.coordinates(shape, axis)], axis, false));
+  return tensorsOf(
+    runAnyLoop(step, unused, [...nodesOf(elems), graph.coordinates(shape, axis)], axis, false),
+  );
 }
 
 /** Along axis 0: scans chunks, then their totals, and joins to each chunk the total of those before it. */

@@ -67,11 +67,12 @@ export const flatten = op(
   (x: TensorLike): Tensor => viewOf(x, ({ shape }) => rowMajor([sizeOf(shape)])),
 );
 
-/** Reorders the axes: axis `i` of the result is axis `perm[i]` of `x`. By default it reverses them. */
+/** Reorders the axes: axis `i` of the result is axis `perm[i]` of `x`. By default it reverses them. It can `conjugate` too. */
 export const transpose = op(
   'transpose',
-  (x: TensorLike, perm?: readonly number[] | null): Tensor =>
-    viewOf(x, (layout) => {
+  (x: TensorLike, perm?: readonly number[] | null, conjugate: boolean = false): Tensor =>
+    // Anything but true was ignored before there were complex numbers.
+    viewOf(conjugate === true ? new Tensor(graph.conj(toNode(x))) : x, (layout) => {
       const { shape } = layout;
       if (perm == null) return pickAxes(layout, upTo(shape.length).reverse());
       if (integers('perm', perm).length !== shape.length) {

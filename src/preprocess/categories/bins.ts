@@ -1,7 +1,7 @@
 /** Finding each value's bin among the edges of its column. */
 import { allocate, dtypes } from '../../engine/basics/dtype.js';
+import { bitsOfFloat, floatOfBits } from '../../engine/basics/words.js';
 import { checkSize } from '../../engine/graph/node.js';
-import { bitsOfFloat, floatOfBits } from '../../engine/graph/scalar-math.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { cast, tensor } from '../../ops/creation/creation.js';
 import { minimum } from '../../ops/math/arithmetic.js';

@@ -17,8 +17,8 @@ import type { WriteSpec } from './kernel.js';
 import { launchTransposing } from './transpose.js';
 
 /** The buffer command that does the work of `store`, if it only copies or zeroes one stretch of whole words. */
-function transferFor({ instructions, target }: Store, { dtype }: BufferType): Transfer | undefined {
-  if (instructions.length > 1 || !isContiguous(target)) return undefined;
+function transferFor({ instructions, results, target }: Store, { dtype }: BufferType): Transfer | undefined {
+  if (instructions.length > 1 || results.length > 1 || !isContiguous(target)) return undefined;
   const [only] = instructions;
   const to = bytesOf(dtype, target.offset);
   const bytes = bytesOf(dtype, sizeOf(target.shape));
@@ -97,14 +97,22 @@ function scattersQuads(store: Store, { dtype }: BufferType): boolean {
   const moving = loadsOf(store).filter((address) => address.strides.at(-1) && !isHeld(address));
   const strays = moving.filter((address) => !isAligned(store, address, 0));
   const isFar = ({ strides }: Address): boolean => Math.abs(strides.at(-1) as number) >= WARP / 4;
-  return !isAligned(store, store.target, 0) || strays.some((address) => !isPacked(dtype) || isFar(address));
+  return (
+    store.results.length > 1 ||
+    !isAligned(store, store.target, 0) ||
+    strays.some((address) => !isPacked(dtype) || isFar(address))
+  );
 }
+
+/** Their arithmetic is so much code that a quad of it would take long to compile. */
+const usesDoubles = ({ instructions }: Store): boolean =>
+  instructions.some(({ dtype }) => dtype === 'float64');
 
 /** One dispatch in which a thread takes single elements. */
 function launchElements(store: Store, shader: Shader): Launch {
   const { workgroupSize } = shader.target.tuning;
   const size = sizeOf(store.groups[0]);
-  const count = 2 * unrolledQuads(shader, store);
+  const count = usesDoubles(store) ? 1 : 2 * unrolledQuads(shader, store);
   shader.constants({ ELEMENTS: count });
   shader.declareStore(store);
   return shader.launch({
@@ -119,6 +127,7 @@ export function launchWrite({ store }: WriteSpec, factory: ShaderFactory): Work 
   const transfer = transferFor(store, factory.output);
   if (transfer) return { transfer };
   const shader = factory.shader();
+  if (usesDoubles(store)) return { launches: [launchElements(store, shader)] };
   const mustCoalesce =
     shader.target.tuning.cooperates && isLarge(store) && scattersQuads(store, factory.output);
   const launch = mustCoalesce

@@ -35,7 +35,7 @@ function bodyOf(results: readonly Node[], parameters: Node[]): Body {
   const recipe = tracedNodes(results);
   const instructions = recipe.map((node): ScalarStep => {
     const { dtype, inputs } = node;
-    if (node.is(constantPrimitive)) return { kind: 'literal', dtype, value: node.params };
+    if (node.is(constantPrimitive)) return { kind: 'literal', dtype, value: node.params as number };
     if (node.is(mapPrimitive) && node.isSymbolic)
       return {
         kind: 'apply',

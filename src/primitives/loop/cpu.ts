@@ -1,5 +1,5 @@
 import { type Context, Evaluator, loadAll, storeAll } from '../../engine/backends/cpu/evaluator.js';
-import { allocate, type TypedArray } from '../../engine/basics/dtype.js';
+import { allocate } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { implementationOf } from '../../engine/graph/scalar-ops.js';
 import type { Program } from '../../engine/plan/program.js';
@@ -9,7 +9,9 @@ import type { LoopSpec } from './index.js';
 /** A body as a function that leaves the next state in the first of its `parameters`. */
 function interpret({ instructions, results }: Program, parameters: Float64Array): () => void {
   // A register of the value's own dtype does the rounding or wrapping.
-  const registers: TypedArray[] = instructions.map(({ dtype }) => allocate(dtype, 1));
+  const registers = instructions.map(({ dtype }) =>
+    dtype === 'float64' ? new Float64Array(1) : allocate(dtype, 1),
+  );
   const tasks: (() => void)[] = [];
   instructions.forEach((instruction, i) => {
     const out = registers[i];
@@ -22,9 +24,9 @@ function interpret({ instructions, results }: Program, parameters: Float64Array)
     } else if (instruction.kind === 'apply') {
       const { op, operands } = instruction;
       const [apply] = implementationOf(op, instructions[operands[operands.length - 1]].dtype);
-      const [a, b = a, c = a] = operands.map((operand) => registers[operand]);
+      const [a, b = a, c = a, d = a] = operands.map((operand) => registers[operand]);
       tasks.push(() => {
-        out[0] = apply(a[0], b[0], c[0]);
+        out[0] = apply(a[0], b[0], c[0], d[0]);
       });
     }
   });

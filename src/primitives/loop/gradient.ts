@@ -33,7 +33,7 @@ function pullbackOf(
         if (slopes[j]) totals[operand] = addTo(totals[operand], chain(total, slopes[j]));
       });
     }
-    return parameters.map((_, i) => found[i] ?? filled(0, shape));
+    return parameters.map((_, i) => found[i] ?? filled(0, shape, 'float32'));
   };
 }
 
@@ -41,8 +41,9 @@ function pullbackOf(
 export function loopGradient(
   { params, inputs: [initial, ...operands], y, g }: Pull<LoopParams>,
   calculus: Calculus,
-): Gradients {
+): Gradients | undefined {
   const { body, axis, reverse } = params;
+  if (body.instructions.some(({ dtype }) => dtype === 'float64')) return undefined;
   const { addTo, chain, concat, delayed, filled, firstStep, reshape, runLoop, stretch, throughLaterSteps } =
     calculus;
   const { shape } = operands[0];
@@ -53,7 +54,7 @@ export function loopGradient(
   const own = partsOf(g);
   // The derivative of part `i` of a state by part `j` of the one before is at `i * count + j`.
   const slopes = own.flatMap((_, i) =>
-    pull(own.map((_, j) => (i === j ? filled(1, shape) : undefined))).slice(0, count),
+    pull(own.map((_, j) => (i === j ? filled(1, shape, 'float32') : undefined))).slice(0, count),
   );
   const stepBack = (args: readonly Node[]): Node[] =>
     own.map((_, j) =>
@@ -64,7 +65,7 @@ export function loopGradient(
       ? [throughLaterSteps(own[0], slopes[0], params, calculus)]
       : runLoop(
           stepBack,
-          own.map(() => filled(0, replaced(shape, axis))),
+          own.map(() => filled(0, replaced(shape, axis), 'float32')),
           [...own, ...slopes.map((slope) => delayed(slope, 0, axis, !reverse))],
           axis,
           !reverse,

@@ -50,10 +50,11 @@ const lowestPrimitive = composite<number>({
     const k = shape[shape.length - 1];
     const keys = reshape(given, [size / k, (given.size * k) / size]);
     const [, length] = keys.shape;
-    if (isSerial && length >= 2 * candidatesFor(k))
+    const isNarrow = bits <= 32;
+    if (isSerial && isNarrow && length >= 2 * candidatesFor(k))
       return reshape(selectFirst(keys, columnsOf(keys), bits, k), shape);
     const width = 4 * Math.floor(Math.sqrt(length / k) / 4);
-    const isDirect = width < SHORTEST_TOPK_BLOCK || length < SHORTEST_NARROWED_ROW;
+    const isDirect = !isNarrow || width < SHORTEST_TOPK_BLOCK || length < SHORTEST_NARROWED_ROW;
     const ordered = isDirect ? sort(keys, columnsOf(keys), 1, bits, k) : narrowedDown(keys, bits, k, width);
     return reshape(firstOf(ordered, k), shape);
   },

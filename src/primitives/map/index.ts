@@ -1,10 +1,12 @@
 /** A row of the table of scalar ops. Its inputs are the operands, all of the node's shape. */
 
 import type { DType } from '../../engine/basics/dtype.js';
-import { isFloat } from '../../engine/basics/dtype.js';
+import { isComplex, isFloat } from '../../engine/basics/dtype.js';
 import type { Node } from '../../engine/graph/node.js';
+import { touchesExtended } from '../../engine/graph/node.js';
 import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
 import { hasLoop, scalarOps } from '../../engine/graph/scalar-ops.js';
+import { extensionCode } from '../../engine/plan/extension.js';
 import { makeNode } from '../constant/index.js';
 import { runWrite } from '../elementwise/cpu.js';
 import type { WriteSpec } from '../elementwise/kernel.js';
@@ -17,24 +19,24 @@ import { broadcast } from '../view/index.js';
 export const mapPrimitive: Primitive<ScalarOpName, WriteSpec> = {
   name: 'map',
   key: (op) => op,
-  cost: ({ params }) => scalarOps[params].cost ?? 1,
+  cost: (node) =>
+    touchesExtended(node) ? extensionCode().costOfMap(node) : (scalarOps[node.params].cost ?? 1),
   fusion: {
     kind: 'elementwise',
-    hasLoop: ({ params, dtype }) => hasLoop(params, dtype),
-    emit: ({ params: op, dtype, inputs }, builder, place) =>
-      builder.emit({
-        kind: 'apply',
-        dtype,
-        op,
-        operands: inputs.map((input) => builder.value(input, place)),
-      }),
+    hasLoop: (node) =>
+      touchesExtended(node) ? extensionCode().mapRule.hasLoop(node) : hasLoop(node.params, node.dtype),
+    emit(node, builder, place) {
+      if (touchesExtended(node)) return extensionCode().mapRule.emit(node, builder, place);
+      const operands = node.inputs.map((input) => builder.value(input, place));
+      return builder.emit({ kind: 'apply', dtype: node.dtype, op: node.params, operands });
+    },
   },
   kernels: writeItself,
   webgpu: launchWrite,
   cpu: runWrite,
   accumulates: false,
-  gradient: ({ params, inputs, y, g }, { partialsOf, chain }) =>
-    partialsOf(params, y)?.(inputs, y).map((slope) => (slope ? chain(g, slope) : undefined)),
+  gradient: ({ params, inputs, y, g }, { partialsOf, pulledBack }) =>
+    partialsOf(params, y)?.(inputs, y).map((slope) => (slope ? pulledBack(g, slope) : undefined)),
 };
 
 /** A scalar op on operands of one dtype. Scalars are broadcast to the shape of the rest. */
@@ -58,10 +60,14 @@ export const cast = (source: Node, dtype: DType): Node =>
 /** The op that gives the values of `dtype` from their bits. */
 export const fromBitsOp = (dtype: DType): ScalarOpName => (isFloat(dtype) ? 'floatOfBits' : dtype);
 
-/** The bits of each value, as uint32. */
+/** The bits of each value, which is of no extended dtype, as uint32. */
 export const toBits = (source: Node): Node =>
   isFloat(source.dtype) ? map('bitsOfFloat', source) : cast(source, 'uint32');
 
 /** The values of `dtype` that have these bits. */
 export const fromBits = (bits: Node, dtype: DType): Node =>
   bits.dtype === dtype ? bits : map(fromBitsOp(dtype), bits);
+
+/** The complex conjugate. A real number is its own. */
+export const conj = (z: Node): Node =>
+  isComplex(z.dtype) ? map('complex', map('real', z), map('neg', map('imag', z))) : z;

@@ -1,8 +1,11 @@
 /** The derivative of each scalar op. They are scalar ops themselves, and so have derivatives too. */
-import { isFloat } from '../../engine/basics/dtype.js';
+
+import { isComplex, isInexact } from '../../engine/basics/dtype.js';
 import type { Node } from '../../engine/graph/node.js';
-import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
+import type { ScalarOpName, WordOpName } from '../../engine/graph/scalar-ops.js';
+import { constant } from '../constant/index.js';
 import { apply, chain, type Term } from '../formulas.js';
+import { cast, conj } from './index.js';
 
 /** From the operands and the result, the derivative by each operand. A bool is 0 or 1, and 0 passes nothing on. */
 export type Partials = (operands: readonly Node[], y: Node) => Term[];
@@ -12,7 +15,7 @@ type Flat =
   | ('stop' | 'floor' | 'ceil' | 'round' | 'sign' | 'floorDiv' | 'quotient')
   | ('equal' | 'less' | 'lessEqual' | 'isNaN' | 'isInf' | 'isFinite' | 'orderKey')
   | (`logical${string}` | `bitwise${string}` | `${string}Shift` | 'mulHigh' | 'mulDiv' | 'threefry')
-  | ('float32' | 'int32' | 'uint32' | 'uint8' | 'bool');
+  | ('int32' | 'uint32' | 'int64' | 'uint8' | 'bool' | 'longKey' | WordOpName);
 
 const add = (a: Term, b: Term): Node => apply('add', a, b);
 const sub = (a: Term, b: Term): Node => apply('sub', a, b);
@@ -32,6 +35,15 @@ const product: Partials = ([a, b]) => [b, a];
 const table: Record<Exclude<ScalarOpName, Flat>, Partials> = {
   identity: unchanged,
   rounded: unchanged,
+  float16: unchanged,
+  float32: unchanged,
+  float64: unchanged,
+  complex64: unchanged,
+  // A gradient is cast to the dtype of its node, which keeps the real part.
+  real: unchanged,
+  imag: () => [constant([0, -1], 'complex64')],
+  complex: () => [1, constant([0, 1], 'complex64')],
+  magnitude: ([z]) => [conj(apply('sign', z))],
   // A float that travels as its bits keeps its gradient.
   bitsOfFloat: unchanged,
   floatOfBits: unchanged,
@@ -44,7 +56,7 @@ const table: Record<Exclude<ScalarOpName, Flat>, Partials> = {
   mod: ([a, b]) => [1, neg(apply('floorDiv', a, b))],
   pow: ([a, b], y) => [
     chain(b, apply('pow', a, sub(b, 1))),
-    chain(y, apply('log', apply('where', apply('less', 0, a), a, 1))),
+    chain(y, apply('log', apply('where', isComplex(a.dtype) ? cast(a, 'bool') : apply('less', 0, a), a, 1))),
   ],
   // Ties are TensorFlow.js's.
   maximum: ([a, b]) => either(apply('lessEqual', b, a)),
@@ -90,6 +102,6 @@ const table: Record<Exclude<ScalarOpName, Flat>, Partials> = {
 
 /** The derivatives of `op` where its result is `y`, or nothing if it is flat or works on integers. */
 export const partialsOf = (op: ScalarOpName, y: Node): Partials | undefined =>
-  isFloat(y.dtype) || op === 'bitsOfFloat'
+  isInexact(y.dtype) || op === 'bitsOfFloat'
     ? (table as Partial<Record<ScalarOpName, Partials>>)[op]
     : undefined;

@@ -45,9 +45,9 @@ const matMulPrimitive: Primitive<undefined, MatMulSpec> = {
   webgpu: launchMatMul,
   cpu: runMatMul,
   accumulates: true,
-  gradient: ({ inputs: [left, right], g }, { transposed }) => [
-    matMul(g, transposed(right)),
-    matMul(transposed(left), g),
+  gradient: ({ inputs: [left, right], g }, { conj, transposed }) => [
+    matMul(g, transposed(conj(right))),
+    matMul(transposed(conj(left)), g),
   ],
 };
 

@@ -8,6 +8,7 @@ import { MAX_OVERHANG } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
 import type { KernelBuilder, Place } from '../../engine/plan/kernel-builder.js';
+import { dtypeAt } from '../../engine/plan/kernel-builder.js';
 import type { Address } from '../../engine/plan/program.js';
 import { makeNode } from '../constant/index.js';
 import { runWrite } from '../elementwise/cpu.js';
@@ -21,11 +22,8 @@ import { broadcast, view } from '../view/index.js';
  * Only the axes along which `place` can reach the border are tested. A buffer is loaded as if there were no border, so that neighbours
  * stay neighbours, and what lies beyond is replaced afterwards. Anything else has its coordinates clamped.
  */
-function emitPadded(
-  { params: before, shape, dtype, inputs }: Node<Shape>,
-  builder: KernelBuilder,
-  place: Place,
-): number {
+function emitPadded(node: Node<Shape>, builder: KernelBuilder, place: Place): number {
+  const { params: before, shape, inputs } = node;
   const [source, filler] = inputs;
   const strides = stridesOf(source.shape);
   const lookups: Address['terms'][number][] = [];
@@ -59,7 +57,7 @@ function emitPadded(
   const value = builder.valueThrough(source, place, { shape, strides, offset }, lookups);
   if (tests.length === 0) return value;
   const isInside = tests.reduce((all, test) => apply('logicalAnd', 'bool', all, test));
-  return apply('where', dtype, isInside, value, builder.value(filler, place));
+  return apply('where', dtypeAt(node, place), isInside, value, builder.value(filler, place));
 }
 
 const padPrimitive: Primitive<Shape, WriteSpec> = {

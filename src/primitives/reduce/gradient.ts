@@ -21,17 +21,20 @@ function timesPowerOfTwo(x: Node, power: Node, { apply, chain, fromBits, cast, i
  */
 function productOfOthers(x: Node, calculus: Calculus): Node {
   const { apply, broadcast, cast, chain, delayed, filled, firstStep, int, scan } = calculus;
+  const sides = (factors: Node): Node[] =>
+    [false, true].map((reverse) =>
+      scan({ scanner: 'prod', exclusive: true }, filled(1, [], x.dtype), [factors], 1, reverse),
+    );
+  if (x.dtype !== 'float32') return sides(x).reduce(chain);
   const sizes = apply('div', apply('log', apply('abs', apply('stop', x))), Math.LN2);
   const bounded = apply('where', apply('isFinite', sizes), sizes, 0);
   const reached = cast(
-    apply('round', scan({ scanner: 'sum', exclusive: false }, filled(0, []), [bounded], 1, false)),
+    apply('round', scan({ scanner: 'sum', exclusive: false }, filled(0, [], 'float32'), [bounded], 1, false)),
     'int32',
   );
   const powers = apply('sub', reached, delayed(reached, int(0), 1, false));
   const factors = timesPowerOfTwo(x, apply('neg', powers), calculus);
-  const [before, after] = [false, true].map((reverse) =>
-    scan({ scanner: 'prod', exclusive: true }, filled(1, []), [factors], 1, reverse),
-  );
+  const [before, after] = sides(factors);
   return timesPowerOfTwo(
     chain(before, after),
     apply('sub', broadcast(firstStep(reached, 1, true), x.shape), powers),
@@ -60,12 +63,12 @@ export function reduceGradient(
   { params: { reducer, axes }, inputs: [x], y, g }: Pull<ReduceParams>,
   calculus: Calculus,
 ): Gradients {
-  const { apply, chain, filled, reduce } = calculus;
-  const each = filled(g, x.shape);
+  const { apply, broadcast, chain, pulledBack, reduce } = calculus;
+  const each = broadcast(g, x.shape);
   if (reducer === 'sum') return [each];
-  if (reducer === 'prod') return [chain(each, productOfOthersAlong(x, axes, calculus))];
+  if (reducer === 'prod') return [pulledBack(each, productOfOthersAlong(x, axes, calculus))];
   // As in TensorFlow.js, each of equal extremes gets the whole gradient.
-  if (reducer !== 'squaredDeviation') return [chain(each, apply('equal', x, filled(y, x.shape)))];
+  if (reducer !== 'squaredDeviation') return [chain(each, apply('equal', x, broadcast(y, x.shape)))];
   const mean = apply('div', reduce('sum', x, axes), x.size / y.size);
-  return [chain(each, apply('mul', apply('sub', x, filled(mean, x.shape)), 2))];
+  return [chain(each, apply('mul', apply('sub', x, broadcast(mean, x.shape)), 2))];
 }

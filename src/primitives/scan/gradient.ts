@@ -14,10 +14,16 @@ export function throughLaterSteps(
   g: Node,
   slope: Term,
   { axis, reverse }: Omit<ScanParams, 'rule'>,
-  { cast, delayed, filled, recurrence, scan }: Calculus,
+  { cast, conj, delayed, filled, recurrence, scan }: Calculus,
 ): Node {
-  if (slope === 1) return scan({ scanner: 'sum', exclusive: false }, filled(0, []), [g], axis, !reverse);
-  return recurrence(delayed(cast(filled(slope, g.shape), 'float32'), 0, axis, !reverse), g, axis, !reverse);
+  if (slope === 1)
+    return scan({ scanner: 'sum', exclusive: false }, filled(0, [], g.dtype), [g], axis, !reverse);
+  return recurrence(
+    delayed(conj(cast(filled(slope, g.shape, g.dtype), g.dtype)), 0, axis, !reverse),
+    g,
+    axis,
+    !reverse,
+  );
 }
 
 /** The gradient of the terms of a logarithmic sum. It works from them, as a sum near -1e9 has lost what each one adds. */
@@ -26,7 +32,7 @@ function ofLogTerms(x: Node, g: Node, way: ScanParams, calculus: Calculus): Node
   const { axis, reverse } = way;
   const largest = apply(
     'stop',
-    scan({ scanner: 'max', exclusive: false }, filled(-Infinity, []), [x], axis, reverse),
+    scan({ scanner: 'max', exclusive: false }, filled(-Infinity, [], x.dtype), [x], axis, reverse),
   );
   const relative = (a: Node): Node =>
     apply(
@@ -67,7 +73,7 @@ export function scanGradient(
     axis,
     reverse,
   } = params;
-  const { addTo, apply, chain, delayed, firstStep, partialsOf } = calculus;
+  const { addTo, apply, delayed, firstStep, partialsOf, pulledBack } = calculus;
   const own = exclusive ? delayed(g, 0, axis, !reverse) : g;
   // Its initial state is always a constant.
   if (scanner === 'logSumExp') return [undefined, ofLogTerms(a, own, params, calculus)];
@@ -82,6 +88,6 @@ export function scanGradient(
       scanner === 'affine' ? [a, before, 1] : (partialsOf(joinOps[scanner], y) as Partials)([before, a], y);
     total = throughLaterSteps(own, slopes[0], params, calculus);
   }
-  const [ofState, ...ofOperands] = slopes.map((slope) => chain(total, slope));
+  const [ofState, ...ofOperands] = slopes.map((slope) => pulledBack(total, slope));
   return [firstStep(addTo(exclusive ? g : undefined, ofState), axis, reverse), ...ofOperands];
 }

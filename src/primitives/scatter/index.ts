@@ -9,6 +9,7 @@ import { buffered, concat } from '../concat/index.js';
 import { constant, makeNode } from '../constant/index.js';
 import { write } from '../elementwise/kernel.js';
 import type { Combiner } from '../folds.js';
+import { joinOps } from '../folds.js';
 import { pick } from '../gather/index.js';
 import { iota } from '../iota/index.js';
 import { cast, map, toBits } from '../map/index.js';
@@ -51,8 +52,8 @@ const scatterPrimitive: Primitive<WriteMode, ScatterSpec> = {
   gradient: scatterGradient,
 };
 
-/** No atomic multiplies, so many factors are sorted by their position, and each position gets the product of its run. */
-function multiplyInRuns(base: Node, positions: Node, updates: Node): Node {
+/** Where no atomic can join them, updates are sorted by their position, and each position gets the fold of its run. */
+export function combineInRuns(combiner: Combiner, base: Node, positions: Node, updates: Node): Node {
   const { size } = updates;
   const keys = reshape(toBits(positions), [size]);
   const order = sort(keys, iota([size]), 0);
@@ -64,13 +65,9 @@ function multiplyInRuns(base: Node, positions: Node, updates: Node): Node {
     ...[0, 1].map((offset) => view(starts, { shape: [size], strides: [1], offset })),
   );
   const places = map('where', isLast, cast(sorted, 'int32'), constant(-1, 'int32'));
-  const factors = segments('mul', starts, pick(updates, order));
-  return scatter(
-    'setDistinct',
-    base,
-    places,
-    map('mul', pick(base, map('maximum', places, constant(0, 'int32'))), factors),
-  );
+  const totals = segments(combiner, starts, pick(updates, order));
+  const joined = map(joinOps[combiner], pick(base, map('maximum', places, constant(0, 'int32'))), totals);
+  return scatter('setDistinct', base, places, joined);
 }
 
 /** `base` with each update joined in at its row-major position. A negative position drops its update. */
@@ -79,9 +76,12 @@ export function scatter(mode: WriteMode, base: Node, positions: Node, updates: N
   // Atomics work on whole words, so bytes are combined as int32.
   const wide = mode.startsWith('set') ? base.dtype : widen(base.dtype);
   const inputs = [cast(base, wide), positions, cast(updates, wide)] as const;
-  const isManyFactors = mode === 'mul' && updates.size > LONGEST_SERIAL_SCATTER && base.size > 0;
+  const isManyFactors =
+    mode === 'mul' && wide !== 'float16' && updates.size > LONGEST_SERIAL_SCATTER && base.size > 0;
   return cast(
-    isManyFactors ? multiplyInRuns(...inputs) : makeNode(scatterPrimitive, mode, base.shape, wide, inputs),
+    isManyFactors
+      ? combineInRuns(mode, ...inputs)
+      : makeNode(scatterPrimitive, mode, base.shape, wide, inputs),
     base.dtype,
   );
 }

@@ -1,10 +1,11 @@
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { toDoubles } from '../../engine/backends/cpu/wasm/doubles.js';
+import { elementAccess } from '../../engine/backends/cpu/wasm/elements.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { f32, f64, f64x2, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overElements } from '../../engine/backends/cpu/wasm/loops.js';
 import { applyToLanes } from '../../engine/backends/cpu/wasm/vector-ops.js';
-import { bytesOf, isFloat, isPacked } from '../../engine/basics/dtype.js';
+import { bytesOf, isFloat } from '../../engine/basics/dtype.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { MOST_PLACES_PER_LANE, MOST_PLACES_PER_UPDATE } from '../../engine/basics/tuning.js';
 import type { Program } from '../../engine/plan/program.js';
@@ -75,9 +76,7 @@ export function compileScatter({ mode, load }: ScatterSpec, code: Assembler): bo
     const value = sets
       ? updates
       : applyToLanes(code, joinOps[mode], dtype, [code.vector(v128.load32Splat(address)), updates]);
-    code.emit(
-      isPacked(dtype) ? v128.store8Lane(4 * lane, address, value) : v128.store32Lane(lane, address, value),
-    );
+    code.emit(elementAccess[bytesOf(dtype)].storeLane(lane, address, value));
   });
   return true;
 }

@@ -15,6 +15,6 @@ export function segmentsGradient(
   const picks = [{ axis: 0, indices: apply('sub', started, int(1)) }];
   const owners = select(y.shape, withIndexAxes(rowMajor(y.shape), 0, 1, rows), picks, 1);
   if (combiner === 'add') return [undefined, readSelection(g, owners)];
-  const inputs = [filled(neutralValue(combiner, y.dtype), y.shape), positionsOf(owners), values];
+  const inputs = [filled(neutralValue(combiner, y.dtype), y.shape, y.dtype), positionsOf(owners), values];
   return [undefined, calculus.scatterGradient({ params: combiner, inputs, y, g }, calculus)[2]];
 }

@@ -9,7 +9,8 @@ import type { Primitive } from '../primitive.js';
 import { runSort } from './cpu.js';
 import { launchSort } from './webgpu.js';
 
-interface SortParams {
+/** The axis, and what is known that saves work. */
+export interface SortParams {
   readonly axis: number;
   readonly bits: number;
   /** If it is given, only so many at the start of each row are wanted, and the rest may be anything. */

@@ -5,7 +5,6 @@ import { type Node, release, retain } from '../../engine/graph/node.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { toTensor } from '../../ops/operands.js';
-import { cast } from '../../primitives/map/index.js';
 import { checkFunction, resultNode } from './backward.js';
 import { tapes, withRule } from './tape.js';
 
@@ -21,7 +20,7 @@ export type CustomGradientFunc<Args extends unknown[] = (Tensor | GradSaveFunc)[
 
 function checkGradients(returned: Tensor | readonly Tensor[], inputs: readonly Node[]): Node[] {
   const rule = "customGrad's gradFunc must return a tensor for each input";
-  const found = [returned].flat().map((each) => cast(resultNode(each, rule), 'float32'));
+  const found = [returned].flat().map((each) => resultNode(each, rule));
   const [got, wanted] = [found, inputs].map((nodes) => nodes.map(({ shape }) => shape));
   if (got.length === wanted.length && got.every((shape, i) => sameShape(shape, wanted[i]))) return found;
   throw invalid(`${rule}, with the shapes ${show(wanted)}, got ${show(got)}.`);

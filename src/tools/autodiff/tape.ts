@@ -3,7 +3,7 @@
  * recipe when it is evaluated, which may happen in the middle of the user's function.
  */
 
-import { isFloat, isIntegral } from '../../engine/basics/dtype.js';
+import { isInexact, isIntegral } from '../../engine/basics/dtype.js';
 import { wrongType } from '../../engine/basics/errors.js';
 import type { Recipe } from '../../engine/graph/node.js';
 import { type Node, nodeWatcher, recipeOf, release, retain } from '../../engine/graph/node.js';
@@ -35,7 +35,7 @@ const nothing: Pullback = () => [];
 const passesGradient = (node: Node, rule: Entry['rule']): boolean =>
   typeof rule !== 'function' && node.is(mapPrimitive)
     ? !!partialsOf(node.params, node)
-    : isFloat(node.dtype) || node.dtype === 'uint32';
+    : isInexact(node.dtype) || node.dtype === 'uint32';
 
 function see(node: Node): void {
   for (const tape of tapes) tape.note(node, node.inputs, recipeOf(node));

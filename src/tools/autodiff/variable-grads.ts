@@ -1,5 +1,5 @@
 /** The gradients of a function by the variables that it reads. */
-import { isFloat } from '../../engine/basics/dtype.js';
+import { isInexact } from '../../engine/basics/dtype.js';
 import { ArgumentError, invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { type Node, release, retain } from '../../engine/graph/node.js';
 import type { Holding } from '../../engine/tensor/handle.js';
@@ -45,7 +45,7 @@ export const variableGrads = op(
       swap(holding, source);
     };
     const discover: typeof watch = (variable, holding) => {
-      if (isFloat(holding.node.dtype)) watch(variable, holding);
+      if (isInexact(holding.node.dtype)) watch(variable, holding);
     };
     try {
       let y: Node;

@@ -1,4 +1,4 @@
-import { isFloat } from '../../engine/basics/dtype.js';
+import { isInexact } from '../../engine/basics/dtype.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
 import { showPosition } from '../../engine/basics/host-values.js';
 import { op } from '../../engine/tensor/op.js';
@@ -22,7 +22,7 @@ export const checkNumerics = op('checkNumerics', (x: AnyTensorLike, message: str
   const explain = (position: number, value: number): string =>
     `${message && `${message}: `}found ${value}${showPosition(position, shape)} in ${what} of shape ${show(shape)}.`;
   const checked =
-    isFloat(values.dtype) && values.size
+    isInexact(values.dtype) && values.size
       ? ensure(values, logicalNot(isFiniteValue(values)), [values], explain)
       : clone(values);
   if (x instanceof SparseTensor) return withValues(x, checked);

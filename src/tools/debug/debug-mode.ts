@@ -1,10 +1,11 @@
 /** Debug mode: evaluates each op as it is called, and checks it once its values are back. */
 
 import type { TypedArray } from '../../engine/basics/dtype.js';
-import { isFloat } from '../../engine/basics/dtype.js';
+import { isComplex, isInexact } from '../../engine/basics/dtype.js';
 import { show } from '../../engine/basics/errors.js';
 import { broadcastLayout, coordinatesOf, rowMajor } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
+import { decode } from '../../engine/basics/words.js';
 import type { Node } from '../../engine/graph/node.js';
 import { fromHost } from '../../engine/graph/node.js';
 import { currentBackend } from '../../engine/runtime/backends.js';
@@ -32,6 +33,14 @@ export interface DebugReport {
   message: string;
 }
 
+type Numbers = TypedArray | Float64Array;
+
+/** The numbers in the words of a node. A complex value is two of them. */
+function numbersIn(words: TypedArray, { dtype }: Node): Numbers {
+  const values = decode(words, dtype);
+  return values instanceof BigInt64Array ? Float64Array.from(values, Number) : values;
+}
+
 type Finding = [problem: DebugReport['problem'], position: number[], text: string];
 
 /** Resolves, when every op so far is checked, to the first report. */
@@ -39,7 +48,7 @@ let verdict: Promise<DebugReport | undefined> = Promise.resolve(undefined);
 let watcher: OpWatcher | undefined;
 
 /** The value of an input that broadcasting brings to `index` of `shape`. */
-function valueAt(input: Node, values: TypedArray, index: number[], shape: Shape): number {
+function valueAt(input: Node, values: Numbers, index: number[], shape: Shape): number {
   const { strides } = broadcastLayout(rowMajor(input.shape), shape);
   return values[index.reduce((flat, i, axis) => flat + i * strides[axis], 0)];
 }
@@ -47,30 +56,39 @@ function valueAt(input: Node, values: TypedArray, index: number[], shape: Shape)
 /** The first fault in an op's results. `numbers` are the plain numbers among its arguments. */
 function findFault(
   replay: Replay,
-  inputs: TypedArray[],
-  results: TypedArray[],
+  inputWords: TypedArray[],
+  resultWords: TypedArray[],
   numbers: unknown[],
 ): Finding | undefined {
-  const references = currentBackend()?.isSynchronous ? [] : replay.run(inputs);
+  const replayed = currentBackend()?.isSynchronous ? [] : replay.run(inputWords);
+  const inputs = inputWords.map((words, i) => numbersIn(words, replay.inputs[i]));
+  const [results, references] = [resultWords, replayed].map((list) =>
+    list.map((words, i) => words && numbersIn(words, replay.results[i])),
+  ) as Numbers[][];
+  const isElementwise = replay.isElementwise && !replay.inputs.some(({ dtype }) => isComplex(dtype));
   const specials = new Set(numbers);
-  if (!replay.isElementwise)
+  if (!isElementwise)
     for (const values of inputs) for (const value of values) if (!Number.isFinite(value)) specials.add(value);
   // Terms that cancel leave rounding errors of their own size, not of the total's.
-  const noiseOf = (values: TypedArray): number =>
+  const noiseOf = (values: Numbers): number =>
     1e-5 * Math.max(0, ...finiteRange(values.map(Math.abs)).slice(1)) * Math.sqrt(values.length);
   const noise = Math.max(
     1e-6,
-    ...(replay.accumulates ? inputs.filter((values) => values instanceof Float32Array).map(noiseOf) : []),
+    ...(replay.accumulates ? inputs.filter((_, i) => isInexact(replay.inputs[i].dtype)).map(noiseOf) : []),
   );
   for (const [r, { shape, dtype }] of replay.results.entries()) {
     for (let i = 0; i < results[r].length; i++) {
       const value = results[r][i];
       const expected = references[r]?.[i] ?? value;
-      const allowed = isFloat(dtype) && Number.isFinite(expected) ? 1e-3 * Math.abs(expected) + noise : 0;
+      const size = Math.hypot(expected, isComplex(dtype) ? results[r][i ^ 1] : 0);
+      const allowed =
+        isInexact(dtype) && Number.isFinite(expected)
+          ? (dtype === 'float16' ? 2e-3 : 1e-3) * size + noise
+          : 0;
       const agrees = Object.is(value, expected) || Math.abs(value - expected) <= allowed;
       if (agrees && Number.isFinite(value)) continue;
-      const index = coordinatesOf(i, shape);
-      const operands = replay.isElementwise
+      const index = coordinatesOf(isComplex(dtype) ? i >> 1 : i, shape);
+      const operands = isElementwise
         ? replay.inputs.map((input, k) => valueAt(input, inputs[k], index, shape))
         : [];
       const place = `at ${show(index)} of ${show(shape)}${operands.length ? `, from ${operands.join(' and ')}` : ''}`;

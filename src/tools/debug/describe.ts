@@ -1,12 +1,13 @@
 /** A summary of a tensor's values. It is computed on the device, and only a few numbers come back. */
 
-import { isFloat, isInteger } from '../../engine/basics/dtype.js';
+import { isComplex, isFloat, isInteger } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { asyncOp, type Stages } from '../../engine/tensor/op.js';
 import { coalesce } from '../../kinds/sparse/order.js';
 import { factsOf } from '../../kinds/sparse/pattern.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
-import { cast } from '../../ops/creation/creation.js';
+import { cast, scalar } from '../../ops/creation/creation.js';
+import { asInexact } from '../../ops/float-op.js';
 import { abs, mul, sub } from '../../ops/math/arithmetic.js';
 import {
   greater,
@@ -17,11 +18,11 @@ import {
   where,
 } from '../../ops/math/logic.js';
 import { countNonzero, sum } from '../../ops/math/reduction.js';
-import { centreOf, nanMax, nanMean, nanMin, nanStd, varianceAbout } from '../../ops/math/statistics.js';
+import { centreOf, nanMax, nanMean, nanMin, nanVariance, varianceAbout } from '../../ops/math/statistics.js';
 import { toTensor } from '../../ops/operands.js';
 import { type AnyTensorLike, isAnyTensor, valuesOf } from '../display/subject.js';
 
-/** What `describe` reports. `min`, `max`, `mean` and `std` are of the finite values, and NaN if there is none. */
+/** What `describe` reports. `min`, `max`, `mean` and `std` are of the finite values, and NaN if there is none. Of complex numbers they are of the magnitudes. */
 export interface Description {
   /** The number of elements. For a sparse tensor, here as in every figure, the implicit zeros count. */
   size: number;
@@ -36,14 +37,15 @@ export interface Description {
 }
 
 function* storedFigures(x: AnyTensorLike): Stages<number[]> {
-  const values = isAnyTensor(x) ? valuesOf(x) : toTensor(x);
+  const given = isAnyTensor(x) ? valuesOf(x) : toTensor(x);
+  const values = isComplex(given.dtype) ? abs(given) : given;
   if (values.size === 0) return Array(8).fill(0);
   const axes = values.shape.map((_, axis) => axis);
   const centre = centreOf(values, axes);
   if (isInteger(centre.dtype)) {
     const { size } = values;
     // The sum may wrap on the way, but it ends below the size.
-    const aboveCentre = sum(cast(sub(values, centre), 'int32'));
+    const aboveCentre = sum(cast(sub(values, centre), values.dtype === 'int64' ? 'int64' : 'int32'));
     const read = yield [
       centre,
       aboveCentre,
@@ -52,20 +54,25 @@ function* storedFigures(x: AnyTensorLike): Stages<number[]> {
       nanMax(values),
       countNonzero(values),
     ];
-    const [whole, excess, variance, min, max, nonzero] = read.map(([value]) => value);
+    const [whole, excess, variance, min, max, nonzero] = read.map(([value]) => Number(value));
     return [size, whole + excess / size, Math.sqrt(variance), min, max, 0, 0, nonzero];
   }
-  const floats = cast(values, 'float32');
+  const floats = asInexact(values);
   const finite = where(isFiniteValue(floats), floats, Number.NaN);
   const exact = isFloat(values.dtype) ? finite : values;
   // A power of two keeps sums and squares in range, and changes no digit.
   const largest = nanMax(abs(finite));
-  const scale = where(greater(largest, 1e14), 2 ** -80, where(less(largest, 1e-14), 2 ** 80, 1));
+  const [limit, power] = floats.dtype === 'float64' ? [1e140, 2 ** 600] : [1e14, 2 ** 80];
+  const scale = where(
+    greater(largest, limit),
+    1 / power,
+    where(less(largest, 1 / limit), power, scalar(1, floats.dtype)),
+  );
   const scaled = mul(finite, scale);
   const counts = [sum(isNan(floats)), sum(isInf(floats)), countNonzero(values)];
-  const read = yield [scale, nanMean(scaled), nanStd(scaled), nanMin(exact), nanMax(exact), ...counts];
-  const [factor, mean, std, ...rest] = read.map(([value]) => value);
-  return [values.size, mean / factor, std / factor, ...rest];
+  const read = yield [scale, nanMean(scaled), nanVariance(scaled), nanMin(exact), nanMax(exact), ...counts];
+  const [factor, mean, variance, ...rest] = read.map(([value]) => value);
+  return [values.size, mean / factor, Math.sqrt(variance) / factor, ...rest];
 }
 
 const summarize = asyncOp('describe', function* (x: AnyTensorLike): Stages<Description> {

@@ -1,5 +1,7 @@
 /** A tensor too large for a host copy still leaves the few values that a print shows, once it has been read. */
+
 import type { TypedArray } from '../../engine/basics/dtype.js';
+import { dtypes } from '../../engine/basics/dtype.js';
 import { HOST_COPY_BYTES } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import { type Excerpt, excerptOf, shownPositions } from './excerpt.js';
@@ -19,7 +21,11 @@ export function keepEdges(node: Node, values: TypedArray): void {
       outer.flatMap((start) => shownPositions(excerpt, axis, length).map((i) => start * length + i)),
     [0],
   );
-  edges.set(node, [`${excerpt.shown}`, positions.map((position) => values[position])]);
+  const { lanes } = dtypes[node.dtype];
+  edges.set(node, [
+    `${excerpt.shown}`,
+    positions.flatMap((position) => [...values.subarray(position * lanes, (position + 1) * lanes)]),
+  ]);
 }
 
 /** The values of an excerpt of `node`, if they were kept. */

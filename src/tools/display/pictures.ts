@@ -1,4 +1,5 @@
 /** Tensors as pictures. Each is thinned out on the device, so that little is downloaded. */
+
 import { isFloat, isIntegral } from '../../engine/basics/dtype.js';
 import { stridesOf } from '../../engine/basics/layout.js';
 import { sizeOf } from '../../engine/basics/shape.js';
@@ -9,6 +10,7 @@ import { map } from '../../primitives/map/index.js';
 import { scatter } from '../../primitives/scatter/index.js';
 import { view } from '../../primitives/view/index.js';
 import { finiteRange, heatColour } from './heat.js';
+import { sizesIn } from './numbers.js';
 import { pngUrl } from './png.js';
 import type { Reading } from './reading.js';
 import { caption } from './tables.js';
@@ -50,7 +52,7 @@ const samplingNote = (rows: number, columns: number): string =>
 export function* heatMap(node: Node): Reading<Pieces> {
   const steps = node.shape.map((length) => Math.ceil(length / MAP_SIDE));
   const layout = sampled(node, steps);
-  const [values] = yield [view(node, layout)];
+  const values = sizesIn((yield [view(node, layout)])[0], node.dtype);
   const range = finiteRange(values);
   const legend = [
     ...(range[0] <= range[1] ? [`${range.map(brief).join(' to ')}: orange is positive, blue negative`] : []),
@@ -72,7 +74,7 @@ export function* images(node: Node): Reading<Pieces> {
     isBatch ? [1, step, step, 1] : [step, step, 1],
     isBatch ? MAX_IMAGES : Infinity,
   );
-  const [values] = yield [view(node, layout)];
+  const values = sizesIn((yield [view(node, layout)])[0], node.dtype);
   const size = layout.shape.slice(+isBatch, +isBatch + 2);
   const [low, high] = finiteRange(values);
   const usualWhite = node.dtype === 'bool' || (isFloat(node.dtype) && high <= 1.001) ? 1 : 255;

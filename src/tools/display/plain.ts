@@ -1,13 +1,15 @@
 /** Each kind of tensor as plain text. */
-import { allocate, type TypedArray } from '../../engine/basics/dtype.js';
-import { inserted, sizeOf } from '../../engine/basics/shape.js';
+import type { DType } from '../../engine/basics/dtype.js';
+import { allocate, isComplex, type TypedArray } from '../../engine/basics/dtype.js';
+import { inserted, sizeOf, upTo } from '../../engine/basics/shape.js';
+import { decode, encode } from '../../engine/basics/words.js';
 import type { Label } from '../../kinds/named/labels.js';
 import { NamedTensor } from '../../kinds/named/named-tensor.js';
 import { RaggedTensor } from '../../kinds/ragged/ragged-tensor.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { keptEdges } from './edges.js';
 import { type Excerpt, excerptOf, raggedExcerpt, shownPositions } from './excerpt.js';
-import { spellNumbers } from './numbers.js';
+import { spellNumbers, valuesIn } from './numbers.js';
 import type { PrintOptions } from './options.js';
 import type { Reading } from './reading.js';
 import { type AnyTensor, headingOf, valuesOf } from './subject.js';
@@ -35,32 +37,43 @@ export function spellLabel(label: Label): string {
   return String(isFloat32 ? Number(spellNumbers([label], 'float32', 9)[0]) : label);
 }
 
+/** The words of the sum of each group of entries. */
+function totalsOf(groups: readonly number[][], words: TypedArray, dtype: DType): TypedArray {
+  const values = valuesIn(words, dtype) as number[];
+  const parts = isComplex(dtype) ? [0, 1] : [0];
+  const sums = groups.flatMap((group) =>
+    parts.map((part) =>
+      group
+        .map((entry) => values[entry * parts.length + part])
+        .reduce((a, b) => (dtype === 'bool' ? a | b : a + b)),
+    ),
+  );
+  if (dtype === 'float16') return encode(sums, dtype);
+  const totals = allocate(dtype, groups.length);
+  (decode(totals, dtype) as TypedArray).set(sums);
+  return totals;
+}
+
 function grid(
   { denseShape, dtype }: SparseTensor,
   indices: TypedArray,
   values: TypedArray,
   options: Options,
 ): string {
-  const sums = allocate(dtype, sizeOf(denseShape));
-  const filled = new Set<number>();
-  values.forEach((value, entry) => {
+  const entries = new Map<number, number[]>();
+  for (const entry of upTo(indices.length / denseShape.length)) {
     const cell = denseShape.reduce(
       (flat, length, axis) => flat * length + indices[entry * denseShape.length + axis],
       0,
     );
-    sums[cell] = !filled.has(cell) ? value : dtype === 'bool' ? sums[cell] | value : sums[cell] + value;
-    filled.add(cell);
-  });
-  const cells = [...filled];
-  const words = spellNumbers(
-    cells.map((cell) => sums[cell]),
-    dtype,
-    options.precision,
-  );
+    entries.set(cell, [...(entries.get(cell) ?? []), entry]);
+  }
+  const cells = [...entries.keys()];
+  const words = spellNumbers(totalsOf([...entries.values()], values, dtype), dtype, options.precision);
   const [sample = ''] = words;
   // The dot goes under the units digit.
   const units = words.find((word) => word.includes('.'))?.indexOf('.') ?? sample.length;
-  const all = Array.from(sums, () => '·'.padStart(units).padEnd(sample.length));
+  const all = upTo(sizeOf(denseShape)).map(() => '·'.padStart(units).padEnd(sample.length));
   for (const [i, cell] of cells.entries()) all[cell] = words[i];
   return layOut(all, { shown: denseShape, gaps: [] }, options.lineWidth);
 }

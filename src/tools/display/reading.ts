@@ -5,6 +5,7 @@ import type { TypedArray } from '../../engine/basics/dtype.js';
 import { attribute } from '../../engine/basics/errors.js';
 import { flattenValues } from '../../engine/basics/host-values.js';
 import { type Node, release, retain } from '../../engine/graph/node.js';
+import { extension } from '../../engine/plan/extension.js';
 import { plan } from '../../engine/plan/plan.js';
 import { read, readNow } from '../../engine/runtime/read.js';
 import { handlesIn } from '../../engine/tensor/handle.js';
@@ -13,7 +14,7 @@ import { hostNode } from '../../ops/operands.js';
 import { primitiveOf } from '../../primitives/primitive.js';
 import { type AnyTensor, type AnyTensorLike, isAnyTensor } from './subject.js';
 
-/** Yields nodes and is resumed with their values. It takes every node that it needs from its tensor before it yields. */
+/** Yields nodes and is resumed with the words of their values. It takes every node that it needs from its tensor before it yields. */
 export type Reading<T> = Generator<readonly Node[], T, TypedArray[]>;
 
 /** The most pending nodes, and operations on elements, that are worth stalling a `console.log` for. */
@@ -78,6 +79,7 @@ export function readAtOnce<T>(reading: Reading<T>): T | undefined {
   let budget = MAX_WORK;
   let next = reading.next();
   while (!next.done) {
+    if (extension.loading) return undefined;
     for (const node of next.value) budget -= workFor(node);
     if (budget < 0) return undefined;
     const values = next.value.map(readNow);

@@ -1,11 +1,12 @@
 /** Tensors as HTML tables with heat colours. Styles are inline, as notebooks drop style sheets. */
+
 import type { DType } from '../../engine/basics/dtype.js';
 import { inserted } from '../../engine/basics/shape.js';
 import { NamedTensor } from '../../kinds/named/named-tensor.js';
 import type { RaggedTensor } from '../../kinds/ragged/ragged-tensor.js';
 import { excerptOf, raggedExcerpt, shownPositions } from './excerpt.js';
 import { finiteRange, heatColour } from './heat.js';
-import { spellNumbers } from './numbers.js';
+import { sizesIn, spellNumbers } from './numbers.js';
 import type { PrintOptions } from './options.js';
 import { spellLabel } from './plain.js';
 import type { Reading } from './reading.js';
@@ -28,9 +29,10 @@ const row = (label: string, cells: string[]): string =>
 const table = (rows: string[]): string =>
   `<table style="border-collapse:collapse;font:inherit;color:inherit;width:auto;margin:0">${rows.join('')}</table>`;
 
-function heatCells(values: number[], dtype: DType, precision: number): string[] {
+function heatCells(words: number[], dtype: DType, precision: number): string[] {
+  const values = sizesIn(words, dtype);
   const range = finiteRange(values);
-  return spellNumbers(values, dtype, precision).map((word, i) => {
+  return spellNumbers(words, dtype, precision).map((word, i) => {
     const [red, green, blue, alpha] = heatColour(values[i], range);
     // At most a little over half opaque, so that light and dark text both stand out.
     return `<td style="${CELL};background:rgba(${red},${green},${blue},${(alpha / 440).toFixed(2)})">${word}</td>`;

@@ -95,7 +95,7 @@ export function runOnHost(
 /** The CPU backend. */
 export const cpuBackend: Backend = {
   name: 'cpu',
-  limits: { maxInputs: 32, maxBytes: 0x100000000, isSerial: true },
+  limits: { maxInputs: 32, maxBytes: 0x100000000, isSerial: true, hasDoubles: true },
   pooledBytes: 0,
   isSynchronous: true,
   reserve: (storage) => !!compilation.compiler?.reserve(storage),

@@ -114,13 +114,15 @@ export class Evaluator {
 
   private writer(target: Layout): Task {
     const [output] = this.context.outputs;
-    const [values] = this.results;
-    if (isContiguous(target))
+    const { results } = this;
+    const [values] = results;
+    if (isContiguous(target) && results.length === 1)
       return (start, count) => output.set(values.subarray(0, count), target.offset + start);
     const walk = walker(target);
     return (start, count) => {
       walk(start, count);
-      for (let i = 0; i < count; i++) output[positions[i]] = values[i];
+      for (const [word, words] of results.entries())
+        for (let i = 0; i < count; i++) output[positions[i] * results.length + word] = words[i];
     };
   }
 
@@ -195,8 +197,8 @@ export class Evaluator {
       case 'apply': {
         const { op, operands, dtype } = instruction;
         const loop = loopFor(op, operandDType(program, instruction), dtype);
-        const [a, b = a, c = a] = operands.map((operand) => this.registers[operand]);
-        return (_, count) => loop(out, a, b, c, count);
+        const [a, b = a, c = a, d = a] = operands.map((operand) => this.registers[operand]);
+        return (_, count) => loop(out, a, b, c, count, d);
       }
     }
   }

@@ -1,10 +1,10 @@
 /**
- * The inner loops of the CPU backend. Every register is a Float64Array, which holds all five dtypes exactly and
+ * The inner loops of the CPU backend. Every register is a Float64Array, which holds any word or float64 exactly and
  * lets the JavaScript engine specialise each loop once.
  */
 
 import type { DType } from '../../basics/dtype.js';
-import { isFloat, isIntegral } from '../../basics/dtype.js';
+import { isIntegral } from '../../basics/dtype.js';
 import { implementationOf, type ScalarOpName } from '../../graph/scalar-ops.js';
 
 /** Applies a scalar op to the first `count` values of its operands. */
@@ -14,6 +14,7 @@ export type Loop = (
   b: Float64Array,
   c: Float64Array,
   count: number,
+  d: Float64Array,
 ) => void;
 
 // A call for each element costs several times the arithmetic, so the commonest float ops have loops of their own.
@@ -53,7 +54,7 @@ const toByte: Narrowing = (values, count) => {
   for (let i = 0; i < count; i++) values[i] &= 255;
 };
 
-const narrowings: Record<DType, Narrowing> = {
+const narrowings: Partial<Record<DType, Narrowing>> = {
   float32(values, count) {
     for (let i = 0; i < count; i++) values[i] = Math.fround(values[i]);
   },
@@ -69,11 +70,11 @@ const narrowings: Record<DType, Narrowing> = {
 
 /** Rounds or wraps doubles to the values that `dtype` holds. */
 export const narrow = (values: Float64Array, dtype: DType, count: number): void =>
-  narrowings[dtype](values, count);
+  narrowings[dtype]?.(values, count);
 
 /** The loop for `op` on operands of dtype `operands`. */
 export function loopFor(op: ScalarOpName, operands: DType, result: DType): Loop {
-  const special = isFloat(operands) && floatLoops[op];
+  const special = operands === 'float32' && floatLoops[op];
   if (special) return special;
   if (op === result && isIntegral(operands) && op !== 'bool') {
     return (out, a, _b, _c, count) => {
@@ -82,8 +83,8 @@ export function loopFor(op: ScalarOpName, operands: DType, result: DType): Loop 
     };
   }
   const [apply] = implementationOf(op, operands);
-  return (out, a, b, c, count) => {
-    for (let i = 0; i < count; i++) out[i] = apply(a[i], b[i], c[i]);
+  return (out, a, b, c, count, d) => {
+    for (let i = 0; i < count; i++) out[i] = apply(a[i], b[i], c[i], d[i]);
     narrow(out, result, count);
   };
 }

@@ -1,6 +1,6 @@
 /** The command for each kind of work. Each notes its buffers now, as its storages may be freed before it is encoded. */
 
-import { wordOf } from '../../graph/scalar-math.js';
+import { wordOf } from '../../basics/words.js';
 import type { Storage } from '../../graph/storage.js';
 import type { KernelCall } from '../../plan/kernel.js';
 import type { KernelRecord } from '../activity.js';
@@ -26,7 +26,7 @@ export function uploadCommand({ queue }: GPUDevice, storage: Storage): Command {
       queue.writeBuffer(encoder.buffer(target), 0, host.buffer, host.byteOffset, whole);
       if (whole < bytes) {
         const tail = new Uint8Array(4);
-        tail.set(host.subarray(whole));
+        tail.set(new Uint8Array(host.buffer, host.byteOffset + whole, bytes - whole));
         queue.writeBuffer(encoder.buffer(target), whole, tail);
       }
       host = undefined;

@@ -15,7 +15,11 @@ export class UploadArrays {
     const array =
       index < 0
         ? allocate(dtype, size)
-        : new dtypes[dtype].array(this.idle.splice(index, 1)[0] as ArrayBuffer, 0, size);
+        : new dtypes[dtype].array(
+            this.idle.splice(index, 1)[0] as ArrayBuffer,
+            0,
+            size * dtypes[dtype].lanes,
+          );
     this.lent.add(array);
     return array;
   }

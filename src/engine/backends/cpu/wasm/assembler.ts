@@ -5,7 +5,7 @@
 
 import type { DType } from '../../../basics/dtype.js';
 import { isFloat } from '../../../basics/dtype.js';
-import { wordOf } from '../../../graph/scalar-math.js';
+import { wordOf } from '../../../basics/words.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import type { BufferType } from '../../../plan/kernel.js';
 import type { Code, Operand } from './instructions.js';
@@ -16,8 +16,8 @@ const types = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b } as const;
 /** The type of a local variable. */
 export type ValueKind = keyof typeof types;
 
-/** A local variable, which is also the code that reads it. */
-export type Local = readonly Code[] & { readonly index: number };
+/** A local variable, which is also the code that reads it. Four lanes of float64 take two, and the second is `high`. */
+export type Local = readonly Code[] & { readonly index: number; readonly high?: Local };
 
 /** An argument that each call fills in: the address of a buffer, or the bits of a scalar. */
 export interface Blank {
@@ -163,7 +163,7 @@ export class Assembler {
     this.emit(0x0b);
   }
 
-  /** Calls a scalar op in JavaScript on three doubles. It returns a double, or an i32 if its result is no float. */
+  /** Calls a scalar op in JavaScript on four doubles. It returns a double, or an i32 if its result is no float. */
   callOp(op: ScalarOpName, dtype: DType, result: DType, operands: readonly Operand[]): readonly Code[] {
     return this.call([op, dtype], isFloat(result) ? 1 : 2, operands);
   }
@@ -175,11 +175,11 @@ export class Assembler {
 
   /** The module's bytes. It imports its memory and functions from `m`, by their positions, and exports `run`. */
   finish(): number[] {
-    const three = list([types.f64, types.f64, types.f64]);
+    const doubles = list([types.f64, types.f64, types.f64, types.f64]);
     const signatures = [
       [0, 0],
-      [three, 1, types.f64],
-      [three, 1, types.i32],
+      [doubles, 1, types.f64],
+      [doubles, 1, types.i32],
       [2, types.i32, types.i32, 0],
     ];
     const imports = this.importTypes.map((type, i): Code => [text('m'), text(`${i}`), 0, type]);

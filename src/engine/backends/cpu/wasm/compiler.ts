@@ -4,7 +4,7 @@ import type { DType } from '../../../basics/dtype.js';
 import { RecentlyUsed } from '../../../basics/recently-used.js';
 import { upTo } from '../../../basics/shape.js';
 import { CACHED_KERNELS, MAX_HEAP_BYTES } from '../../../basics/tuning.js';
-import { wordOf } from '../../../graph/scalar-math.js';
+import { wordOf } from '../../../basics/words.js';
 import { implementationOf } from '../../../graph/scalar-ops.js';
 import type { HostBlock } from '../../../graph/storage.js';
 import { Storage } from '../../../graph/storage.js';

@@ -32,7 +32,7 @@ class Block implements HostBlock {
     const { dtype, size } = this.storage;
     // Growing the memory empties its old views.
     if (!this.cached?.length)
-      this.cached = new dtypes[dtype].array(this.heap.words.buffer, this.address, size);
+      this.cached = new dtypes[dtype].array(this.heap.words.buffer, this.address, size * dtypes[dtype].lanes);
     return this.cached;
   }
 

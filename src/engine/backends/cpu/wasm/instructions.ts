@@ -50,6 +50,7 @@ const laneAccess =
 export const i32 = {
   load: access(0x28),
   load8U: access(0x2d),
+  load16U: access(0x2f),
   store: access(0x36),
 
   eqz: plain(0x45),
@@ -94,10 +95,13 @@ export const v128 = {
   load: access(0xfd, 0),
   load32Splat: access(0xfd, 9),
   load32Zero: access(0xfd, 92),
+  load16x4U: access(0xfd, 4),
   store: access(0xfd, 11),
   load8Lane: laneAccess(84),
+  load16Lane: laneAccess(85),
   load32Lane: laneAccess(86),
   store8Lane: laneAccess(88),
+  store16Lane: laneAccess(89),
   store32Lane: laneAccess(90),
   store64Lane: laneAccess(91),
   and: simd(78),
@@ -114,12 +118,15 @@ export const v128 = {
   ],
   /** The low four bytes, a word each. */
   widenBytes: (bytes: Operand): readonly Code[] => simd(169)(simd(137)(bytes)),
-  /** Words below 256, as the low four bytes. */
-  narrowToBytes: (words: Operand): readonly Code[] => [
+  /** The low `width` bytes of each word, side by side. */
+  narrow: (words: Operand, width: number): readonly Code[] => [
     simd(13)(words, words),
-    upTo(16).map((byte) => (4 * byte) % 16),
+    upTo(16).map((byte) => (4 * Math.floor(byte / width) + (byte % width)) % 16),
   ],
 };
+
+/** Two 64-bit integers. */
+export const i64x2 = { extendedMulLowU: simd(222), extendedMulHighU: simd(223) };
 
 /** Four integers. */
 export const i32x4 = {
@@ -183,7 +190,15 @@ export const f32x4 = {
 /** Two doubles. */
 export const f64x2 = {
   extractLane: withLane(33),
+  replaceLane: withLane(34),
+  eq: simd(71),
+  ne: simd(72),
   lt: simd(73),
+  le: simd(75),
+  ceil: simd(116),
+  neg: simd(237),
+  sqrt: simd(239),
+  min: simd(244),
   promoteLow: simd(95),
   floor: simd(117),
   nearest: simd(148),

@@ -8,11 +8,12 @@ import { bytesOf, isPacked } from '../../../basics/dtype.js';
 import type { Layout } from '../../../basics/layout.js';
 import { sameShape, upTo } from '../../../basics/shape.js';
 import { LONGEST_UNROLLED_REDUCTION } from '../../../basics/tuning.js';
-import { wordOf } from '../../../graph/scalar-math.js';
+import { wordOf } from '../../../basics/words.js';
 import type { Address, Instruction, Program, Store } from '../../../plan/program.js';
 import { isPlainLoad, operandDType, withLayouts } from '../../../plan/program.js';
 import type { Assembler, Local } from './assembler.js';
 import { fromDoubles, toDoubles } from './doubles.js';
+import { elementAccess } from './elements.js';
 import type { Operand } from './instructions.js';
 import { f64x2, i32, i32x4, v128 } from './instructions.js';
 import { applyToLanes } from './vector-ops.js';
@@ -91,7 +92,8 @@ export class Scope {
         start(step.address, code.buffer('input', step.input), bytesOf(step.dtype));
       if (step.kind === 'position') start(step.address, 0, 1);
     }
-    if ('target' in program) start(program.target, code.buffer('output', 0), bytesOf(code.outputs[0].dtype));
+    if ('target' in program)
+      start(program.target, code.buffer('output', 0), bytesOf(code.outputs[0].dtype, program.results.length));
     const nest = { code, program: own, depends: dependencies(program), strides: new Map(), leaders };
     return new Scope(nest, 0, -1, addresses, []).computeAll();
   }
@@ -126,22 +128,26 @@ export class Scope {
   store(...incoming: Local[]): void {
     const { code, program } = this.nest;
     const { target } = program as Store;
-    const [value] = this.given(...incoming);
-    const packed = isPacked(code.outputs[0].dtype);
+    const [value, second] = this.given(...incoming);
+    const { storeFour, storeLane } = elementAccess[bytesOf(code.outputs[0].dtype)];
     const pointers = this.lanesOf(target);
-    if (target.strides[this.laneAxis] === 1) {
+    const inRow = target.strides[this.laneAxis] === 1;
+    if (!second) {
       code.emit(
-        packed
-          ? v128.store32Lane(0, pointers[0], v128.narrowToBytes(value))
-          : v128.store(pointers[0], 0, value),
+        inRow
+          ? storeFour(pointers[0], value)
+          : pointers.map((pointer, lane) => storeLane(lane, pointer, value)),
       );
-    } else {
-      code.emit(
-        pointers.map((pointer, lane) =>
-          packed ? v128.store8Lane(4 * lane, pointer, value) : v128.store32Lane(lane, pointer, value),
-        ),
-      );
+      return;
     }
+    const pairs = [0, 2].map((lane) =>
+      code.vector(v128.shuffle(value, second, [lane, lane + 4, lane + 1, lane + 5])),
+    );
+    code.emit(
+      inRow
+        ? pairs.map((half, i) => v128.store(pointers[0], 16 * i, half))
+        : pointers.map((pointer, lane) => v128.store64Lane(lane & 1, pointer, pairs[lane >> 1])),
+    );
   }
 
   private varies(instruction: number): boolean {
@@ -196,28 +202,19 @@ export class Scope {
 
   private load(address: Address, dtype: DType): Operand {
     const { code } = this.nest;
-    const packed = isPacked(dtype);
+    const { loadOne, loadFour, loadLane } = elementAccess[bytesOf(dtype)];
     const leader = this.nest.leaders.get(address) ?? address;
     const gap = bytesOf(dtype, address.offset - leader.offset);
-    const one = (pointer: Operand): Operand =>
-      packed ? i32x4.splat(i32.load8U(pointer, gap)) : v128.load32Splat(pointer, gap);
-    const neighbours = (pointer: Operand): Operand =>
-      packed ? v128.widenBytes(v128.load32Zero(pointer, gap)) : v128.load(pointer, gap);
-    const each = (pointers: readonly Operand[]): Operand =>
-      pointers
-        .slice(1)
-        .reduce<Operand>(
-          (lanes, pointer, i) =>
-            packed
-              ? v128.load8Lane(4 * i + 4, pointer, lanes, gap)
-              : v128.load32Lane(i + 1, pointer, lanes, gap),
-          one(pointers[0]),
-        );
+    const neighbours = (pointer: Operand): Operand => loadFour(pointer, gap);
+    const each = ([first, ...rest]: readonly Operand[]): Operand =>
+      rest.reduce((lanes, pointer, i) => loadLane(i + 1, pointer, lanes, gap), loadOne(first, gap));
     const pointers = this.lanesOf(leader, address.terms);
     const moves = this.laneMoves(address);
-    // Every second word, as of the real parts of complex numbers. The last word of the second vector may be the heap's slack.
-    if (!moves && !packed && address.strides[this.laneAxis] === 2)
-      return v128.shuffle(v128.load(pointers[0], gap), v128.load(pointers[0], gap + 16), [0, 2, 4, 6]);
+    // Every second word. Both words of an extended dtype take the same two vectors, which may end in the heap's slack.
+    if (!moves && !isPacked(dtype) && address.strides[this.laneAxis] === 2) {
+      const [low, high] = [0, 16].map((half) => v128.load(pointers[0], (gap & ~4) + half));
+      return v128.shuffle(low, high, gap & 4 ? [1, 3, 5, 7] : [0, 2, 4, 6]);
+    }
     if (!moves) return address.strides[this.laneAxis] === 1 ? neighbours(pointers[0]) : each(pointers);
     const moved = upTo(4).map((lane) =>
       i32.add(pointers[lane] ?? pointers[0], i32.mul(i32x4.extractLane(lane, moves), bytesOf(dtype))),
@@ -289,8 +286,10 @@ export class Scope {
   private computeAll(parameters: readonly Local[] = []): this {
     const { code, program, depends } = this.nest;
     program.instructions.forEach((step, i) => {
-      if (!this.values[i] && (depends[i] & ~this.fixed) === 0)
-        this.values[i] = code.vector(this.compute(step, i, parameters));
+      if (!this.values[i] && (depends[i] & ~this.fixed) === 0) {
+        const value = this.compute(step, i, parameters);
+        this.values[i] = step.dtype === 'float64' ? (value as Local) : code.vector(value);
+      }
     });
     return this;
   }

@@ -7,9 +7,10 @@ import { THREEFRY_ROTATIONS } from '../../../graph/scalar-math.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import { scalarOps } from '../../../graph/scalar-ops.js';
 import type { Assembler, Local } from './assembler.js';
+import { applyToDoubles, joinHalves } from './double-ops.js';
 import { fromDoubles, toDoubles } from './doubles.js';
 import type { Operand } from './instructions.js';
-import { f32x4, f64, f64x2, i32x4, v128 } from './instructions.js';
+import { f32x4, f64, f64x2, i32x4, i64x2, v128 } from './instructions.js';
 import { vectorExp, vectorLog, vectorSigmoid, vectorTanh } from './vector-math.js';
 
 type VectorOp = (code: Assembler, a: Local, b: Local, c: Local) => Operand;
@@ -49,16 +50,22 @@ const dividing =
     return v128.andNot(result(a, b, wrapped), i32x4.eq(b, zero(code)));
   };
 
-/** A vector shifts all its lanes alike, so each bit of the counts is a step of its own. A count from 32 on shifts everything out. */
+/** A vector shifts all its lanes alike, so if the counts differ, each of their bits is a step of its own. A count from 32 on shifts everything out. */
 const shifting =
-  (shift: (a: Operand, by: number) => Operand): VectorOp =>
+  (shift: (a: Operand, by: Operand) => Operand): VectorOp =>
   (code, a, b) => {
     const result = code.vector(a);
-    for (const bit of upTo(5))
-      code.set(
-        result,
-        v128.bitselect(shift(result, 2 ** bit), result, i32x4.shrS(i32x4.shl(b, 31 - bit), 31)),
-      );
+    code.when(
+      i32x4.allTrue(i32x4.eq(b, v128.shuffle(b, b, [0, 0, 0, 0]))),
+      () => code.set(result, shift(a, i32x4.extractLane(0, b))),
+      () => {
+        for (const bit of upTo(5))
+          code.set(
+            result,
+            v128.bitselect(shift(result, 2 ** bit), result, i32x4.shrS(i32x4.shl(b, 31 - bit), 31)),
+          );
+      },
+    );
     return v128.bitselect(result, shift(shift(a, 31), 1), i32x4.ltU(b, int(code, 32)));
   };
 
@@ -181,6 +188,7 @@ const unsignedOps: Table = {
   lessEqual: comparison(i32x4.leU),
   rightShift: shifting(i32x4.shrU),
   threefry: threefryLanes,
+  mulHigh: (_, a, b) => v128.shuffle(i64x2.extendedMulLowU(a, b), i64x2.extendedMulHighU(a, b), [1, 3, 5, 7]),
   float32: unary(f32x4.convertU),
 };
 
@@ -193,23 +201,33 @@ function byLane(
   alike: boolean,
 ): Local {
   const resultDType = scalarOps[op].result ?? dtype;
-  const asDouble = (operand: Local, lane: number): Operand =>
-    isFloat(dtype)
+  const asDouble = (operand: Local, lane: number): Operand => {
+    if (operand.high) return f64x2.extractLane(lane & 1, lane < 2 ? operand : operand.high);
+    return isFloat(dtype)
       ? f64.promote(f32x4.extractLane(lane, operand))
       : (isSigned(dtype) ? f64.convertS : f64.convertU)(i32x4.extractLane(lane, operand));
-  const result = code.local('v128');
-  for (const lane of upTo(alike ? 1 : 4)) {
-    const value = code.callOp(
+  };
+  const inLane = (lane: number): Operand =>
+    code.callOp(
       op,
       dtype,
       resultDType,
-      upTo(3).map((i) => asDouble(operands[i] ?? operands[0], lane)),
+      upTo(4).map((i) => asDouble(operands[i] ?? operands[0], lane)),
     );
+  const result = code.local('v128');
+  if (resultDType === 'float64')
+    return joinHalves(
+      code,
+      [0, 2].map((lane) =>
+        f64x2.replaceLane(1, f64x2.replaceLane(0, result, inLane(lane)), inLane(lane + 1)),
+      ),
+    );
+  for (const lane of upTo(alike ? 1 : 4)) {
     code.set(
       result,
       isFloat(resultDType)
-        ? f32x4.replaceLane(lane, result, f64.demote(value))
-        : i32x4.replaceLane(lane, result, value),
+        ? f32x4.replaceLane(lane, result, f64.demote(inLane(lane)))
+        : i32x4.replaceLane(lane, result, inLane(lane)),
     );
   }
   return alike ? code.vector(v128.shuffle(result, result, [0, 0, 0, 0])) : result;
@@ -223,6 +241,8 @@ export function applyToLanes(
   operands: readonly Local[],
   alike = false,
 ): Local {
+  const onDoubles = applyToDoubles(code, op, dtype, operands);
+  if (onDoubles || dtype === 'float64') return onDoubles ?? byLane(code, op, dtype, operands, alike);
   // Bytes are the same with or without a sign, and a processor has more instructions for signed words.
   const unsigned = isPacked(dtype) ? signedOps : unsignedOps;
   const vectorOp = byKind(dtype, { float: floatOps, signed: signedOps, unsigned, bool: signedOps })[op];

@@ -6,14 +6,14 @@
  * row's index and its check) is computed once with no further analysis.
  */
 
-import { isPacked } from '../../../basics/dtype.js';
+import { bytesOf, isPacked } from '../../../basics/dtype.js';
 import { type Layout, quotientTerms } from '../../../basics/layout.js';
 import { sameShape, sizeOf, upTo } from '../../../basics/shape.js';
 import type { Address, Instruction, Program } from '../../../plan/program.js';
 import { groupLayout, isLarge, isPlainLoad, operandDType } from '../../../plan/program.js';
 import { keepsStepWith } from '../scheduling/streaming.js';
 import type { Shader } from './shader.js';
-import { applyOp, wgslType } from './wgsl.js';
+import { applyOp, packingOf, wgslType } from './wgsl.js';
 
 /** The WGSL of one value in each lane. */
 export type Lanes = readonly string[];
@@ -235,7 +235,11 @@ export class Expression {
       const first = lanes[i - lane];
       if (!isPacked(dtype))
         return `${this.name(`bitcast<vec4<${type}>>(${this.shader.readQuad(input, first)})`)}[${lane}]`;
-      return this.name(`(${this.name(`input${input}[${first} >> 2u]`)} >> ${lane * 8}u) & 255u`);
+      const { index, mask } = packingOf(dtype, first);
+      const bit = lane * 8 * bytesOf(dtype);
+      return this.name(
+        `(${this.name(`input${input}[(${index}) + ${bit >> 5}u]`)} >> ${bit & 31}u) & ${mask}`,
+      );
     });
   }
 

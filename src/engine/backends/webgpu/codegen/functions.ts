@@ -1,14 +1,14 @@
 /** Declares the `load` and `store` functions that the algorithms call. */
 
 import type { DType } from '../../../basics/dtype.js';
-import { isPacked } from '../../../basics/dtype.js';
+import { bytesOf, isPacked } from '../../../basics/dtype.js';
 import { isContiguous } from '../../../basics/layout.js';
 import { sizeOf, upTo } from '../../../basics/shape.js';
 import type { Program, Store } from '../../../plan/program.js';
 import { resultDType } from '../../../plan/program.js';
 import { Expression, type ThreadProgram } from './expression.js';
 import type { Shader } from './shader.js';
-import { wgslType } from './wgsl.js';
+import { packingOf, wgslType } from './wgsl.js';
 
 /**
  * Declares a function that returns a program's result: one value, or with `quadGroup` a quad with members
@@ -44,11 +44,17 @@ export function declareLoad(
 /** Binds the output as single words, and declares `write`. Bytes share their words, so they are written with atomics. */
 export function declareWrite(shader: Shader): void {
   const [{ dtype }] = shader.outputs;
+  const { index, shift, mask } = packingOf(dtype);
   const body = isPacked(dtype)
-    ? 'let shift = (i & 3u) * 8u; atomicAnd(&output[i >> 2u], ~(255u << shift)); atomicOr(&output[i >> 2u], value << shift);'
+    ? `let shift = ${shift}; atomicAnd(&output[${index}], ~(${mask} << shift)); atomicOr(&output[${index}], value << shift);`
     : 'output[i] = bitcast<u32>(value);';
   shader.outputElement = isPacked(dtype) ? 'atomic<u32>' : 'u32';
   shader.declare(`fn write(i: u32, value: ${wgslType(dtype)}) { ${body} }`);
+}
+
+function declarePairWrite(shader: Shader): void {
+  shader.outputElement = 'vec2u';
+  shader.declare('fn write(i: u32, value: vec2u) { output[i] = value; }');
 }
 
 /** Declares `store`, which computes a program from the algorithm's `incoming` value, if any, and writes it out. */
@@ -65,21 +71,25 @@ export function declareStore(
   const words = results[0].map((value) => `bitcast<u32>(${value})`);
   // A quad that overhangs its row may be written whole only if the overhang is the buffer's padding.
   const fillsOutput = quadGroup !== undefined && sizeOf(store.groups[quadGroup]) === output.size;
-  const whole = aligned && (wholeQuads || (fillsOutput && isContiguous(store.target)));
-  const packed = isPacked(output.dtype);
+  const isPair = results.length > 1;
+  const whole = aligned && !isPair && (wholeQuads || (fillsOutput && isContiguous(store.target)));
+  const bytes = bytesOf(output.dtype);
   let writes: string[];
   if (whole) {
-    shader.outputElement = packed ? 'u32' : 'vec4u';
+    shader.outputElement = bytes > 1 ? `vec${bytes as 2 | 4}u` : 'u32';
     writes = upTo(words.length / 4).map((quad) => {
-      const four = words.slice(4 * quad, 4 * quad + 4);
-      const value = packed
-        ? four.map((word, lane) => `(${word} << ${lane * 8}u)`).join(' | ')
-        : `vec4(${four.join(', ')})`;
-      return `output[${positions[4 * quad]} >> 2u] = ${value};`;
+      const shifted = words
+        .slice(4 * quad, 4 * quad + 4)
+        .map((word, lane) => (bytes < 4 ? `(${word} << ${(lane * 8 * bytes) % 32}u)` : word));
+      const packed = upTo(bytes).map((i) => shifted.slice((4 * i) / bytes, (4 * i + 4) / bytes).join(' | '));
+      return `output[${positions[4 * quad]} >> 2u] = ${shader.outputElement}(${packed.join(', ')});`;
     });
   } else {
-    declareWrite(shader);
-    const [values] = results;
+    if (isPair) declarePairWrite(shader);
+    else declareWrite(shader);
+    const values = isPair
+      ? words.map((word, lane) => `vec2(${word}, bitcast<u32>(${results[1][lane]}))`)
+      : results[0];
     writes = values.map((value, lane) => {
       if (live[lane] === 'true') return `write(${positions[lane]}, ${value});`;
       // A lane past the end repeats the first, which costs a software adapter less than a branch.

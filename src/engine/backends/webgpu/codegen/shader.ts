@@ -9,8 +9,9 @@ import math from '../../../../../shaders/engine/math.wgsl?raw';
 import type { DType } from '../../../basics/dtype.js';
 import { isPacked } from '../../../basics/dtype.js';
 import { upTo } from '../../../basics/shape.js';
-import { wordOf } from '../../../graph/scalar-math.js';
+import { wordOf } from '../../../basics/words.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
+import { extensionCode } from '../../../plan/extension.js';
 import type { BufferType } from '../../../plan/kernel.js';
 import type { Address, Program, Store } from '../../../plan/program.js';
 import type { Launch, Schedule, Target } from '../launch.js';
@@ -19,16 +20,17 @@ import { Expression } from './expression.js';
 import { declareLoad, declareStore, declareWrite } from './functions.js';
 import { declareHold } from './held.js';
 import { link } from './link.js';
-import { applyOp, wgslType } from './wgsl.js';
+import { applyOp, packingOf, wgslType } from './wgsl.js';
 
 /** Bindings that a kernel may need besides its inputs: the output, scratch space and the bad-index flags. */
 export const RESERVED_BINDINGS = 3;
 
 /** How the output is bound. Writing one component of a vector races with its neighbours, so a kernel picks one. */
-export type OutputElement = 'vec4u' | 'u32' | 'atomic<u32>' | 'atomic<i32>';
+export type OutputElement = 'vec4u' | 'vec2u' | 'u32' | 'atomic<u32>' | 'atomic<i32>';
 
 // Not a closure inside `Shader`, which would keep all its parts as long as the launch.
-const linker = (sources: readonly string[]) => (): string => link([...sources, math, integers]);
+const linker = (sources: readonly string[]) => (): string =>
+  link([...sources, math, integers, /OfDouble|doubleOf|Long/.test(sources[0]) ? extensionCode().wgsl : '']);
 
 const fileIds = new Map<string, number>();
 
@@ -202,7 +204,8 @@ export class Shader {
             .map((lane) => `${name}[i + ${lane}u]`)
             .join(', ')})`,
         ];
-    const value = isPacked(dtype) ? `(${name}[i >> 2u] >> ((i & 3u) * 8u)) & 255u` : word;
+    const { index, shift, mask } = packingOf(dtype);
+    const value = isPacked(dtype) ? `(${name}[${index}] >> ${shift}) & ${mask}` : word;
     return `fn read${input}(i: u32) -> u32 { return ${value}; }\nfn readQuad${input}(i: u32) -> vec4u { return ${quad}; }`;
   }
 
