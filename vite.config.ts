@@ -3,7 +3,7 @@ import { playwright } from '@vitest/browser-playwright';
 
 import { defineConfig } from 'vitest/config';
 import manifest from './package.json' with { type: 'json' };
-import { markPureCalls, stripWgsl } from './scripts/build-plugins.js';
+import { markPureCalls, markPureFolder, stripWgsl } from './scripts/build-plugins.js';
 import { chromiumOptions } from './scripts/chromium.js';
 import { firefoxProvider } from './scripts/firefox.js';
 
@@ -19,7 +19,7 @@ const built = new URL('./dist', import.meta.url).pathname;
 
 // A bundler moves only whole files into the part of an app that is fetched late. So what the extended dtypes are composed from has a
 // file apart from what every app has. Each takes what it imports with it.
-const IN_EVERY_APP = /\/src\/(engine\/tensor\/|primitives\/(map|reduce)\/index|ops\/(operands|float-op))/;
+const IN_EVERY_APP = /\/src\/(engine\/tensor\/|primitives\/(map|reduce)\/basic|ops\/(operands|float-op))/;
 const ALGORITHMS = /\/src\/primitives\/(index|composite|spellings|loop\/build)\.ts/;
 
 /** Tests in these folders need the CPU backend, a device, a page, a file system and child processes, the registry, a browser to drive, long, or an imitation. */
@@ -134,7 +134,7 @@ function projects() {
 }
 
 export default defineConfig({
-  plugins: [stripWgsl, markPureCalls],
+  plugins: [stripWgsl, markPureCalls, markPureFolder],
   logLevel: 'warn',
   // Node 20 cannot parse the `using` declarations in the tests.
   oxc: { target: 'es2022', include: [/\.ts$/, /\.test\.js$/], exclude: [] },
@@ -151,7 +151,7 @@ export default defineConfig({
         (name) => new RegExp(`^${name}(/|$)`),
       ),
       output: {
-        chunkFileNames: 'chunks/[name].js',
+        chunkFileNames: ({ name }) => `${name === 'algorithms' ? 'pure' : 'chunks'}/[name].js`,
         codeSplitting: {
           groups: [
             { name: 'engine', test: IN_EVERY_APP },

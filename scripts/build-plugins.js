@@ -39,3 +39,16 @@ export const markPureCalls = {
     return { code: marked, map: null };
   },
 };
+
+/** Tells an app's bundler that the files in `dist/pure` can wait, or be left out, until something of theirs is used. */
+export const markPureFolder = {
+  name: 'mark-pure-folder',
+  apply: 'build',
+  generateBundle() {
+    this.emitFile({
+      type: 'asset',
+      fileName: 'pure/package.json',
+      source: '{ "type": "module", "sideEffects": false }\n',
+    });
+  },
+};

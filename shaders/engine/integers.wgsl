@@ -1,11 +1,5 @@
 // Integer functions that WGSL lacks, or that drivers get wrong.
 
-// Component `i` modulo 4. Adreno's compiler gets a vector that is indexed by a variable wrong.
-fn component(quad: vec4u, i: u32) -> u32 {
-  let pair = select(quad.xy, quad.zw, (i & 2u) != 0u);
-  return select(pair.x, pair.y, (i & 1u) != 0u);
-}
-
 // The builtin `%` of negative integers is wrong on some drivers.
 fn floorDivInt(a: i32, b: i32) -> i32 {
   let quotient = a / b;

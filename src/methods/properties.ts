@@ -4,7 +4,7 @@ import { checkDType } from '../engine/basics/dtype.js';
 import { op } from '../engine/tensor/op.js';
 import { casting, Tensor } from '../engine/tensor/tensor.js';
 import { transpose } from '../ops/shapes/views.js';
-import { cast } from '../primitives/map/index.js';
+import { cast } from '../primitives/map/basic.js';
 
 declare module '../engine/tensor/tensor.js' {
   interface Tensor {

@@ -3,7 +3,7 @@ import type { DType } from '../engine/basics/dtype.js';
 import { inexactFor, isPacked } from '../engine/basics/dtype.js';
 import { op } from '../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../engine/tensor/tensor.js';
-import { cast } from '../primitives/map/index.js';
+import { cast } from '../primitives/map/basic.js';
 import { toNode } from './operands.js';
 
 const isHalf = (x: unknown): boolean => x instanceof Tensor && x.dtype === 'float16';

@@ -5,7 +5,7 @@ import { broadcastShapes, type Shape } from '../engine/basics/shape.js';
 import { checkSize, fromHost, Node } from '../engine/graph/node.js';
 import { Tensor, type TensorLike } from '../engine/tensor/tensor.js';
 import { constant } from '../primitives/constant/index.js';
-import { cast } from '../primitives/map/index.js';
+import { cast } from '../primitives/map/basic.js';
 import { broadcast } from '../primitives/view/index.js';
 
 /** The largest finite float32. */

@@ -29,8 +29,8 @@ test('it fetches the code of the extended dtypes when one is used', async () => 
   );
 });
 
-/** The CPU backend's compiler, and the extended dtypes. */
-const FETCHED_ON_DEMAND = ['compiled', 'extended'];
+/** The CPU backend's compiler, the extended dtypes, and the algorithms that only they use. */
+const FETCHED_ON_DEMAND = ['compiled', 'extended', 'algorithms'];
 
 test('an app that adds and sums downloads at most 45 KB to run on WebGPU, and its backend only when that starts', async () => {
   const chunks = await bundle(APPS.small);
@@ -38,6 +38,10 @@ test('an app that adds and sums downloads at most 45 KB to run on WebGPU, and it
     45_000,
   );
   expect(chunks.find(({ isEntry }) => isEntry).code).not.toContain('createComputePipeline');
+  const atOnce = chunks
+    .filter(({ name }) => !FETCHED_ON_DEMAND.includes(name))
+    .flatMap(({ imports }) => imports);
+  expect(atOnce.filter((file) => FETCHED_ON_DEMAND.some((name) => file.includes(name)))).toEqual([]);
 });
 
 test('all of tensorweft is at most 160 KB, and bundles nothing but itself', async () => {

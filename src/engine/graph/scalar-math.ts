@@ -1,11 +1,3 @@
-/** The scalar functions that JavaScript's `Math` lacks, or defines differently from NumPy. */
-import { bitsOfFloat } from '../basics/words.js';
-
-/** Rounds halves to the even neighbour, keeping the sign of zero. */
-export function roundHalfEven(x: number): number {
-  return Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x);
-}
-
 /** The remainder with the divisor's sign. */
 export function floorMod(a: number, b: number): number {
   const rest = a % b;
@@ -49,17 +41,9 @@ export function erf(x: number): number {
   return (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
 }
 
-/** Truncates to a whole number within the bounds. NaN gives 0. */
-export const saturate = (x: number, lowest: number, highest: number): number =>
-  Math.min(Math.max(Math.trunc(x) || 0, lowest), highest);
-
 /** `log(exp(a) + exp(b))`, without overflow. */
 export const logAddExp = (a: number, b: number): number =>
   a === b ? a + Math.LN2 : Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
-
-/** A uint32 that orders floats as a sort does: -0 with 0, and NaN last. */
-export const orderKey = (x: number): number =>
-  Number.isNaN(x) ? 2 ** 32 - 1 : 2 ** 31 + Math.sign(x) * bitsOfFloat(Math.abs(x));
 
 /** The high word of the product of two uint32. */
 export const mulHigh = (a: number, b: number): number =>
@@ -72,24 +56,4 @@ export function mulDiv(a: number, b: number, divisor: number): number {
     Math.floor(high / divisor) * 2 ** 16 +
     Math.floor(((high % divisor) * 2 ** 16 + a * (b & 0xffff)) / divisor)
   );
-}
-
-/** How far each round of Threefry-2x32 rotates. */
-export const THREEFRY_ROTATIONS = [13, 15, 26, 6, 17, 29, 16, 24];
-
-/** The first word of Threefry-2x32 with 20 rounds (Salmon et al., 2011), for the counter `(counter, 0)`. */
-export function threefry(counter: number, key0: number, key1: number): number {
-  let [a, b, c] = [key0 | 0, key1 | 0, key0 ^ key1 ^ 0x1bd11bda];
-  let x = (counter + a) | 0;
-  let y = b;
-  for (let round = 0; round < 20; round++) {
-    const by = THREEFRY_ROTATIONS[round & 7];
-    x = (x + y) | 0;
-    y = ((y << by) | (y >>> (32 - by))) ^ x;
-    if ((round & 3) < 3) continue;
-    [a, b, c] = [b, c, a];
-    x = (x + a) | 0;
-    y = (y + b + (round >> 2) + 1) | 0;
-  }
-  return x;
 }

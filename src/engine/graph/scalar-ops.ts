@@ -5,7 +5,7 @@
 
 import { byKind, type DType, dtypes } from '../basics/dtype.js';
 import { bitsOfFloat, floatOfBits } from '../basics/words.js';
-import * as math from './scalar-math.js';
+import { orderKey, roundHalfEven, saturate } from './rounding.js';
 
 /**
  * The dtype that operands are brought to. `float`: their common dtype, or for integers float32. `arithmetic`: their common dtype, with bytes widened.
@@ -37,7 +37,8 @@ export interface ScalarOp {
 
 const same: Implementation = [(a) => a, '$0'];
 const anyKind = (js: ScalarFunction, wgsl: string) => ({ float: [js, wgsl], int: [js, wgsl] }) as const;
-const real = (js: ScalarFunction, wgsl: string, cost: number): ScalarOp => ({
+/** The row of a function of floats. */
+export const real = (js: ScalarFunction, wgsl: string, cost: number): ScalarOp => ({
   rule: 'float',
   cost,
   float: [js, wgsl],
@@ -68,7 +69,7 @@ const predicate = (js: ScalarFunction, wgsl: string): ScalarOp => ({
 const integerCast = (result: DType, fromFloat: string, fromInteger: string): ScalarOp => ({
   rule: 'common',
   result,
-  float: [(a) => math.saturate(a, dtypes[result].lowest, dtypes[result].highest), fromFloat],
+  float: [(a) => saturate(a, dtypes[result].lowest, dtypes[result].highest), fromFloat],
   int: [(a) => a, fromInteger],
 });
 
@@ -80,31 +81,8 @@ const table = {
   sub: { rule: 'arithmetic', ...anyKind((a, b) => a - b, '$0 - $1') },
   mul: { rule: 'arithmetic', float: [(a, b) => a * b, '$0 * $1'], int: [Math.imul, '$0 * $1'] },
   div: real((a, b) => a / b, 'divide($0, $1)', 1),
-  floorDiv: {
-    rule: 'arithmetic',
-    cost: 6,
-    loops: 'float',
-    float: [math.floorDiv, 'floorDivFloat($0, $1)'],
-    int: [(a, b) => (b === 0 ? 0 : Math.floor(a / b)), 'floorDivInt($0, $1)'],
-    uint: [(a, b) => (b === 0 ? 0 : Math.floor(a / b)), 'select($0 / $1, 0u, $1 == 0u)'],
-  },
-  mod: {
-    rule: 'arithmetic',
-    cost: 6,
-    loops: 'float',
-    float: [math.floorMod, 'floorModFloat($0, $1)'],
-    int: [(a, b) => (b === 0 ? 0 : math.floorMod(a, b)), 'floorModInt($0, $1)'],
-    uint: [(a, b) => (b === 0 ? 0 : a % b), '$0 % $1'],
-  },
   /** Truncating division of a position by a length. */
   quotient: { rule: 'integer', cost: 2, int: [(a, b) => Math.trunc(a / b), '$T(u32($0) / u32($1))'] },
-  pow: {
-    rule: 'arithmetic',
-    cost: 12,
-    loops: 'int',
-    float: [math.pow, 'powFloat($0, $1)'],
-    int: [math.powInteger, '$T(powInteger(u32($0), u32($1)))'],
-  },
   maximum: {
     rule: 'common',
     float: [(a, b) => Math.max(a, b), 'maxFloat($0, $1)'],
@@ -126,30 +104,7 @@ const table = {
 
   floor: rounding(Math.floor, 'floor($0)'),
   ceil: rounding(Math.ceil, 'ceil($0)'),
-  round: rounding(math.roundHalfEven, 'round($0)'),
-
-  sqrt: real(Math.sqrt, 'sqrtOf($0)', 2),
-  exp: real(Math.exp, 'expOf($0)', 4),
-  expm1: real(Math.expm1, 'expm1($0)', 6),
-  log: real(Math.log, 'logOf($0)', 6),
-  log1p: real(Math.log1p, 'log1p($0)', 8),
-  logAddExp: real(math.logAddExp, 'logAddExp($0, $1)', 14),
-  sigmoid: real((a) => 1 / (1 + Math.exp(-a)), 'sigmoid($0)', 6),
-  softplus: real(math.softplus, 'softplus($0)', 12),
-  erf: real(math.erf, 'erf($0)', 10),
-  sinh: real(Math.sinh, 'sinhOf($0)', 8),
-  cosh: real(Math.cosh, 'coshOf($0)', 6),
-  tanh: real(Math.tanh, 'tanhOf($0)', 8),
-  asinh: real(Math.asinh, 'asinhOf($0)', 12),
-  acosh: real(Math.acosh, 'acoshOf($0)', 12),
-  atanh: real(Math.atanh, 'atanhOf($0)', 10),
-  sin: real(Math.sin, 'sinCos($0).x', 16),
-  cos: real(Math.cos, 'sinCos($0).y', 16),
-  tan: real(Math.tan, 'tanOf($0)', 16),
-  asin: real(Math.asin, 'angleOf($0, otherLeg($0))', 12),
-  acos: real(Math.acos, 'angleOf(otherLeg($0), $0)', 12),
-  atan: real(Math.atan, 'angleOf($0, 1.0)', 10),
-  atan2: real(Math.atan2, 'angleOf($0, $1)', 10),
+  round: rounding(roundHalfEven, 'round($0)'),
 
   equal: comparison((a, b) => +(a === b), '=='),
   less: comparison((a, b) => +(a < b), '<'),
@@ -168,17 +123,6 @@ const table = {
   bitwiseAnd: bitwise((a, b) => a & b, '$0 & $1'),
   bitwiseOr: bitwise((a, b) => a | b, '$0 | $1'),
   bitwiseXor: bitwise((a, b) => a ^ b, '$0 ^ $1'),
-  // Both languages take the count modulo 32. NumPy shifts everything out.
-  leftShift: {
-    rule: 'shift',
-    int: [(a, b) => (b >>> 0 < 32 ? a << b : 0), 'select($T(0), $0 << u32($1), u32($1) < 32u)'],
-  },
-  rightShift: {
-    rule: 'shift',
-    int: [(a, b) => a >> Math.min(b >>> 0, 31), '$0 >> min(u32($1), 31u)'],
-    uint: [(a, b) => (b < 32 ? a >>> b : 0), 'select(0u, $0 >> $1, $1 < 32u)'],
-  },
-
   /** A float as it was rounded, which no compiler may contract with the op that uses it. */
   rounded: real((a) => a, 'rounded($0)', 0),
   /** The same values in a node of their own, which a gradient passes through… */
@@ -192,12 +136,9 @@ const table = {
     1,
   ),
 
-  orderKey: { rule: 'float', result: 'uint32', float: [math.orderKey, 'orderKey($0)'] },
+  orderKey: { rule: 'float', result: 'uint32', float: [orderKey, 'orderKey($0)'] },
   bitsOfFloat: { rule: 'float', result: 'uint32', cost: 0, float: [bitsOfFloat, 'bitcast<u32>($0)'] },
   floatOfBits: { rule: 'integer', result: 'float32', cost: 0, uint: [floatOfBits, 'bitcast<f32>($0)'] },
-  mulHigh: { rule: 'integer', cost: 4, uint: [math.mulHigh, 'mulHigh($0, $1)'] },
-  mulDiv: { rule: 'integer', cost: 24, loops: 'int', uint: [math.mulDiv, 'mulDiv($0, $1, $2)'] },
-  threefry: { rule: 'integer', cost: 24, uint: [math.threefry, 'threefry($0, $1, $2)'] },
 
   complex: extended('complex64'),
   real: extended('float32'),
@@ -224,7 +165,32 @@ const table = {
 } satisfies Record<string, ScalarOp>;
 
 /** The name of a row. Each dtype's name is the cast to it. */
-export type ScalarOpName = keyof typeof table | WordOpName;
+export type ScalarOpName = BasicOpName | FunctionName | WordOpName;
+
+/** The rows that every program has. */
+export type BasicOpName = keyof typeof table;
+
+/** The rows of `scalar-functions.ts`, which a bundler leaves out of a program that uses none. */
+export type FunctionName =
+  | (
+      | 'floorDiv'
+      | 'mod'
+      | 'pow'
+      | 'sqrt'
+      | 'exp'
+      | 'expm1'
+      | 'log'
+      | 'log1p'
+      | 'logAddExp'
+      | 'sigmoid'
+      | 'softplus'
+      | 'erf'
+    )
+  | (`${'' | 'a'}${'sin' | 'cos' | 'tan'}${'' | 'h'}` | 'atan2')
+  | ('leftShift' | 'rightShift' | 'mulHigh' | 'mulDiv' | 'threefry');
+
+/** The WGSL files that the rows call, besides `math.wgsl`. Whoever adds rows adds theirs. */
+export const scalarOpFiles = new Set<string>();
 
 /** The rows that only the extended dtypes need, and that come with their code. */
 export type WordOpName =

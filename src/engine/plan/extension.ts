@@ -25,8 +25,6 @@ export interface Extension {
     axis: number,
     reverse: boolean,
   ): Node[];
-  /** The WGSL functions that those rules call. */
-  readonly wgsl: string;
 }
 
 /** The code once it is there, the way to fetch it, and the fetch that is under way. */

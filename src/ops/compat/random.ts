@@ -5,7 +5,7 @@ import { type DType, dtypes, isInteger } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { flattenValues } from '../../engine/basics/host-values.js';
 import { checkShape, type Shape, sizeOf } from '../../engine/basics/shape.js';
-import { saturate } from '../../engine/graph/scalar-math.js';
+import { saturate } from '../../engine/graph/rounding.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, tensor } from '../creation/creation.js';

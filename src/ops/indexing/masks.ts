@@ -9,7 +9,7 @@ import { ancestry } from '../../engine/graph/node.js';
 import { asyncOp, readCount, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
-import { mapPrimitive } from '../../primitives/map/index.js';
+import { mapPrimitive } from '../../primitives/map/basic.js';
 import { cast, clone, counting, zeros } from '../creation/creation.js';
 import { cumsum } from '../math/cumulative.js';
 import { sum } from '../math/reduction.js';

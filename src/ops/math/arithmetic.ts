@@ -23,7 +23,15 @@ import {
   toTensor,
   toTensorBeside,
 } from '../operands.js';
-import { type BinaryOp, binary, elementwise, operandsFor, type UnaryOp, unary } from './elementwise.js';
+import {
+  type BinaryOp,
+  basicBinary,
+  binary,
+  elementwise,
+  operandsFor,
+  type UnaryOp,
+  unary,
+} from './elementwise.js';
 import { equal, isNaN as isNan, where } from './logic.js';
 
 const isFloat32Data = (x: unknown): boolean =>
@@ -53,13 +61,13 @@ const extreme = (name: 'maximum' | 'minimum'): BinaryOp =>
   });
 
 /** `a + b`. */
-export const add: BinaryOp = binary('add');
+export const add: BinaryOp = basicBinary('add');
 /** `a - b`. */
-export const sub: BinaryOp = binary('sub');
+export const sub: BinaryOp = basicBinary('sub');
 /** `a * b`. */
-export const mul: BinaryOp = binary('mul');
+export const mul: BinaryOp = basicBinary('mul');
 /** `a / b`. Integers give float32. */
-export const div: BinaryOp = binary('div');
+export const div: BinaryOp = basicBinary('div');
 /** `a / b` rounded down. Integer division by zero gives 0. */
 export const floorDiv: BinaryOp = binary('floorDiv');
 /** The remainder of `floorDiv`, which has the sign of `b`. An integer modulo zero is 0. */

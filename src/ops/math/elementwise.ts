@@ -11,11 +11,13 @@ import {
 import { wrongType } from '../../engine/basics/errors.js';
 import { broadcastShapes } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
+import { withFunctions } from '../../engine/graph/scalar-functions.js';
+import type { BasicOpName } from '../../engine/graph/scalar-ops.js';
 import { type DTypeRule, type ScalarOpName, scalarOps } from '../../engine/graph/scalar-ops.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { constant } from '../../primitives/constant/index.js';
-import { map } from '../../primitives/map/index.js';
+import { mapBasic } from '../../primitives/map/basic.js';
 import { broadcast } from '../../primitives/view/index.js';
 import { inCommonDType, inCommonShape, toNodeOf } from '../operands.js';
 
@@ -60,28 +62,34 @@ export function operandsFor(rule: DTypeRule, operands: readonly TensorLike[]): N
   }
 }
 
-/** Applies a row of the table. */
-export function elementwise(name: ScalarOpName, ...operands: TensorLike[]): Tensor {
+/** Applies one of the rows that every program has. */
+function applyBasic(name: BasicOpName, ...operands: TensorLike[]): Tensor {
   const { rule, float } = scalarOps[name];
   const x = operands[0];
   const other = operands[1];
   // The commonest calls of all have nothing to promote.
   if (float && x instanceof Tensor && x.dtype === 'float32' && operands.length < 3) {
     const { node } = x;
-    if (operands.length === 1) return new Tensor(map(name, node));
-    if (typeof other === 'number') return new Tensor(map(name, node, constant(other, 'float32', node.shape)));
+    if (operands.length === 1) return new Tensor(mapBasic(name, node));
+    if (typeof other === 'number')
+      return new Tensor(mapBasic(name, node, constant(other, 'float32', node.shape)));
     if (other instanceof Tensor && other.dtype === 'float32') {
       const shape = broadcastShapes([node.shape, other.node.shape]);
-      return new Tensor(map(name, broadcast(node, shape), broadcast(other.node, shape)));
+      return new Tensor(mapBasic(name, broadcast(node, shape), broadcast(other.node, shape)));
     }
   }
   const nodes = inCommonShape(operandsFor(rule, operands));
-  return new Tensor(map(name === 'abs' && isComplex(nodes[0].dtype) ? 'magnitude' : name, ...nodes));
+  return new Tensor(mapBasic(name === 'abs' && isComplex(nodes[0].dtype) ? 'magnitude' : name, ...nodes));
 }
+
+/** Applies a row of the table. */
+export const elementwise = withFunctions(
+  applyBasic as (name: ScalarOpName, ...operands: TensorLike[]) => Tensor,
+);
 
 /** `a` where `condition` is true, else `b`. */
 export const select = (condition: TensorLike, a: TensorLike, b: TensorLike): Tensor =>
-  new Tensor(map('where', ...inCommonShape([toNodeOf(condition, 'bool'), ...inCommonDType([a, b])])));
+  new Tensor(mapBasic('where', ...inCommonShape([toNodeOf(condition, 'bool'), ...inCommonDType([a, b])])));
 
 /** The public op for a row with one operand. */
 export const unary = (name: ScalarOpName): UnaryOp => op(name, (x: TensorLike) => elementwise(name, x));
@@ -89,3 +97,7 @@ export const unary = (name: ScalarOpName): UnaryOp => op(name, (x: TensorLike) =
 /** The public op for a row with two operands. */
 export const binary = (name: ScalarOpName): BinaryOp =>
   op(name, (a: TensorLike, b: TensorLike) => elementwise(name, a, b));
+
+/** `binary`, for a row that needs nothing more in a bundle. */
+export const basicBinary = (name: BasicOpName): BinaryOp =>
+  op(name, (a: TensorLike, b: TensorLike) => applyBasic(name, a, b));

@@ -8,7 +8,8 @@ import type { Node } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
-import type { Reducer } from '../../primitives/reduce/index.js';
+import type { Reducer } from '../../primitives/reduce/basic.js';
+import { reducePlainly } from '../../primitives/reduce/basic.js';
 import { floatOp } from '../float-op.js';
 import { toNode } from '../operands.js';
 
@@ -47,8 +48,9 @@ function pick(reducer: Reducer, x: Tensor, axes: readonly number[], count: numbe
 }
 
 /** The sum. uint8 and bool give int32. */
-export const sum: Reduction = reduction('sum', (x, axes) =>
-  fold('sum', graph.cast(x.node, widen(x.dtype)), axes),
+export const sum: Reduction = reduction(
+  'sum',
+  (x, axes) => new Tensor(reducePlainly('sum', graph.cast(x.node, widen(x.dtype)), axes)),
 );
 /** The product. uint8 and bool give int32. */
 export const prod: Reduction = reduction('prod', (x, axes) =>

@@ -8,7 +8,7 @@ import { dtypes, fits, isInteger } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { checkShape, type Shape } from '../../engine/basics/shape.js';
 import { bitsOfFloat, bitsOfHalf, floatOfBits, halfOfBits } from '../../engine/basics/words.js';
-import { threefry } from '../../engine/graph/scalar-math.js';
+import { threefry } from '../../engine/graph/threefry.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';

@@ -12,7 +12,7 @@ import { checkPrimitive } from '../../primitives/check/index.js';
 import * as graph from '../../primitives/index.js';
 import type { Traced } from '../../primitives/loop/symbols.js';
 import { symbol, tracedNodes } from '../../primitives/loop/symbols.js';
-import { mapPrimitive } from '../../primitives/map/index.js';
+import { mapPrimitive } from '../../primitives/map/basic.js';
 
 /** The whole function becomes straight-line code in one shader. */
 const MAX_TRACED_OPS = 512;

@@ -1,6 +1,6 @@
 /** Shuffling on the host, where the order is needed for text and tables, and is the same on every backend. */
 import { show, wrongType } from '../../engine/basics/errors.js';
-import { threefry } from '../../engine/graph/scalar-math.js';
+import { threefry } from '../../engine/graph/threefry.js';
 import { keyFor, type Seed } from '../../ops/random/random.js';
 import type { Check } from '../checks.js';
 

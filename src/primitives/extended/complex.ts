@@ -3,7 +3,7 @@
 import type { Node } from '../../engine/graph/node.js';
 import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
 import { apply } from '../formulas.js';
-import { fromBits, toBits } from '../map/index.js';
+import { fromBits, toBits } from '../map/basic.js';
 import { spellings } from '../spellings.js';
 import type { Parts, PartsTable } from './parts.js';
 import { choose } from './parts.js';

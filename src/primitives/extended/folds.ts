@@ -9,7 +9,7 @@ import type { Combiner } from '../folds.js';
 import { joinOps, neutralValue } from '../folds.js';
 import { apply, stretch } from '../formulas.js';
 import * as graph from '../index.js';
-import type { ReduceParams } from '../reduce/index.js';
+import type { ReduceParams } from '../reduce/basic.js';
 import type { ScanParams } from '../scan/index.js';
 import { spellings } from '../spellings.js';
 import { unsigned } from './parts.js';

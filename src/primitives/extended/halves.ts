@@ -2,7 +2,7 @@
 
 import type { Node } from '../../engine/graph/node.js';
 import { apply } from '../formulas.js';
-import { cast, fromBits, toBits } from '../map/index.js';
+import { cast, fromBits, toBits } from '../map/basic.js';
 import { spellings } from '../spellings.js';
 import { unsigned } from './parts.js';
 

@@ -8,12 +8,12 @@ import longsFile from '../../../shaders/extended/longs.wgsl?raw';
 import { isComplex } from '../../engine/basics/dtype.js';
 import { wrongType } from '../../engine/basics/errors.js';
 import { Node } from '../../engine/graph/node.js';
-import { scalarOps } from '../../engine/graph/scalar-ops.js';
+import { scalarOpFiles, scalarOps } from '../../engine/graph/scalar-ops.js';
 import { extension } from '../../engine/plan/extension.js';
 import type { Limits } from '../../engine/plan/kernel.js';
 import type { Expansion } from '../../engine/plan/rules.js';
 import { expanding } from '../composite.js';
-import { cast, mapPrimitive } from '../map/index.js';
+import { cast, mapPrimitive } from '../map/basic.js';
 import type { WriteMode } from '../scatter/index.js';
 import { scatter } from '../scatter/index.js';
 import { composeMatMul, composeReduce, composeScan, composeSegments } from './folds.js';
@@ -83,11 +83,11 @@ function check(node: Node, limits?: Limits): void {
 }
 
 Object.assign(scalarOps, wordOps);
+scalarOpFiles.add(longsFile).add(doublesFile);
 extension.code = {
   check,
   expansionOf,
   costOfMap,
   mapRule,
   runLoop: runLoopOnWords,
-  wgsl: `${longsFile}\n${doublesFile}`,
 };

@@ -2,7 +2,7 @@
 
 import type { Node } from '../../engine/graph/node.js';
 import { apply } from '../formulas.js';
-import { cast } from '../map/index.js';
+import { cast } from '../map/basic.js';
 import { spellings } from '../spellings.js';
 import type { Parts, PartsTable } from './parts.js';
 import { choose, signed, unsigned } from './parts.js';

@@ -3,7 +3,7 @@ import type { Node } from '../../engine/graph/node.js';
 import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
 import type { Term } from '../formulas.js';
 import { apply } from '../formulas.js';
-import { cast } from '../map/index.js';
+import { cast } from '../map/basic.js';
 
 /** One value as the nodes that kernels compute with: its words, or for a float64 itself. */
 export type Parts = readonly Node[];

@@ -8,7 +8,7 @@ import type { Node } from '../../engine/graph/node.js';
 import type { ScalarStep } from '../../engine/plan/program.js';
 import { constantPrimitive } from '../constant/index.js';
 import * as graph from '../index.js';
-import { fromBitsOp, mapPrimitive } from '../map/index.js';
+import { fromBitsOp, mapPrimitive } from '../map/basic.js';
 import type { Body } from './index.js';
 import { loop } from './index.js';
 import type { Traced } from './symbols.js';

@@ -5,7 +5,7 @@ import type { Node } from '../../engine/graph/node.js';
 import type { ScalarOpName, WordOpName } from '../../engine/graph/scalar-ops.js';
 import { constant } from '../constant/index.js';
 import { apply, chain, type Term } from '../formulas.js';
-import { cast, conj } from './index.js';
+import { cast, conj } from './basic.js';
 
 /** From the operands and the result, the derivative by each operand. A bool is 0 or 1, and 0 passes nothing on. */
 export type Partials = (operands: readonly Node[], y: Node) => Term[];

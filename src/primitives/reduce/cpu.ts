@@ -6,7 +6,7 @@ import { isContiguous } from '../../engine/basics/layout.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { resultDType } from '../../engine/plan/program.js';
 import { neutralValue } from '../folds.js';
-import type { Reducer, ReduceSpec } from './index.js';
+import type { Reducer, ReduceSpec } from './basic.js';
 
 /** The running total of one output. What `extra` holds is up to the reducer. */
 interface Total {

@@ -2,7 +2,7 @@ import { pickAxes, rowMajor } from '../../engine/basics/layout.js';
 import { otherAxes, sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Calculus, Gradients, Pull } from '../primitive.js';
-import type { ReduceParams } from './index.js';
+import type { ReduceParams } from './basic.js';
 
 /** `x × 2^power` for int32 powers, in two factors, so that each is a normal float. */
 function timesPowerOfTwo(x: Node, power: Node, { apply, chain, fromBits, cast, int }: Calculus): Node {

@@ -1,6 +1,6 @@
 import { upTo } from '../../engine/basics/shape.js';
 import { leadOf, regroup } from '../../engine/plan/program.js';
-import type { ReduceSpec } from './index.js';
+import type { ReduceSpec } from './basic.js';
 
 /** The same reduction with the axes of each group in the order of memory, and how many of the outputs' lie inside the steps'. */
 export function inMemoryOrder(spec: ReduceSpec): [ReduceSpec, columnAxes: number] {

@@ -11,7 +11,7 @@ import type { Tuning } from '../../engine/basics/tuning.js';
 import { FEWEST_SHORT_ROWS, LONGEST_UNSHARED_REDUCTION } from '../../engine/basics/tuning.js';
 import type { Address } from '../../engine/plan/program.js';
 import { groupLayout, resultDType } from '../../engine/plan/program.js';
-import type { ReduceSpec } from './index.js';
+import type { ReduceSpec } from './basic.js';
 import { declareReducer } from './reducers.js';
 import { isShortReduction } from './unrolled.js';
 

@@ -7,7 +7,7 @@ import { LARGE_PROGRAM, LONGEST_UNROLLED_REDUCTION } from '../../engine/basics/t
 import type { Node } from '../../engine/graph/node.js';
 import type { Elementwise } from '../../engine/plan/rules.js';
 import { joinOps } from '../folds.js';
-import type { ReduceParams } from './index.js';
+import type { ReduceParams } from './basic.js';
 
 /**
  * Whether `outputs` reductions of `length` steps are short. Their own shaders then add up from left to right too, so that

@@ -9,7 +9,7 @@ import type { DType } from '../../engine/basics/dtype.js';
 import { isFloat, isSigned } from '../../engine/basics/dtype.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { joinOps, neutralValue } from '../folds.js';
-import type { Reducer } from './index.js';
+import type { Reducer } from './basic.js';
 
 /** A total is a few vectors. */
 export interface VectorFold {

@@ -10,7 +10,7 @@ import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { LONGEST_UNROLLED_REDUCTION, SHORTEST_VECTOR_ROW } from '../../engine/basics/tuning.js';
 import type { Program } from '../../engine/plan/program.js';
 import { loadsOf, resultDType } from '../../engine/plan/program.js';
-import type { ReduceSpec } from './index.js';
+import type { ReduceSpec } from './basic.js';
 import { inMemoryOrder } from './memory-order.js';
 import type { VectorFold } from './vector-folds.js';
 import { RunningTotal, vectorFold } from './vector-folds.js';

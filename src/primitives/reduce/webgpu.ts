@@ -6,7 +6,7 @@ import type { Launch, ShaderFactory, Work } from '../../engine/backends/webgpu/l
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { FEWEST_SHORT_ROWS } from '../../engine/basics/tuning.js';
 import { regroup, resultDType } from '../../engine/plan/program.js';
-import type { ReduceSpec } from './index.js';
+import type { ReduceSpec } from './basic.js';
 import { inMemoryOrder } from './memory-order.js';
 import { declareReducer } from './reducers.js';
 import { launchRuns } from './runs.js';

@@ -2,6 +2,7 @@
 
 import { collapsed } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
+import { withFunctions } from '../../engine/graph/scalar-functions.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import { keyOfData } from '../../engine/plan/rules.js';
 import { rowsOf, wholeOf } from '../../engine/plan/space.js';
@@ -58,7 +59,7 @@ const scanPrimitive: Primitive<ScanParams, ScanSpec> = {
     };
     return [builder.finish(scanPrimitive, `scan ${rule.scanner}`, spec)];
   },
-  webgpu: launchScan,
+  webgpu: withFunctions(launchScan),
   cpu: runScan,
   accumulates: true,
   gradient: scanGradient,

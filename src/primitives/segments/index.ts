@@ -11,6 +11,7 @@ import type { Combiner } from '../folds.js';
 import { neutralValue } from '../folds.js';
 import type { Primitive } from '../primitive.js';
 import { probedThenRest } from '../primitive.js';
+import { withSpecialReducers } from '../reduce/special-reducers.js';
 import { runSegments } from './cpu.js';
 import { segmentsGradient } from './gradient.js';
 import { launchSegments } from './webgpu.js';
@@ -41,7 +42,7 @@ const segmentsPrimitive: Primitive<Combiner, SegmentsSpec> = {
     const spec: SegmentsSpec = { combiner, splits, load, store: builder.store(tableOf(node)) };
     return [builder.finish(segmentsPrimitive, `segments ${combiner}`, spec)];
   },
-  webgpu: launchSegments,
+  webgpu: withSpecialReducers(launchSegments),
   cpu: runSegments,
   accumulates: true,
   gradient: segmentsGradient,

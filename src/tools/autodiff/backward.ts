@@ -8,7 +8,7 @@ import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { toNodeOf } from '../../ops/operands.js';
 import * as calculus from '../../primitives/calculus.js';
 import { addTo, filled } from '../../primitives/formulas.js';
-import { cast } from '../../primitives/map/index.js';
+import { cast } from '../../primitives/map/basic.js';
 import type { Patch } from '../../primitives/primitive.js';
 import { primitiveOf } from '../../primitives/primitive.js';
 import { scatter } from '../../primitives/scatter/index.js';

@@ -10,7 +10,8 @@ import { type Node, nodeWatcher, recipeOf, release, retain } from '../../engine/
 import { nodesIn } from '../../engine/tensor/handle.js';
 import { callBack, currentOp, type OpWatcher, opWatchers } from '../../engine/tensor/op.js';
 import { constantPrimitive } from '../../primitives/constant/index.js';
-import { map, mapPrimitive } from '../../primitives/map/index.js';
+import { mapPrimitive } from '../../primitives/map/basic.js';
+import { map } from '../../primitives/map/index.js';
 import { partialsOf } from '../../primitives/map/partials.js';
 
 /** From the gradient of a node, those of its inputs. */

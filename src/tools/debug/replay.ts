@@ -7,7 +7,7 @@ import type { Recipe } from '../../engine/graph/node.js';
 import { fromHost, Node, recipeOf, siblingsOf } from '../../engine/graph/node.js';
 import { readNow } from '../../engine/runtime/read.js';
 import { constantPrimitive } from '../../primitives/constant/index.js';
-import { mapPrimitive } from '../../primitives/map/index.js';
+import { mapPrimitive } from '../../primitives/map/basic.js';
 import { primitiveOf } from '../../primitives/primitive.js';
 import { viewPrimitive } from '../../primitives/view/index.js';
 

@@ -3,9 +3,9 @@
 import type { DType } from '../../../basics/dtype.js';
 import { byKind, isFloat, isPacked, isSigned } from '../../../basics/dtype.js';
 import { upTo } from '../../../basics/shape.js';
-import { THREEFRY_ROTATIONS } from '../../../graph/scalar-math.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import { scalarOps } from '../../../graph/scalar-ops.js';
+import { THREEFRY_ROTATIONS } from '../../../graph/threefry.js';
 import type { Assembler, Local } from './assembler.js';
 import { applyToDoubles, joinHalves } from './double-ops.js';
 import { fromDoubles, toDoubles } from './doubles.js';

@@ -4,14 +4,13 @@
  * key of the pipeline cache, which therefore cannot disagree with the source.
  */
 
-import integers from '../../../../../shaders/engine/integers.wgsl?raw';
 import math from '../../../../../shaders/engine/math.wgsl?raw';
 import type { DType } from '../../../basics/dtype.js';
 import { isPacked } from '../../../basics/dtype.js';
 import { upTo } from '../../../basics/shape.js';
 import { wordOf } from '../../../basics/words.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
-import { extensionCode } from '../../../plan/extension.js';
+import { scalarOpFiles } from '../../../graph/scalar-ops.js';
 import type { BufferType } from '../../../plan/kernel.js';
 import type { Address, Program, Store } from '../../../plan/program.js';
 import type { Launch, Schedule, Target } from '../launch.js';
@@ -29,8 +28,7 @@ export const RESERVED_BINDINGS = 3;
 export type OutputElement = 'vec4u' | 'vec2u' | 'u32' | 'atomic<u32>' | 'atomic<i32>';
 
 // Not a closure inside `Shader`, which would keep all its parts as long as the launch.
-const linker = (sources: readonly string[]) => (): string =>
-  link([...sources, math, integers, /OfDouble|doubleOf|Long/.test(sources[0]) ? extensionCode().wgsl : '']);
+const linker = (sources: readonly string[]) => (): string => link([...sources, math, ...scalarOpFiles]);
 
 const fileIds = new Map<string, number>();
 
