@@ -4,6 +4,7 @@ import { firstCall } from './first-call.js';
 import { jobs as wholeJobs } from './jobs/index.js';
 import { PEERS } from './libraries/index.js';
 import { counts } from './modes/counts.js';
+import { dtypes } from './modes/dtypes.js';
 import { first } from './modes/first.js';
 import { cpu, jobs } from './modes/jobs.js';
 import { pipeline } from './modes/pipeline.js';
@@ -12,7 +13,9 @@ import { hardware, scale } from './modes/scaling.js';
 import { sweep } from './modes/sweep.js';
 import { workloads } from './workloads.js';
 
-const modes = new Map(Object.entries({ race, jobs, first, cpu, counts, scale, hardware, sweep, pipeline }));
+const modes = new Map(
+  Object.entries({ race, jobs, first, cpu, counts, scale, hardware, sweep, dtypes, pipeline }),
+);
 const query = new URLSearchParams(location.search);
 const results = document.getElementById('results');
 

@@ -1,6 +1,7 @@
 /**
  * Runs random programs on the CPU backend and on WebGPU under both profiles, against plain loops.
- * Every eighth seed draws tensors large enough for the unrolled kernels. Each seed also runs a program of calls that overlap.
+ * Every eighth seed draws tensors large enough for the unrolled kernels, and every third all the dtypes.
+ * Each seed also runs a program of calls that overlap.
  *
  *   npm run fuzz [-- --minutes <n>] [--from <seed>] [--only cpu|interpreter|software|hardware|overlap]
  */
@@ -24,7 +25,10 @@ async function runOn(target, seed) {
   const onCpu = target === 'cpu' || target === 'interpreter';
   await tf.setBackend(onCpu ? 'cpu' : 'webgpu');
   if (!onCpu) await tf.ready({ tuning: target });
-  await runRandomProgram(tf, seed, seed % 8 ? { steps: 40 } : { steps: 15, large: true });
+  await runRandomProgram(tf, seed, {
+    ...(seed % 8 ? { steps: 40 } : { steps: 15, large: true }),
+    extended: seed % 3 === 0,
+  });
 }
 
 const end = Date.now() + 60000 * Number(values.minutes);

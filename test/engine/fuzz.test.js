@@ -3,11 +3,11 @@ import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
 import { runRandomProgram } from '../support/fuzz.js';
 
-test.each(Array.from({ length: 12 }, (_, seed) => seed))(
+test.each(Array.from({ length: 16 }, (_, seed) => seed))(
   'random program %i agrees with plain loops, and leaks nothing',
   async (seed) => {
     const before = tf.memory();
-    await runRandomProgram(tf, seed);
+    await runRandomProgram(tf, seed, { extended: seed >= 12 });
     expect(tf.memory()).toMatchObject({ numTensors: before.numTensors, numBytes: before.numBytes });
   },
 );

@@ -32,4 +32,9 @@ x.cumsum('rows');
 // @ts-expect-error The graph is not public.
 x.node;
 
-export { names, pair, weights };
+const next: number = (await x.data())[0] + 1;
+const id: bigint = (await x.data('int64'))[0] + tf.iinfo('int64').max;
+const spectrum: Float32Array = await tf.complex(x, x).H.data('complex64');
+const halves: tf.Tensor = tf.fromBytes(await x.cast('float16').bytes(), x.shape, 'float16');
+
+export { halves, id, names, next, pair, spectrum, weights };

@@ -1,14 +1,33 @@
 /**
  * Draws random programs and runs each op twice: on tensors, and at once on plain arrays with plain loops. The values are
- * integers, wrapping or small, so every backend must match the loops exactly however it fuses and orders its work.
+ * integers, wrapping or small, so every backend must match the loops exactly however it fuses and orders its work. A complex
+ * tensor holds 1 + 2i times its array's values, which every linear op keeps true.
  */
 import { randomStream } from './random.js';
 
 const sizeOf = (shape) => shape.reduce((a, b) => a * b, 1);
 const replaced = (list, at, ...items) => [...list.slice(0, at), ...items, ...list.slice(at + 1)];
 const range = (count) => Array.from({ length: count }, (_, i) => i);
-const widen = (dtype) => (dtype === 'float32' ? dtype : 'int32');
-const narrow = { float32: (x) => x + 0, int32: (x) => x | 0, uint8: (x) => x & 255, bool: (x) => +(x !== 0) };
+const BASIC = ['float32', 'int32', 'uint8', 'bool'];
+const EXTENDED = ['float16', 'float64', 'int64', 'complex64'];
+const widen = (dtype) => (dtype === 'uint8' || dtype === 'bool' ? 'int32' : dtype);
+const narrow = {
+  ...Object.fromEntries(['float32', ...EXTENDED].map((dtype) => [dtype, (x) => x + 0])),
+  int32: (x) => x | 0,
+  uint8: (x) => x & 255,
+  bool: (x) => +(x !== 0),
+};
+
+/** `x` in a dtype that has `mod` on every backend. */
+const whole = (x) => (BASIC.includes(x.dtype) ? x : (x.dtype === 'complex64' ? x.real() : x).cast('int64'));
+const castTo = (x, dtype) =>
+  dtype === 'complex64' ? x.cast('float32').complex(x.cast('float32').mul(2)) : x.cast(dtype);
+
+function commonDType(a, b) {
+  const has = (dtype) => a === dtype || b === dtype;
+  if (has('float16') && (has('int32') || has('int64'))) return 'float64';
+  return ['complex64', 'float64', 'float32', 'float16', 'int64', 'int32', 'uint8', 'bool'].find(has);
+}
 
 function tabulate(shape, dtype, at) {
   const index = shape.map(() => 0);
@@ -35,7 +54,7 @@ function broadcastShape(a, b) {
   return pairs.every(([m, n]) => m === n || m === 1 || n === 1) && pairs.map(([m, n]) => (m === 1 ? n : m));
 }
 
-const times = (dtype) => (dtype === 'float32' ? (p, q) => p * q : Math.imul);
+const times = (dtype) => (widen(dtype) === 'int32' ? Math.imul : (p, q) => p * q);
 const plus = (dtype) => (p, q) => narrow[widen(dtype)](p + q);
 
 /** Each takes an operand's array and the draws, and gives [code, the op on tensors, the result's array, more operands] or nothing. */
@@ -79,23 +98,17 @@ const moves = {
       tabulate(shape, a.dtype, (i) => get(a, replaced(i.slice(0, -1), axis, i[axis] + i.at(-1)))),
     ];
   },
-  cast(a, { pick }) {
-    const dtype = pick(Object.keys(narrow));
+  cast(a, { pick, dtypes }) {
+    const dtype = pick(dtypes);
     return [
       `mod(7).cast('${dtype}')`,
-      (x) => x.mod(7).cast(dtype),
+      (x) => castTo(whole(x).mod(7), dtype),
       tabulate(a.shape, dtype, (i) => ((get(a, i) % 7) + 7) % 7),
     ];
   },
   binary(a, { pick, other, most }) {
     const b = other((each) => sizeOf(broadcastShape(a.shape, each.shape) || [1e9]) < most);
-    const common = [a.dtype, b.dtype].includes('float32')
-      ? 'float32'
-      : a.dtype === b.dtype || b.dtype === 'bool'
-        ? a.dtype
-        : a.dtype === 'bool'
-          ? b.dtype
-          : 'int32';
+    const common = commonDType(a.dtype, b.dtype);
     const [name, dtype, apply] = pick([
       ['add', widen(common), (p, q) => p + q],
       ['sub', widen(common), (p, q) => p - q],
@@ -103,6 +116,10 @@ const moves = {
       ['maximum', common, Math.max],
       ['less', 'bool', (p, q) => +(p < q)],
     ]);
+    if (common === 'complex64') {
+      const scales = name === 'mul' && a.dtype !== b.dtype && ![a.dtype, b.dtype].includes('float64');
+      if (!scales && !(a.dtype === b.dtype && ['add', 'sub'].includes(name))) return undefined;
+    }
     const operand = (x, i) => (common === 'float32' ? Math.fround(get(x, i)) : get(x, i));
     return [
       `${name}($)`,
@@ -121,7 +138,7 @@ const moves = {
         (values) => values.reduce((best, value, i) => (value > values[best] ? i : best), 0),
       ],
     ]);
-    if (a.shape[axis] === 0 && name !== 'sum') return undefined;
+    if ((a.shape[axis] === 0 || a.dtype === 'complex64') && name !== 'sum') return undefined;
     return [
       `${name}(${axis}).expandDims(${axis})`,
       (x) => x[name](axis).expandDims(axis),
@@ -139,6 +156,7 @@ const moves = {
       ['sort', [], a.dtype, (values) => values.sort((p, q) => p - q)],
       ['argsort', [], 'int32', (values) => range(values.length).sort((p, q) => values[p] - values[q])],
     ]);
+    if (a.dtype === 'complex64' && name !== 'cumsum') return undefined;
     const across = replaced(a.shape, axis, 1);
     const lanes = [];
     tabulate(across, 'int32', (i) => lanes.push(change(lane(a, i, axis))));
@@ -157,8 +175,8 @@ const moves = {
       get(a, replaced(i, axis, picks[i[axis]])),
     );
     return [
-      `gather($.flatten().cast('int32').mod(${length}), ${axis})`,
-      (x, y) => x.gather(y.flatten().cast('int32').mod(length), axis),
+      `gather($.flatten().mod(${length}), ${axis})`,
+      (x, y) => x.gather((y.dtype === 'float32' ? y.cast('int32') : whole(y)).flatten().mod(length), axis),
       result,
       b,
     ];
@@ -172,6 +190,7 @@ const moves = {
       ['add', (p, q) => p + q],
       ['max', Math.max],
     ]);
+    if (a.dtype === 'complex64' && op === 'max') return undefined;
     const result = tabulate(a.shape, a.dtype, (i) =>
       to.reduce(
         (value, place, k) => (place === i[axis] ? join(value, get(a, replaced(i, axis, from[k]))) : value),
@@ -211,17 +230,20 @@ const moves = {
       range(a.shape[1]).reduce((sum, k) => (sum + Math.imul(get(a, [m, k]), get(b, [n, k]))) | 0, 0);
     return [
       "cast('int32').matMul($.cast('int32').T)",
-      (x, y) => x.cast('int32').matMul(y.cast('int32').T),
+      (x, y) => whole(x).cast('int32').matMul(whole(y).cast('int32').T),
       tabulate([a.shape[0], b.shape[0]], 'int32', at),
       b,
     ];
   },
 };
 
-/** Sums of floats are exact in any order while all their magnitudes add up to less than 2^24. */
-const isTame = ({ dtype, values }, most) =>
-  values.length < most &&
-  (dtype !== 'float32' || values.reduce((sum, value) => sum + Math.abs(value), 0) < 5 * most);
+/** Sums of floats are exact in any order while all their magnitudes add up to less than 2^24, and those of the loops up to 2^53. */
+function isTame({ dtype, values }, most) {
+  const bound = dtype === 'int64' || dtype === 'float64' ? 2 ** 52 : 5 * most;
+  if (values.length >= most || (dtype === 'float16' && values.some((value) => Math.abs(value) > 2048)))
+    return false;
+  return widen(dtype) === 'int32' || values.reduce((sum, value) => sum + Math.abs(value), 0) < bound;
+}
 
 function smallShape({ next, below, pick }) {
   // One in four is large enough for the kernels that split rows and exploit alignment.
@@ -249,7 +271,8 @@ function largeShape({ below, pick }) {
 }
 
 /** Runs the program of `seed` on the current backend. It throws, with the program, at the first wrong value. */
-export async function runRandomProgram(tf, seed, { steps = 25, large = false } = {}) {
+export async function runRandomProgram(tf, seed, { steps = 25, large = false, extended = false } = {}) {
+  const dtypes = extended ? [...BASIC, ...EXTENDED, ...EXTENDED] : BASIC;
   const most = large ? 8e5 : 2e5;
   const next = randomStream(Math.imul(seed, 0x9e3779b1) >>> 0);
   const below = (count) => Math.floor(next() * count);
@@ -264,17 +287,25 @@ export async function runRandomProgram(tf, seed, { steps = 25, large = false } =
   const check = async ({ name, tensor, shape, dtype, values }) => {
     log.push(`read ${name}`);
     const got = await tensor.data();
-    const wrong = values.findIndex((value, i) => value !== got[i]);
+    const expected = dtype === 'complex64' ? values.flatMap((value) => [value, 2 * value]) : values;
+    const wrong = expected.findIndex((value, i) => value !== Number(got[i]));
     if (wrong < 0 && `${tensor.shape} ${tensor.dtype}` === `${shape} ${dtype}`) return;
     throw new Error(
-      `${name} is ${tensor.dtype} [${tensor.shape}] with ${got[wrong]} at ${wrong}, not ${dtype} [${shape}] with ${values[wrong]}`,
+      `${name} is ${tensor.dtype} [${tensor.shape}] with ${got[wrong]} at ${wrong}, not ${dtype} [${shape}] with ${expected[wrong]}`,
     );
   };
 
   const lengths = (large ? largeShape : smallShape)({ next, below, pick });
   for (const shape of [lengths, lengths, lengths.map((length) => pick([1, length]))]) {
-    const array = tabulate(shape, pick(Object.keys(narrow)), () => below(9));
-    add(`${array.dtype} [${shape}]`, tf.tensor(array.values, shape, array.dtype), array);
+    const dtype = pick(dtypes);
+    // So that carries cross from the low word to the high one.
+    const scale = dtype === 'int64' || dtype === 'float64' ? pick([1, -(2 ** 30) - 1]) : 1;
+    const array = tabulate(shape, dtype, () => below(9) * scale);
+    const make = () =>
+      dtype === 'complex64'
+        ? castTo(tf.tensor(array.values, shape), dtype)
+        : tf.tensor(array.values, shape, dtype);
+    add(`${dtype} [${shape}]`, tf.tidy(make), array);
   }
   try {
     for (let step = 0; step < steps; step++) {
@@ -304,6 +335,7 @@ export async function runRandomProgram(tf, seed, { steps = 25, large = false } =
           below,
           pick,
           most,
+          dtypes,
           axis: below(a.shape.length),
           other: (suits) => pick(live.filter(suits)),
         };
