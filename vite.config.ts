@@ -154,7 +154,7 @@ export default defineConfig({
   // Found late, a library would reload the page in the middle of the browser's tests.
   optimizeDeps: {
     include: [
-      ...libraries,
+      ...libraries.map((name) => (name === 'read-excel-file' ? `${name}/universal` : name)),
       '@tensorflow/tfjs-backend-cpu',
       '@tensorflow/tfjs-core',
       '@tensorflow/tfjs-core/dist/public/chained_ops/register_all_chained_ops.js',

@@ -21,6 +21,7 @@ export {
 } from './compose/column-transformer.js';
 export { Pipeline, type PipelineStep } from './compose/pipeline.js';
 export type { Cell, Data } from './data/input.js';
+export { DateEncoder, type DateEncoderOptions, type DatePart } from './dates/date-encoder.js';
 export { SimpleImputer, type SimpleImputerOptions } from './numbers/imputer.js';
 export { Normalizer, type NormalizerOptions } from './numbers/normalizer.js';
 export {

@@ -11,7 +11,8 @@ import type { HostArray } from './host-array.js';
 /** Stored bytes, little-endian and aligned. They may be the file's own, so the result is always a copy. */
 type Convert = (buffer: ArrayBufferLike, offset: number, count: number) => TypedArray;
 
-interface Element {
+/** A type that files store. */
+export interface Element {
   /** The type's code in an npy file, after the byte order. */
   readonly npy: string | undefined;
   readonly safetensors: string;
@@ -94,8 +95,8 @@ export interface StoredArray {
   readonly bigEndian?: boolean;
 }
 
-/** Refuses a shape that no tensor has, that `data` is too short for, or that `budget` cannot pay for. */
-export function checkStored({ element, shape, data }: StoredArray, budget: Budget): void {
+/** Refuses a shape that no tensor has, that needs more than the `length` bytes that are there, or that `budget` cannot pay for. */
+export function checkStored(element: Element, shape: Shape, length: number, budget: Budget): void {
   if (shape.length > MAX_RANK || shape.some((length) => length > MAX_SIZE)) {
     throw outOfRange(
       `the shape is ${show(shape)}, but a tensor has at most ${MAX_RANK} axes of at most ${MAX_SIZE}.`,
@@ -103,8 +104,7 @@ export function checkStored({ element, shape, data }: StoredArray, budget: Budge
   }
   const size = sizeOf(shape);
   budget.spend(bytesOf(element.dtype, size), `with shape ${show(shape)}, the values`);
-  if (size * element.bytes > data.length)
-    throw truncated(`shape ${show(shape)}`, size * element.bytes, data.length);
+  if (size * element.bytes > length) throw truncated(`shape ${show(shape)}`, size * element.bytes, length);
   checkSize(shape, element.dtype);
 }
 

@@ -46,9 +46,8 @@ export function decodeNpy(bytes: Uint8Array, budget: Budget): HostArray {
   const code = descr.replace(/^[<>|=]/, '');
   const element = elements.find(({ npy }) => npy === code);
   if (!element) throw unsupported(descr, code);
-  const stored = { element, shape, data, bigEndian: descr[0] === '>' };
-  checkStored(stored, budget);
-  const array = decodeStored(stored);
+  checkStored(element, shape, data.length, budget);
+  const array = decodeStored({ element, shape, data, bigEndian: descr[0] === '>' });
   return fortranOrder && shape.length > 1 ? fromFortranOrder(array) : array;
 }
 

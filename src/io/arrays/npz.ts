@@ -3,7 +3,8 @@ import { flag, options } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { Budget } from '../bytes/budget.js';
-import type { Source } from '../bytes/source.js';
+import { wrongFormat } from '../bytes/signature.js';
+import { readAll, type Source } from '../bytes/source.js';
 import { checkClaims, listZip, unpack, writeZip, type ZipEntry } from '../bytes/zip.js';
 import { damaged, runAs, within } from '../errors.js';
 import { pickNames } from '../names.js';
@@ -20,7 +21,8 @@ export interface WriteNpzOptions {
 /** The entries of an npz file by the names of their arrays, without the folders and forks that macOS adds. */
 export function listNpz(bytes: Uint8Array): Map<string, ZipEntry> {
   const entries = new Map<string, ZipEntry>();
-  for (const entry of listZip(bytes)) {
+  for (const entry of listZip(bytes, 'an npz file')) {
+    if (/^xl\/workbook\.|\/data\.pkl$/.test(entry.name)) throw wrongFormat('an npz file', bytes);
     if (/\/$|^__MACOSX\//.test(entry.name)) continue;
     const name = entry.name.replace(/\.npy$/, '');
     if (entries.has(name)) throw damaged(`two arrays are named ${show(name)}`);
@@ -29,8 +31,8 @@ export function listNpz(bytes: Uint8Array): Map<string, ZipEntry> {
   return entries;
 }
 
-async function decodeNpz(bytes: Uint8Array, limit: number, wanted: unknown): Promise<NamedArrays> {
-  const entries = listNpz(bytes);
+async function decodeNpz(source: Source, limit: number, wanted: unknown): Promise<NamedArrays> {
+  const entries = listNpz(await readAll(source, limit));
   if (wanted === undefined && ['format', 'shape', 'data'].every((name) => entries.has(name))) {
     const format = entries.get('format') as ZipEntry;
     checkClaims([format], new Budget(limit));

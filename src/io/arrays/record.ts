@@ -3,7 +3,7 @@ import { options } from '../../engine/basics/arguments.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { byteLimit, type ReadOptions } from '../bytes/budget.js';
-import { readAll, type Source } from '../bytes/source.js';
+import type { Source } from '../bytes/source.js';
 import { runAs } from '../errors.js';
 import { isRecord } from '../names.js';
 import { adopt, download, type HostArray } from './host-array.js';
@@ -22,12 +22,11 @@ export function readRecord(
   name: string,
   source: Source,
   settings: ReadTensorsOptions | undefined,
-  decode: (bytes: Uint8Array, limit: number, names: unknown) => NamedArrays | Promise<NamedArrays>,
+  decode: (source: Source, limit: number, names: unknown) => Promise<NamedArrays>,
 ): Promise<Record<string, Tensor>> {
   return runAs(name, async () => {
     const { maxBytes, names } = options(settings, ['maxBytes', 'names']);
-    const limit = byteLimit(maxBytes);
-    const arrays = await decode(await readAll(source, limit), limit, names);
+    const arrays = await decode(source, byteLimit(maxBytes), names);
     const tensors = adopt(
       name,
       arrays.map(([, array]) => array),

@@ -6,11 +6,12 @@ import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { asBytes, joinBytes, viewOf } from '../bytes/binary.js';
 import { Budget } from '../bytes/budget.js';
-import { wrongFormat } from '../bytes/signature.js';
-import type { Source } from '../bytes/source.js';
+import { SIGNATURE_BYTES, wrongFormat } from '../bytes/signature.js';
+import { openSeekable, type Source } from '../bytes/source.js';
 import { damaged, runAs, truncated, within } from '../errors.js';
 import { isRecord, pickNames } from '../names.js';
-import { checkStored, decodeStored, elementOf, elements, type StoredArray } from './elements.js';
+import { checkStored, decodeStored, type Element, elementOf, elements } from './elements.js';
+import type { HostArray } from './host-array.js';
 import { downloadRecord, type NamedArrays, type ReadTensorsOptions, readRecord } from './record.js';
 
 /** Options of `writeSafetensors`. */
@@ -68,7 +69,7 @@ function checkCoverage(entries: readonly Entry[], length: number): void {
   if (covered < length) throw damaged(`${length - covered} bytes follow the last tensor`);
 }
 
-function locate({ dtype, shape, begin, end }: Entry, data: Uint8Array, budget: Budget): StoredArray {
+function checkedElement({ dtype, shape, begin, end }: Entry, budget: Budget): Element {
   const element = elements.find(({ safetensors }) => safetensors === dtype);
   if (!element) {
     const known = elements.map(({ safetensors }) => safetensors).join(', ');
@@ -79,20 +80,24 @@ function locate({ dtype, shape, begin, end }: Entry, data: Uint8Array, budget: B
   const needed = sizeOf(shape) * element.bytes;
   if (needed !== end - begin)
     throw damaged(`shape ${show(shape)} of ${dtype} takes ${needed} bytes, not ${end - begin}`);
-  const stored = { element, shape, data: data.subarray(begin, end) };
-  checkStored(stored, budget);
-  return stored;
+  checkStored(element, shape, needed, budget);
+  return element;
 }
 
-function decodeSafetensors(bytes: Uint8Array, limit: number, wanted: unknown): NamedArrays {
-  if (bytes[8] !== '{'.charCodeAt(0)) throw wrongFormat('a safetensors file', bytes);
-  const length = Number(viewOf(bytes).getBigUint64(0, true));
+async function decodeSafetensors(source: Source, limit: number, wanted: unknown): Promise<NamedArrays> {
+  const file = await openSeekable(source, limit);
+  const start = await file.read(0, 9);
+  if (start[8] !== '{'.charCodeAt(0))
+    throw wrongFormat('a safetensors file', await file.read(0, SIGNATURE_BYTES));
+  const length = Number(viewOf(start).getBigUint64(0, true));
   if (length > MAX_HEADER_BYTES)
     throw damaged(`the header claims ${length} bytes, but the limit is ${MAX_HEADER_BYTES}`);
-  if (8 + length > bytes.length) throw truncated('the header', 8 + length, bytes.length);
-  const entries = parseEntries(bytes.subarray(8, 8 + length));
-  const data = bytes.subarray(8 + length);
-  checkCoverage(entries, data.length);
+  const dataStart = 8 + length;
+  if (dataStart > file.byteLength) throw truncated('the header', dataStart, file.byteLength);
+  const fileBudget = new Budget(limit);
+  fileBudget.spend(dataStart, 'the file');
+  const entries = parseEntries(await file.read(8, dataStart));
+  checkCoverage(entries, file.byteLength - dataStart);
   const picked = pickNames(
     'names',
     wanted,
@@ -100,16 +105,22 @@ function decodeSafetensors(bytes: Uint8Array, limit: number, wanted: unknown): N
     entries.map(({ name }) => name),
   ).map((position) => entries[position]);
   const budget = new Budget(limit);
-  const stored = picked.map((entry) =>
-    within(`the tensor ${show(entry.name)}`, () => locate(entry, data, budget)),
+  const types = picked.map((entry) =>
+    within(`the tensor ${show(entry.name)}`, () => checkedElement(entry, budget)),
   );
-  return picked.map(({ name }, i) => [
-    name,
-    within(`the tensor ${show(name)}`, () => decodeStored(stored[i])),
-  ]);
+  for (const { begin, end } of picked) fileBudget.spend(end - begin, 'the file');
+  const arrays: [string, HostArray][] = [];
+  for (const [i, { name, shape, begin, end }] of picked.entries()) {
+    const stored = { element: types[i], shape, data: await file.read(dataStart + begin, dataStart + end) };
+    arrays.push([name, within(`the tensor ${show(name)}`, () => decodeStored(stored))]);
+  }
+  return arrays;
 }
 
-/** Reads a safetensors file as an object of tensors. Types load as in `readNpy`, and bfloat16 as float32. */
+/**
+ * Reads a safetensors file as an object of tensors. Types load as in `readNpy`, and bfloat16 as float32. Of a `Blob`,
+ * only the header and the tensors in `names` are read.
+ */
 export function readSafetensors(
   source: Source,
   settings?: ReadTensorsOptions,

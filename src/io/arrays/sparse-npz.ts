@@ -15,6 +15,7 @@ import { adoptSparse, download, type HostArray } from './host-array.js';
 import { decodeNpy, encodeNpy } from './npy.js';
 import { formatNpyHeader, parseNpyHeader } from './npy-header.js';
 import { listNpz } from './npz.js';
+import { type Entries, fromBlocks, fromDiagonals } from './sparse-layouts.js';
 
 /** Options of `writeSparseNpz`. */
 export interface WriteSparseNpzOptions {
@@ -24,7 +25,8 @@ export interface WriteSparseNpzOptions {
   compress?: boolean;
 }
 
-const FORMATS = ['csr', 'csc', 'coo'] as const;
+const WRITTEN_FORMATS = ['csr', 'csc', 'coo'] as const;
+const FORMATS: readonly string[] = [...WRITTEN_FORMATS, 'dia', 'bsr'];
 /** `indptr` takes four bytes for each row, empty or not. Past this many, the default limit would refuse the file. */
 const MAX_COMPRESSED_LENGTH = 2 ** 27;
 
@@ -88,9 +90,21 @@ function readAxes(parts: Parts, format: string, shape: Shape, count: number): Ty
   return format === 'csr' ? [major, minor] : [minor, major];
 }
 
+function readEntries(parts: Parts, format: string, shape: Shape): Entries {
+  const data = parts.array('data', { dia: 2, bsr: 3 }[format] ?? 1);
+  parts.budget.spend(4 * shape.length * data.values.length, 'the values and their coordinates');
+  if (data.shape.length > 1 && shape.length !== 2)
+    throw damaged(`the format ${show(format)} holds a matrix, but the shape is ${show(shape)}`);
+  if (format === 'dia') return fromDiagonals(data, parts.integers('offsets'), shape);
+  if (format === 'bsr') return fromBlocks(data, parts.integers('indices'), parts.integers('indptr'), shape);
+  const axes = readAxes(parts, format, shape, data.values.length);
+  // CSR and CSC may keep spare room after their last entry.
+  return { axes, data, count: format === 'coo' ? data.values.length : axes[0].length };
+}
+
 function decodeSparse(parts: Parts): SparseTensor {
   const format = parts.text('format');
-  if (!(FORMATS as readonly string[]).includes(format)) {
+  if (!FORMATS.includes(format)) {
     throw invalid(
       `the format must be one of ${show(FORMATS)}, got ${show(format)}. Save the matrix as x.tocsr().`,
     );
@@ -103,11 +117,7 @@ function decodeSparse(parts: Parts): SparseTensor {
   ) {
     throw invalid(`the shape must have 1 to ${MAX_RANK} axes of 0 to ${MAX_SIZE}, got ${show(shape)}.`);
   }
-  const data = parts.array('data', 1);
-  parts.budget.spend(4 * shape.length * data.values.length, 'the values and their coordinates');
-  const axes = readAxes(parts, format, shape, data.values.length);
-  // CSR and CSC may keep spare room after their last entry.
-  const count = format === 'coo' ? data.values.length : axes[0].length;
+  const { axes, data, count } = readEntries(parts, format, shape);
   if (axes.length !== shape.length || axes.some((axis) => axis.length !== count)) {
     throw damaged(
       `${count} values in shape ${show(shape)} have ${show(axes.map((axis) => axis.length))} coordinates`,
@@ -126,7 +136,7 @@ function decodeSparse(parts: Parts): SparseTensor {
   return adoptSparse('readSparseNpz', coordinates, { dtype: data.dtype, shape: [count], values }, shape);
 }
 
-/** Reads what `scipy.sparse.save_npz` wrote of a CSR, CSC or COO array. The entries keep the file's order. */
+/** Reads what `scipy.sparse.save_npz` wrote of a CSR, CSC, COO, DIA or BSR array. The entries keep the file's order. */
 export function readSparseNpz(source: Source, settings?: ReadOptions): Promise<SparseTensor> {
   return runAs('readSparseNpz', async () => {
     const limit = byteLimit(options(settings, ['maxBytes']).maxBytes);
@@ -162,7 +172,7 @@ export function writeSparseNpz(
       throw wrongType(`expected a sparse tensor, got ${show(s)}. For a dense one, use writeNpy.`);
     const shape = s.denseShape;
     const given = options(settings, ['format', 'compress']);
-    const format = oneOf('format', given.format ?? (shape.length === 2 ? 'csr' : 'coo'), FORMATS);
+    const format = oneOf('format', given.format ?? (shape.length === 2 ? 'csr' : 'coo'), WRITTEN_FORMATS);
     const compress = flag('compress', given.compress ?? true);
     const axis = format === 'csr' ? 0 : 1;
     if (format !== 'coo' && (shape.length !== 2 || shape[axis] > MAX_COMPRESSED_LENGTH)) {

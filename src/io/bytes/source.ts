@@ -2,6 +2,7 @@
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { asBytes, joinBytes } from './binary.js';
 import { Budget } from './budget.js';
+import { type Chunks, codecOf, MAGIC_BYTES, unpacked } from './compression.js';
 
 /** A file's contents. A `File` is a `Blob`, Node's `Buffer` is a `Uint8Array`, and its streams are async iterables. */
 export type Source =
@@ -11,13 +12,14 @@ export type Source =
 export interface OpenFile {
   /** Its length in bytes, where that is known beforehand. */
   readonly size: number | undefined;
-  readonly chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  readonly chunks: Chunks;
 }
 
 /** A file to be read in any order. */
 export interface SeekableFile {
   readonly byteLength: number;
-  slice(start: number, end?: number): Promise<ArrayBuffer>;
+  /** The bytes may be the user's own, so nothing may change or keep them. */
+  read(start: number, end?: number): Promise<Uint8Array>;
 }
 
 // The tag, unlike instanceof, also knows objects from another frame.
@@ -84,27 +86,45 @@ export function open(source: Source): OpenFile {
   return { size: undefined, chunks: onlyBytes(source as AsyncIterable<unknown>) };
 }
 
-/** The chunks of a file of at most `limit` bytes. */
-export async function* limited({ size, chunks }: OpenFile, limit: number): AsyncGenerator<Uint8Array> {
-  new Budget(limit).spend(size ?? 0, 'the file');
+async function* limited(chunks: Chunks, limit: number, what: string): AsyncGenerator<Uint8Array> {
   const budget = new Budget(limit);
   for await (const chunk of chunks) {
-    budget.spend(chunk.length, 'the file');
+    budget.spend(chunk.length, what);
     yield chunk;
   }
 }
 
-/** All the bytes of `source`. They may be the user's own array, so nothing may change or keep them. */
+/** The chunks of a file, unpacked if it is compressed. `limit` bounds it both before and after. */
+export function contentsOf(
+  { size, chunks }: OpenFile,
+  limit: number,
+  onPacked?: (count: number) => void,
+): AsyncGenerator<Uint8Array> {
+  new Budget(limit).spend(size ?? 0, 'the file');
+  return limited(unpacked(limited(chunks, limit, 'the file'), onPacked), limit, 'the unpacked file');
+}
+
+/** All the unpacked bytes of `source`. They may be the user's own array, so nothing may change or keep them. */
 export async function readAll(source: Source, limit: number): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
-  for await (const chunk of limited(open(source), limit)) parts.push(chunk);
+  for await (const chunk of contentsOf(open(source), limit)) parts.push(chunk);
   return parts.length === 1 ? parts[0] : joinBytes(parts);
 }
 
-/** Opens `source` to be read by range. A blob stays where it is; a stream has to be read whole. */
+const inMemory = (bytes: Uint8Array): SeekableFile => ({
+  byteLength: bytes.length,
+  read: async (start, end) => bytes.subarray(start, end),
+});
+
+const inBlob = (blob: Blob): SeekableFile => ({
+  byteLength: blob.size,
+  read: async (start, end) => new Uint8Array(await blob.slice(start, end).arrayBuffer()),
+});
+
+/** Opens `source` to be read by range. A blob stays where it is; a stream or a compressed file has to be read whole. */
 export async function openSeekable(source: Source, limit: number): Promise<SeekableFile> {
-  if (isBlob(source))
-    return { byteLength: source.size, slice: (start, end) => source.slice(start, end).arrayBuffer() };
-  const bytes = bytesInMemory(source) ?? (await readAll(source, limit));
-  return { byteLength: bytes.length, slice: async (start, end) => bytes.slice(start, end).buffer };
+  const bytes = bytesInMemory(source);
+  const file = isBlob(source) ? inBlob(source) : bytes && inMemory(bytes);
+  if (file && !codecOf(await file.read(0, MAGIC_BYTES))) return file;
+  return inMemory(await readAll(source, limit));
 }

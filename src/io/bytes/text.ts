@@ -1,7 +1,7 @@
 /** Turns bytes into blocks of whole lines, whatever their encoding and line ends. */
 import { invalid, show, showBytes } from '../../engine/basics/errors.js';
 import { hasMagic, joinBytes } from './binary.js';
-import type { OpenFile } from './source.js';
+import type { Chunks } from './compression.js';
 
 /** Whole lines, each ended by `\n`. */
 export interface TextBlock {
@@ -34,7 +34,7 @@ export function countLines(text: string): number {
 }
 
 /** Pieces of one size and then the rest, so that no guess depends on how a stream was cut. */
-async function* evenPieces(chunks: OpenFile['chunks']): AsyncGenerator<[bytes: Uint8Array, isLast: boolean]> {
+async function* evenPieces(chunks: Chunks): AsyncGenerator<[bytes: Uint8Array, isLast: boolean]> {
   const piece = new Uint8Array(PIECE_BYTES);
   let filled = 0;
   for await (const chunk of chunks) {
@@ -125,14 +125,11 @@ function evidentEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
-/** The text of a file, in blocks of whole lines. */
-export async function* textBlocks(
-  chunks: OpenFile['chunks'],
-  options: TextOptions,
-): AsyncGenerator<TextBlock> {
+/** The text of a file in pieces, with `\n` for every line end, and also at the very end. A piece may start inside its `line`. */
+export async function* textPieces(chunks: Chunks, options: TextOptions): AsyncGenerator<TextBlock> {
   let decode: Decode | undefined;
-  let unfinished = '';
   let endedInReturn = false;
+  let isLineOpen = false;
   let line = 1;
   for await (const [bytes, isLast] of evenPieces(chunks)) {
     if (!decode) {
@@ -142,17 +139,27 @@ export async function* textBlocks(
     }
     const raw = decode(bytes, isLast, line);
     options.onBytes?.(bytes.length);
-    let fresh = raw.slice(endedInReturn && raw[0] === '\n' ? 1 : 0).replace(/\r\n?/g, '\n');
+    let text: string = endedInReturn && raw[0] === '\n' ? raw.slice(1) : raw;
+    if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
     endedInReturn = raw.endsWith('\r');
-    if (isLast && (fresh || unfinished) && !fresh.endsWith('\n')) fresh += '\n';
-    const end = fresh.lastIndexOf('\n') + 1;
+    if (text) isLineOpen = !text.endsWith('\n');
+    if (isLast && isLineOpen) text += '\n';
+    yield { text, line };
+    line += countLines(text);
+  }
+}
+
+/** The text of a file, in blocks of whole lines. */
+export async function* textBlocks(chunks: Chunks, options: TextOptions): AsyncGenerator<TextBlock> {
+  let unfinished = '';
+  for await (const { text, line } of textPieces(chunks, options)) {
+    const end = text.lastIndexOf('\n') + 1;
     if (end > 0) {
-      const text = unfinished + fresh.slice(0, end);
+      // Joined and not added, as an engine reads the characters of a sum of strings through a pointer.
+      yield { text: [unfinished, text.slice(0, end)].join(''), line };
       unfinished = '';
-      yield { text, line };
-      line += countLines(text);
     }
-    unfinished += fresh.slice(end);
+    unfinished += text.slice(end);
     if (unfinished.length > MAX_LINE_LENGTH) {
       throw invalid(
         `line ${line} is longer than the limit of ${showBytes(MAX_LINE_LENGTH)}. Is this a text file?`,

@@ -1,11 +1,12 @@
 /**
- * Zip archives. The directory is read here and not by fflate, which neither checks an entry's CRC nor stops at its
- * stated size.
+ * Zip archives. fflate packs and unpacks the entries. The directory is read here, as fflate's reader neither checks
+ * an entry's CRC nor gives it out: one wrong bit in a stored array would be a wrong value.
  */
 import { invalid, show } from '../../engine/basics/errors.js';
 import { damaged, undecodable } from '../errors.js';
 import { hasMagic, viewOf } from './binary.js';
 import type { Budget } from './budget.js';
+import { crc32 } from './checksum.js';
 import { wrongFormat } from './signature.js';
 
 /** One file of an archive, still packed. */
@@ -21,7 +22,6 @@ const STORED = 0;
 const DEFLATED = 8;
 /** Deflate cannot pack more bytes than this into one. */
 const MAX_DEFLATE_RATIO = 1032;
-const INFLATE_STEP = 2 ** 14;
 const END_RECORD_BYTES = 22;
 /** A 32-bit field with this value has its real one in the entry's Zip64 field. */
 const IN_ZIP64 = 0xffffffff;
@@ -35,7 +35,7 @@ function recordAt(bytes: Uint8Array, offset: number, length: number, magic = '')
 
 const uint64 = (view: DataView, offset: number): number => Number(view.getBigUint64(offset, true));
 
-function findDirectory(bytes: Uint8Array): { count: number; start: number } {
+function findDirectory(bytes: Uint8Array, expected: string): { count: number; start: number } {
   const last = bytes.length - END_RECORD_BYTES;
   // A comment of up to 65,535 bytes may follow the record.
   for (let offset = last; offset >= Math.max(0, last - 0xffff); offset--) {
@@ -47,7 +47,7 @@ function findDirectory(bytes: Uint8Array): { count: number; start: number } {
     const end = recordAt(bytes, offset, END_RECORD_BYTES);
     return { count: end.getUint16(10, true), start: end.getUint32(16, true) };
   }
-  if (!hasMagic(bytes, 'PK')) throw wrongFormat('an npz file', bytes);
+  if (!hasMagic(bytes, 'PK')) throw wrongFormat(expected, bytes);
   throw invalid(`the file is truncated: its ${bytes.length} bytes do not end with a zip directory.`);
 }
 
@@ -65,9 +65,9 @@ function widened(fields: readonly number[], extra: DataView): readonly number[] 
   return fields;
 }
 
-/** The entries of an archive. Nothing is unpacked. */
-export function listZip(bytes: Uint8Array): ZipEntry[] {
-  const { count, start } = findDirectory(bytes);
+/** The entries of an archive, which is `expected` to be such as 'an npz file'. Nothing is unpacked. */
+export function listZip(bytes: Uint8Array, expected: string): ZipEntry[] {
+  const { count, start } = findDirectory(bytes, expected);
   const entries: ZipEntry[] = [];
   let offset = start;
   while (entries.length < count) {
@@ -95,38 +95,16 @@ export function listZip(bytes: Uint8Array): ZipEntry[] {
   return entries;
 }
 
-let crcTable: Int32Array | undefined;
-
-function crc32(bytes: Uint8Array): number {
-  crcTable ??= new Int32Array(256).map((_, byte) => {
-    let remainder = byte;
-    for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
-    return remainder;
-  });
-  const table = crcTable;
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = table[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
-  return ~crc >>> 0;
-}
-
 async function inflate({ name, size, packed }: ZipEntry): Promise<Uint8Array> {
-  const { Inflate } = await import('fflate');
-  const bytes = new Uint8Array(size);
-  let filled = 0;
-  const inflater = new Inflate((part) => {
-    if (filled + part.length > size)
-      throw damaged(`the entry ${show(name)} holds more than its stated ${size} bytes`);
-    bytes.set(part, filled);
-    filled += part.length;
-  });
+  const { inflateSync } = await import('fflate');
   try {
-    for (let at = 0; at < packed.length; at += INFLATE_STEP) {
-      inflater.push(packed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= packed.length);
-    }
+    // fflate drops what does not fit, so one spare byte shows that there was more.
+    const bytes = inflateSync(packed, { out: new Uint8Array(size + 1) });
+    if (bytes.length <= size) return bytes;
   } catch (error) {
     throw undecodable('compressed', error);
   }
-  return bytes.subarray(0, filled);
+  throw damaged(`the entry ${show(name)} holds more than its stated ${size} bytes`);
 }
 
 /** Refuses entries that claim more than `budget` has, or than their packed bytes can hold. */
@@ -134,7 +112,7 @@ export function checkClaims(entries: readonly ZipEntry[], budget: Budget): void 
   for (const { name, size, method, packed } of entries) {
     if (method !== STORED && method !== DEFLATED) {
       throw invalid(
-        `the entry ${show(name)} uses zip method ${method}, but npz files are stored (0) or deflated (8).`,
+        `the entry ${show(name)} uses zip method ${method}, but must be stored (0) or deflated (8).`,
       );
     }
     budget.spend(size, 'the unpacked archive');

@@ -2,6 +2,7 @@
  * Checks that every list in Arrow's metadata fits the bytes that hold it. Flechette believes a list's length, so one
  * wrong bit could make it fill the heap. The metadata are FlatBuffers: tables whose fields are found by slot number.
  */
+import { invalid } from '../../engine/basics/errors.js';
 import { viewOf } from '../bytes/binary.js';
 import type { Budget } from '../bytes/budget.js';
 import { damaged, truncated } from '../errors.js';
@@ -9,6 +10,7 @@ import { damaged, truncated } from '../errors.js';
 const CONTINUATION = -1;
 const [SCHEMA, DICTIONARY_BATCH, RECORD_BATCH] = [1, 2, 3];
 const UNION = 14;
+const BIG_ENDIAN = 1;
 const BLOCK_BYTES = 24;
 const MAX_DEPTH = 64;
 
@@ -76,6 +78,11 @@ function checkFields(metadata: Metadata, items: readonly number[], depth: number
 }
 
 function checkSchema(metadata: Metadata, schema: number): void {
+  // Flechette would read the bytes of every number in the wrong order.
+  if (metadata.byte(schema, 0) === BIG_ENDIAN)
+    throw invalid(
+      'the file is big-endian, and only little-endian Arrow is read. Read it with pyarrow, and save it again.',
+    );
   checkFields(metadata, metadata.list(schema, 1), 0);
   metadata.list(schema, 2);
 }

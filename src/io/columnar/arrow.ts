@@ -6,11 +6,13 @@ import { hasMagic } from '../bytes/binary.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { wrongFormat } from '../bytes/signature.js';
 import { readAll, type Source } from '../bytes/source.js';
-import { damaged, runAs, undecodable } from '../errors.js';
-import { distinctNames, selectColumns, type TableOptions, tableOptionNames } from '../table/selection.js';
+import { runAs, undecodable } from '../errors.js';
+import { ColumnBuilder } from '../table/builder.js';
+import { type TableOptions, tableOptionNames } from '../table/selection.js';
 import { Table } from '../table/table.js';
+import { appendBatch, leavesOf } from './arrow-columns.js';
 import { checkArrowFile, checkArrowStream } from './arrow-metadata.js';
-import { ColumnBuilder, fieldsOf, integerKind, type Kind, tableBytes } from './builder.js';
+import { fieldsOf } from './fields.js';
 import { unpackLz4Frame } from './lz4.js';
 
 const FILE_MAGIC = 'ARROW1';
@@ -22,36 +24,6 @@ function checkEnds(bytes: Uint8Array): void {
   if (!hasMagic(bytes, FILE_MAGIC)) throw wrongFormat('an Arrow file or stream', bytes);
   if (bytes.length < 16 || !hasMagic(bytes, FILE_MAGIC, bytes.length - FILE_MAGIC.length)) {
     throw invalid(`the file is truncated: its ${bytes.length} bytes do not end with an Arrow footer.`);
-  }
-}
-
-function kindOf(type: Flechette.DataType, ids: typeof Flechette.Type): Kind | undefined {
-  switch (type.typeId) {
-    case ids.Dictionary:
-      return kindOf(type.dictionary, ids);
-    case ids.RunEndEncoded:
-      return kindOf(type.children[1].type, ids);
-    case ids.Int:
-      return integerKind(type.bitWidth, type.signed);
-    case ids.Time:
-    case ids.Duration:
-      return 'int32';
-    case ids.Null:
-    case ids.Float:
-      return 'float64';
-    case ids.Decimal:
-      return 'decimal';
-    case ids.Bool:
-      return 'bool';
-    case ids.Utf8:
-    case ids.LargeUtf8:
-    case ids.Utf8View:
-      return 'text';
-    case ids.Date:
-    case ids.Timestamp:
-      return 'date';
-    default:
-      return undefined;
   }
 }
 
@@ -80,19 +52,18 @@ async function decodeArrow(bytes: Uint8Array, settings: TableOptions, limit: num
     }
     (hasMagic(bytes, FILE_MAGIC) ? checkArrowFile : checkArrowStream)(bytes, new Budget(limit));
     // Flechette's typed arrays are views of the file, and must be aligned.
-    const arrow = tableFromIPC(bytes.byteOffset % 8 ? bytes.slice() : bytes, { useBigInt: true });
-    const selected = selectColumns(distinctNames(arrow.schema.fields.map(({ name }) => name)), settings);
-    const fields = fieldsOf(selected, ({ position }) => kindOf(arrow.schema.fields[position].type, Type));
-    new Budget(limit).spend(tableBytes(fields, arrow.numRows), `${arrow.numRows} rows`);
-    const columns = fields.map((field) => {
-      const builder = new ColumnBuilder(field, arrow.numRows);
-      const column = arrow.getChildAt(field.position);
-      if (column.length !== arrow.numRows)
-        throw damaged(`a column has ${column.length} values for ${arrow.numRows} rows`);
-      if (column.length) builder.append(column.toArray());
-      return [field.name, builder.finish()] as const;
+    const arrow = tableFromIPC(bytes.byteOffset % 8 ? bytes.slice() : bytes, {
+      useBigInt: true,
+      useDecimalInt: true,
     });
-    return new Table(new Map(columns), arrow.numRows);
+    const { fields, ...remarks } = fieldsOf(leavesOf(arrow.schema.fields, Type), settings);
+    const budget = new Budget(limit);
+    const columns = fields.map((field) => {
+      const builder = new ColumnBuilder(field, arrow.numRows, budget);
+      for (const batch of arrow.getChildAt(field.position).data) appendBatch(builder, field, batch);
+      return [field.name, builder.finish((row) => `row ${row}`)] as const;
+    });
+    return new Table(new Map(columns), arrow.numRows, remarks);
   } catch (error) {
     throw undecodable('Arrow', error);
   } finally {

@@ -1,4 +1,8 @@
-/** Unpacks LZ4: the frames of Feather files, without their optional checksums, and the bare blocks of Parquet. */
+/**
+ * Unpacks LZ4: the frames of Feather files, without their optional checksums, and the bare blocks of Parquet.
+ * hyparquet-compressors can do neither safely. It has no frames, whose blocks copy from the blocks before them, and it
+ * does not check a block's length: what a damaged block leaves out comes back as zeros.
+ */
 import { hasMagic, viewOf } from '../bytes/binary.js';
 import { damaged } from '../errors.js';
 

@@ -4,25 +4,31 @@ import { Budget } from '../bytes/budget.js';
 import type { Source } from '../bytes/source.js';
 import { runAs, streamAs } from '../errors.js';
 import { type BatchOptions, batchOptionNames, inBatches, type Stretch } from '../table/batches.js';
-import type { Column, ColumnType } from '../table/column.js';
+import { valueBytes } from '../table/builder.js';
+import type { Column } from '../table/column.js';
 import { type TableOptions, tableOptionNames } from '../table/selection.js';
+import { History, type Settled } from '../table/settled.js';
 import { Table } from '../table/table.js';
-import { ColumnBuilder, type Earlier, type Field, tableBytes } from './builder.js';
-import { ParquetFile, type RowGroup } from './parquet-file.js';
+import { ParquetFile, type RowGroup, rowsIn } from './parquet-file.js';
+import { survey } from './parquet-survey.js';
 
 /** One column at a time, so that only one is ever held in its wide, decoded form. */
 async function readColumns(
   file: ParquetFile,
   groups: readonly RowGroup[],
-  earlierOf?: (field: Field) => Earlier,
+  settledOf?: (name: string) => Settled,
 ): Promise<Map<string, Column>> {
-  const rowCount = groups.reduce((sum, group) => sum + group.rowCount, 0);
-  new Budget(file.limit).spend(tableBytes(file.fields, rowCount), `${rowCount} rows`);
+  const [rowCount, start] = [rowsIn(groups), groups[0]?.start];
+  const rowBytes = file.fields.reduce((sum, { kind }) => sum + valueBytes(kind), 0);
+  new Budget(file.limit).spend(rowCount * rowBytes, `${rowCount} rows`);
+  const budget = new Budget(file.limit);
   const columns = new Map<string, Column>();
   for (const field of file.fields) {
-    const builder = new ColumnBuilder(field, rowCount);
-    for (const group of groups) await file.decode(field, group, builder);
-    columns.set(field.name, builder.finish(earlierOf?.(field)));
+    const builder = await file.gather(field, groups, budget);
+    columns.set(
+      field.name,
+      builder.finish((row) => `row ${start + row}`, settledOf?.(field.name)),
+    );
   }
   return columns;
 }
@@ -34,36 +40,33 @@ async function readColumns(
 export function readParquet(source: Source, settings?: TableOptions): Promise<Table> {
   return runAs('readParquet', async () => {
     const file = await ParquetFile.open(source, options(settings, tableOptionNames));
-    return new Table(await readColumns(file, file.groups), file.rowCount);
+    return new Table(await readColumns(file, file.groups), rowsIn(file.groups), file.remarks);
   });
 }
 
 async function* readRowGroups(source: Source, settings: TableOptions): AsyncGenerator<Stretch> {
   const file = await ParquetFile.open(source, settings);
   const bytesOf = ({ chunks }: RowGroup): number =>
-    file.fields.reduce((sum, { name }) => sum + Number(chunks.get(name)?.total_compressed_size ?? 0), 0);
+    file.fields.reduce((sum, { position }) => sum + Number(chunks[position]?.total_compressed_size ?? 0), 0);
   const totalBytes = file.groups.reduce((sum, group) => sum + bytesOf(group), 0);
-  // Only float32 has NaN, so a null anywhere in the file settles the type of a column from its first batch.
-  const hasNulls = ({ name }: Field): boolean =>
-    file.groups.some(({ chunks }) => chunks.get(name)?.statistics?.null_count);
-  const types = new Map<string, ColumnType>(
-    file.fields.filter(hasNulls).map(({ name }) => [name, 'float32']),
-  );
+  const surveyed = new Map<string, Settled>();
+  for (const field of file.fields) surveyed.set(field.name, await survey(file, field));
+  const history = new History();
+  const settledOf = (name: string): Settled => ({
+    holding: surveyed.get(name)?.holding,
+    widths: history.of(name)?.widths ?? surveyed.get(name)?.widths,
+  });
   let bytesRead = 0;
   for (const group of file.groups) {
-    const columns = await readColumns(file, [group], ({ name }) => ({
-      rowCount: group.start,
-      type: types.get(name),
-    }));
-    for (const [name, { type }] of columns) types.set(name, type);
+    const columns = history.add(await readColumns(file, [group], settledOf));
     bytesRead += bytesOf(group);
-    yield { columns, rowCount: group.rowCount, bytesRead, totalBytes };
+    yield { columns, rowCount: group.rowCount, bytesRead, totalBytes, ...file.remarks };
   }
 }
 
 /**
  * Reads a Parquet file in batches, holding one of its row groups at a time; a batch never spans two. Every batch has
- * the same types. Pass a `Blob` for a large file, as any other source is held whole.
+ * the types that `readParquet` would give. Pass a `Blob` for a large file, as any other source is held whole.
  */
 export function streamParquet(
   source: Source,

@@ -1,35 +1,59 @@
-const PAGE_CELLS = 4096;
+import type { Grid } from './grid.js';
 
-/** The cells of one column. Most are joined into long strings, which take a fraction of the memory of short ones. */
+/** The cells of one column, in the grids that hold them. */
 export class Cells {
-  length = 0;
-  private readonly pages: string[] = [];
-  private last: string[] = [];
+  readonly length: number;
 
-  /** Adds a cell, which must hold no NUL. */
-  push(cell: string): void {
-    this.length++;
-    if (this.last.push(cell) < PAGE_CELLS) return;
-    this.pages.push(this.last.join('\0'));
-    this.last = [];
+  /** A cell among `missing` counts as empty. */
+  constructor(
+    readonly grids: readonly Grid[],
+    readonly position: number,
+    readonly missing: ReadonlySet<string>,
+  ) {
+    this.length = grids.reduce((sum, { rowCount }) => sum + rowCount, 0);
+  }
+
+  /** The cell in a row of one of the grids. */
+  in(grid: Grid, row: number): string {
+    const cell = grid.cell(row, this.position);
+    return this.missing.size && this.missing.has(cell) ? '' : cell;
   }
 
   /** The cell of one row. */
   at(row: number): string {
-    return this.page(Math.floor(row / PAGE_CELLS))[row % PAGE_CELLS];
+    return this.in(...this.locate(row));
+  }
+
+  /** The line on which a row starts. */
+  lineOf(row: number): number {
+    const [grid, within] = this.locate(row);
+    return grid.lines[within];
   }
 
   /** Visits the cells until `stops` is true of one. Returns its row, or -1. */
   find(stops: (cell: string, row: number) => boolean): number {
-    for (let start = 0; start < this.length; start += PAGE_CELLS) {
-      const page = this.page(start / PAGE_CELLS);
-      for (let i = 0; i < page.length; i++) if (stops(page[i], start + i)) return start + i;
+    let top = 0;
+    for (const grid of this.grids) {
+      const { rowCount } = grid;
+      for (let row = 0; row < rowCount; row++) if (stops(this.in(grid, row), top + row)) return top + row;
+      top += rowCount;
     }
     return -1;
   }
 
-  private page(index: number): readonly string[] {
-    return index < this.pages.length ? this.pages[index].split('\0') : this.last;
+  /** All the cells, with null for an empty one. */
+  texts(): (string | null)[] {
+    const values = new Array<string | null>(this.length);
+    let at = 0;
+    for (const grid of this.grids)
+      for (let row = 0; row < grid.rowCount; row++) values[at++] = this.in(grid, row) || null;
+    return values;
+  }
+
+  private locate(row: number): [Grid, number] {
+    let [i, within] = [0, row];
+    while (within >= this.grids[i].rowCount) within -= this.grids[i++].rowCount;
+    return [this.grids[i], within];
   }
 }
 

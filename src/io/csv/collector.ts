@@ -1,97 +1,165 @@
-/** Checks the rows of a table, and gathers their cells into columns. */
-import { invalid, show } from '../../engine/basics/errors.js';
-import type { Column } from '../table/column.js';
-import { selectColumns } from '../table/selection.js';
-import { Cells } from './cells.js';
-import { type BreakTie, ColumnReader } from './column-reader.js';
+/** Checks the rows of a table, and gathers them until they become columns. */
+import { type ArgumentError, invalid, show } from '../../engine/basics/errors.js';
+import { upTo } from '../../engine/basics/shape.js';
+import { Budget } from '../bytes/budget.js';
+import { Grid, type Row } from './grid.js';
 import type { Layout } from './layout.js';
-import { isNumber, type Mark } from './numbers.js';
+import { isNumber } from './numbers.js';
 import type { CsvOptions } from './options.js';
-import type { Row } from './rows.js';
 
 const TOTAL = /^((grand )?totals?|sum|summe|gesamt):?$/i;
+const TOTAL_INITIALS: ReadonlySet<number> = new Set([...'gGsStT'].map((letter) => letter.charCodeAt(0)));
 
-const labelOf = ({ cells }: Row): string => cells.find(Boolean) as string;
-
-/** Goes by the marks that other columns have `proved`, and then by what is usual with the delimiter. */
-function tieBreaker(proved: ReadonlySet<Mark | undefined>, delimiter: string): BreakTie {
-  return (cell) => {
-    // Between commas, a cell such as "1,2" is as likely a list as a number, so it proves nothing of other columns.
-    if (proved.has(',')) return proved.has('.') || delimiter === ',' ? undefined : ',';
-    if (proved.has('.') || delimiter === ',') return '.';
-    return delimiter !== ';' && cell.includes('.') ? '.' : undefined;
-  };
-}
-
-/** Takes a file's rows in order, and gives columns of those taken since it last did. */
+/** Takes a file's rows in order, and gives those that are known to be neither a footer nor empty rows at the end. */
 export class Collector {
-  private readonly readers: ColumnReader[];
-  private readonly missing: ReadonlySet<string>;
-  private cells: Cells[];
-  private lines: number[] = [];
+  /** Where the wanted columns are in the grids that it gives. */
+  readonly positions: readonly number[];
+  private readonly narrows: boolean;
+  private grids: Grid[] = [];
+  /** Rows are counted from the first of the file: those added, and those given on. */
+  private added = 0;
+  private given = 0;
+  /** The last rows that are not empty: those of the footer, and one more. */
+  private filled: number[] = [];
+  private firstEmpty: { row: number; line: number } | undefined;
+  private fault: { row: number; error: ArgumentError } | undefined;
   private totalsSeen = 0;
-  private last: Row | undefined;
+  private last: [grid: Grid, row: number] | undefined;
 
+  /** `wanted` are the positions of the columns to read. */
   constructor(
     private readonly layout: Layout,
     private readonly settings: CsvOptions,
+    private readonly wanted: readonly number[],
+    private readonly limit: number,
   ) {
-    this.readers = selectColumns(layout.names, settings).map(
-      (selected) => new ColumnReader(selected, settings),
-    );
-    this.missing = new Set(settings.missing);
-    this.cells = this.readers.map(() => new Cells());
+    this.narrows = wanted.length <= layout.names.length / 4;
+    this.positions = this.narrows ? upTo(wanted.length) : wanted;
   }
 
-  /** The rows that are waiting. */
-  get rowCount(): number {
-    return this.lines.length;
+  /** The rows that can be taken. */
+  get readyCount(): number {
+    return this.readyEnd - this.given;
   }
 
-  /** The bytes that each of them will take, at least. */
-  get rowBytes(): number {
-    return 4 * this.readers.length;
+  /** The rows that wait to be known as data. */
+  get heldCount(): number {
+    return this.added - this.readyEnd;
   }
 
-  add(row: Row): void {
-    const { readers, missing, cells } = this;
-    if (row.cells.length !== this.layout.names.length) this.checkLength(row);
-    for (let i = 0; i < readers.length; i++) {
-      const cell = row.cells[readers[i].selected.position] ?? '';
-      cells[i].push(missing.size && missing.has(cell) ? '' : cell);
+  addGrid(whole: Grid): void {
+    const { keepEmptyRows, skipFooter = 0 } = this.settings;
+    const filled: number[] = [];
+    for (let row = 0; row < whole.rowCount; row++) {
+      const initial = whole.initial(row);
+      if (initial) filled.push(row);
+      else if (keepEmptyRows === undefined)
+        this.firstEmpty ??= { row: this.added + row, line: whole.lines[row] };
+      if (initial > 64 && TOTAL_INITIALS.has(initial) && TOTAL.test(whole.label(row))) this.totalsSeen++;
     }
-    this.lines.push(row.line);
-    if (TOTAL.test(labelOf(row))) this.totalsSeen++;
-    this.last = row;
+    if (filled.length) this.last = [whole, filled[filled.length - 1]];
+    const drops = keepEmptyRows === false && filled.length < whole.rowCount;
+    const grid =
+      drops || this.narrows
+        ? whole.pick(drops ? filled : upTo(whole.rowCount), this.narrows ? this.wanted : upTo(whole.width))
+        : whole;
+    const lastFilled = (drops ? upTo(filled.length) : filled).slice(-skipFooter - 1);
+    this.filled = [...this.filled, ...lastFilled.map((row) => this.added + row)].slice(-skipFooter - 1);
+    this.added += grid.rowCount;
+    if (grid.rowCount) this.grids.push(grid);
+    if (this.fault && this.fault.row < this.readyEnd) throw this.fault.error;
+  }
+
+  /** Adds rows of any length. One that does not fit is refused once it is known to be no footer. */
+  addRows(given: readonly Row[]): void {
+    const { names, hasComments } = this.layout;
+    const { padRows, keepEmptyRows } = this.settings;
+    const rows = given.filter(({ cells }) =>
+      cells.some(Boolean)
+        ? !(hasComments && cells[0].startsWith('#'))
+        : keepEmptyRows !== false && (cells.length >= names.length || padRows),
+    );
+    new Budget(this.limit).spend(4 * rows.length * names.length, 'the values');
+    for (let row = 0; row < rows.length && !this.fault; row++) {
+      const error = rows[row].cells.length === names.length ? undefined : this.lengthFault(rows[row]);
+      if (error) this.fault = { row: this.added + row, error };
+    }
+    // A row whose only cells belong to no column must still count as filled.
+    const cellAt = (row: number, position: number): string =>
+      rows[row].cells[position] || (position || this.fault?.row !== this.added + row ? '' : '?');
+    this.addGrid(
+      Grid.of(
+        Float64Array.from(rows, ({ line }) => line),
+        names.length,
+        cellAt,
+      ),
+    );
+  }
+
+  /** The grids of the next `count` rows, which stay until they are dropped. */
+  peek(count: number): Grid[] {
+    let left = count;
+    return this.grids.flatMap((grid) => {
+      const taken = Math.min(left, grid.rowCount);
+      left -= taken;
+      return taken ? grid.slice(0, taken) : [];
+    });
+  }
+
+  drop(count: number): void {
+    let left = count;
+    this.given += count;
+    this.grids = this.grids.flatMap((grid) => {
+      const dropped = Math.min(left, grid.rowCount);
+      left -= dropped;
+      return dropped < grid.rowCount ? grid.slice(dropped) : [];
+    });
+  }
+
+  /** What became of the empty rows among those given on, and at the file's end of those after them. */
+  notes(isLast: boolean): string[] {
+    const { firstEmpty, settings, heldCount } = this;
+    const notes: string[] = [];
+    if (firstEmpty && firstEmpty.row < this.given) {
+      notes.push(
+        `Line ${firstEmpty.line} has no value, and like any such line was read as a row of missing ones. Pass keepEmptyRows: false to drop them.`,
+      );
+    }
+    if (isLast && heldCount && !settings.skipFooter) {
+      const rows = heldCount > 1 ? `${heldCount} rows have no value, and were` : 'row has no value, and was';
+      notes.push(`The last ${rows} dropped. Pass keepEmptyRows: true to keep such rows.`);
+    }
+    return notes;
   }
 
   /** Refuses a last row that seems to sum up the others. A label that other rows have too is only a category. */
   checkLastRow(): void {
     const { last, totalsSeen, settings, layout } = this;
-    if (!last || settings.skipFooter !== undefined || last.line <= layout.firstDataLine + 1) return;
-    const label = labelOf(last);
-    if (totalsSeen > 1 || !TOTAL.test(label) || !last.cells.some(isNumber)) return;
+    if (!last || settings.skipFooter !== undefined || totalsSeen !== 1) return;
+    const [grid, row] = last;
+    const [line, label] = [grid.lines[row], grid.label(row)];
+    const cells = layout.names.map((_, position) => grid.cell(row, position));
+    if (line <= layout.firstDataLine + 1 || !TOTAL.test(label) || !cells.some(isNumber)) return;
     throw invalid(
-      `line ${last.line}, column ${show(layout.names[last.cells.indexOf(label)])}: ${show(label)} looks like the start ` +
+      `line ${line}, column ${show(layout.names[cells.indexOf(label)])}: ${show(label)} looks like the start ` +
         'of a row of totals. Pass skipFooter: 1 to drop it, or skipFooter: 0 to keep it.',
     );
   }
 
-  takeColumns(): Map<string, Column> {
-    const { readers } = this;
-    const pending = readers.map((reader, i) => reader.begin(this.cells[i], this.lines));
-    const breakTie = tieBreaker(new Set(readers.map(({ mark }) => mark)), this.layout.delimiter);
-    this.cells = readers.map(() => new Cells());
-    this.lines = [];
-    return new Map(pending.map((finish, i) => [readers[i].selected.name, finish(breakTie)]));
+  private get readyEnd(): number {
+    const { skipFooter = 0, keepEmptyRows } = this.settings;
+    const { filled, added, layout } = this;
+    // An empty row with no delimiter in it is a `""`, which nobody writes by accident.
+    if (keepEmptyRows ?? layout.isSingle) return skipFooter ? (filled.at(-skipFooter) ?? 0) : added;
+    return filled.length > skipFooter ? filled[0] + 1 : 0;
   }
 
-  private checkLength({ cells, line }: Row): void {
+  private lengthFault({ cells, line }: Row): ArgumentError | undefined {
     const { names, topLine, delimiter } = this.layout;
     const stray = cells.findIndex((cell, i) => cell && i >= names.length);
-    if (stray < 0 && (cells.length > names.length || this.settings.padRows)) return;
+    if (stray < 0 && (cells.length > names.length || this.settings.padRows)) return undefined;
     const counts = `split at ${show(delimiter).replace('\t', '\\t')}, the row has ${cells.length} cells and line ${topLine} has ${names.length}`;
-    throw invalid(
+    return invalid(
       stray >= 0
         ? `line ${line}, column ${stray + 1}: ${show(cells[stray])} belongs to no column: ${counts}. Quote cells that hold ` +
             'the delimiter, or pass delimiter if it is another, or skipLines if the header is further down.'

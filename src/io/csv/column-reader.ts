@@ -1,45 +1,30 @@
-/** Settles what a column's cells are. In a stream, what the first rows settle holds for all later ones. */
-import { type DType, isFloat } from '../../engine/basics/dtype.js';
-import { type ArgumentError, invalid, show } from '../../engine/basics/errors.js';
-import {
-  type Column,
-  type ColumnType,
-  exactDType,
-  type Locate,
-  numberColumn,
-  type TextColumn,
-  tooManyDigits,
-  typesOption,
-} from '../table/column.js';
+/** Settles what a column's cells are. In a stream, what the first rows settle holds for all later ones that it fits. */
+import type { DType } from '../../engine/basics/dtype.js';
+import { ArgumentError, invalid, show } from '../../engine/basics/errors.js';
+import type { Budget } from '../bytes/budget.js';
+import { type Column, type Locate, type TextColumn, typesOption, withNote } from '../table/column.js';
+import { castColumn, inferredColumn, type Numbers, wholeType } from '../table/numbers.js';
 import type { Selected } from '../table/selection.js';
-import { type Cells, firstDifference, type Reading } from './cells.js';
-import { readDates } from './dates.js';
-import {
-  isAmount,
-  isMissingMark,
-  isNumber,
-  type Mark,
-  type NumberReading,
-  readFlags,
-  readNumbers,
-  resemblesNumber,
-} from './numbers.js';
+import { numberTypeOf, type Settled } from '../table/settled.js';
+import { type Cells, firstDifference, type Reading, readCells } from './cells.js';
+import { dateParser } from './dates.js';
+import { listNote, readLists } from './lists.js';
+import { NumberReading, readTogether } from './number-reader.js';
+import { isAmount, isMissingMark, isNumber, type Mark, readFlags, resemblesNumber } from './numbers.js';
 import type { CsvOptions } from './options.js';
 
 /** The decimal mark for a column that reads with both, or nothing if the file does not tell. `cell` is the doubt. */
 export type BreakTie = (cell: string) => Mark | undefined;
 
+/** A complaint that later rows may settle. */
+export class Doubt extends ArgumentError {
+  constructor(message: string) {
+    super(Error, message);
+  }
+}
+
 /** Whether a column is mostly numbers is judged from this many rows. */
 const SURVEY_ROWS = 1000;
-
-function textOf(cells: Cells): (string | null)[] {
-  const values = new Array<string | null>(cells.length);
-  cells.find((cell, row) => {
-    values[row] = cell || null;
-    return false;
-  });
-  return values;
-}
 
 function isMostlyNumbers(cells: Cells): boolean {
   let lead = 0;
@@ -54,122 +39,158 @@ function isMostlyNumbers(cells: Cells): boolean {
 const better = <T extends Reading>(a: T, b: T): T =>
   a.failedAt < 0 || (b.failedAt >= 0 && a.failedAt >= b.failedAt) ? a : b;
 
+/** The cells of one column in a stretch of rows. */
+export interface Part {
+  readonly cells: Cells;
+  /** What a stream's earlier rows have made of the column. */
+  readonly settled: Settled | undefined;
+  readonly budget: Budget;
+}
+
 /** Reads one column, a stretch of rows at a time. */
 export class ColumnReader {
   /** The decimal mark, once the user or the column's own cells have told it. */
   mark: Mark | undefined;
   private dayFirst: boolean | undefined;
-  private type: ColumnType | undefined;
 
   constructor(
     readonly selected: Selected,
-    { decimal, dayFirst }: CsvOptions,
+    private readonly settings: CsvOptions,
+    private readonly delimiter: string,
   ) {
-    this.type = selected.declared;
-    this.mark = decimal;
-    this.dayFirst = dayFirst;
+    this.mark = settings.decimal;
+    this.dayFirst = settings.dayFirst;
   }
 
-  /** Reads `cells` as far as it can alone. The function finishes, once every column has told its decimal mark. */
-  begin(cells: Cells, lines: readonly number[]): (breakTie: BreakTie) => Column {
-    const locate: Locate = (row) =>
-      `line ${lines[row]}, column ${show(this.selected.name)}: ${show(cells.at(row))}`;
-    const settle = (column: Column): Column => {
-      this.type = column.type;
-      return column;
-    };
-    if (this.type === 'text') return () => ({ type: 'text', values: textOf(cells) });
-    if (this.type === 'date') return () => this.dates(cells, locate);
+  /** A reading for the caller to complete, unless the column is known not to be numbers. */
+  startReading({ cells, settled }: Part, mark = this.mark ?? '.'): NumberReading | undefined {
+    const { declared } = this.selected;
+    if (declared === 'list' || (declared ?? settled?.holding) === 'text' || declared === 'date')
+      return undefined;
     // Dropping a currency sign loses something, so it takes the user's word.
-    const amounts = this.selected.declared !== undefined;
-    const first = readNumbers(cells, this.mark ?? '.', amounts);
-    const comma =
-      !this.mark && (first.failedAt >= 0 || first.hasMarks) ? readNumbers(cells, ',', amounts) : first;
+    return new NumberReading(cells, mark, declared !== undefined);
+  }
+
+  /** The column, or if it reads with both decimal marks a function to call once every column has told its own. */
+  read(part: Part, first: NumberReading | undefined): Column | ((breakTie: BreakTie) => Column) {
+    if (!first) return this.notRead(part);
+    let comma = first;
+    if (!this.mark && (first.failedAt >= 0 || first.hasMarks)) {
+      comma = this.startReading(part, ',') as NumberReading;
+      readTogether([comma], part.cells.grids);
+    }
     if (first.failedAt < 0 !== comma.failedAt < 0) this.mark = first.failedAt < 0 ? '.' : ',';
     const doubtAt =
       first.failedAt < 0 && comma.failedAt < 0 && comma !== first ? firstDifference(first, comma) : -1;
+    if (doubtAt < 0) return this.fromReading(better(first, comma), part);
     return (breakTie) => {
-      if (doubtAt < 0) return settle(this.fromReading(better(first, comma), cells, locate));
-      this.mark = breakTie(cells.at(doubtAt));
-      if (this.mark) return settle(this.fromReading(this.mark === '.' ? first : comma, cells, locate));
-      throw invalid(
-        `${locate(doubtAt)} is ${first.values[doubtAt]} with a decimal point, and ${comma.values[doubtAt]} with a ` +
+      this.mark = breakTie(part.cells.at(doubtAt));
+      if (this.mark) return this.fromReading(this.mark === '.' ? first : comma, part);
+      throw new Doubt(
+        `${this.locator(part)(doubtAt)} is ${first.values[doubtAt]} with a decimal point, and ${comma.values[doubtAt]} with a ` +
           "decimal comma. Pass decimal: '.' or decimal: ','.",
       );
     };
   }
 
-  private fromReading(
-    { values, failedAt, codeAt, inexactAt }: NumberReading,
-    cells: Cells,
-    locate: Locate,
-  ): Column {
-    const { name, declared } = this.selected;
-    if (failedAt >= 0) return this.notNumbers(cells, failedAt, locate);
-    const dtype = this.type as Exclude<ColumnType, 'text' | 'date'> | undefined;
-    if (declared && dtype) return numberColumn(name, values, dtype, locate);
-    if (codeAt >= 0) {
-      const reason = `${locate(codeAt)} has a leading zero, as a code does. Pass ${typesOption(name, 'float32')} to drop it, or 'text' to keep it.`;
-      return this.asText(cells, reason, false);
-    }
-    const exact = dtype ?? (inexactAt < 0 ? 'float32' : exactDType(values, ['int32', 'uint32']));
-    if (!exact || (isFloat(exact) && inexactAt >= 0))
-      return this.asText(cells, tooManyDigits(name, locate(inexactAt)), true);
-    return numberColumn(name, values, exact, locate);
+  private locator({ cells }: Part): Locate {
+    return (row) => `line ${cells.lineOf(row)}, column ${show(this.selected.name)}: ${show(cells.at(row))}`;
   }
 
-  private notNumbers(cells: Cells, failedAt: number, locate: Locate): Column {
+  private numbers(values: Float64Array, part: Part): Numbers {
+    return { name: this.selected.name, values, locate: this.locator(part), spell: () => part.cells.texts() };
+  }
+
+  private notRead(part: Part): Column {
+    const { name, declared } = this.selected;
+    const { cells, settled, budget } = part;
+    if (declared === 'list') return readLists(name, cells, this.locator(part), settled, budget);
+    if (declared !== 'date') return { type: 'text', values: cells.texts() };
+    const { values, failedAt } = this.readDates(part);
+    if (failedAt < 0) return { type: 'date', values };
+    throw invalid(
+      `${this.locator(part)(failedAt)} is not a date such as 2024-01-31. Pass ${typesOption(name, 'text')}.`,
+    );
+  }
+
+  private fromReading(reading: NumberReading, part: Part): Column {
+    const { values, failedAt, codeAt, isWhole, hasLongWholes } = reading;
+    const { name, declared } = this.selected;
+    if (failedAt >= 0) return this.notNumbers(part, failedAt);
+    const numbers = this.numbers(values, part);
+    if (declared) return castColumn(numbers, declared as DType);
+    if (part.settled?.holding === 'date' && values.every(Number.isNaN)) return { type: 'date', values };
+    if (codeAt >= 0) {
+      const reason = `${numbers.locate(codeAt)} has a leading zero, as a code does. Pass ${typesOption(name, 'float32')} to drop it, or 'text' to keep it.`;
+      return this.asText(part, reason, false);
+    }
+    const earlier = numberTypeOf(part.settled);
+    const isExact = isWhole && (hasLongWholes || (earlier !== undefined && earlier !== 'float32'));
+    const type = isExact ? wholeType(values, ['float32', 'int32', 'uint32'], earlier) : 'fractions';
+    return withNote(inferredColumn(numbers, type), this.noteOnLists(reading, part));
+  }
+
+  /** `"101,205"` and `640 480` may be lists, and so may `"1,2"` between commas. */
+  private noteOnLists({ mark, groupedAt, hasMarks }: NumberReading, part: Part): string | undefined {
+    const { cells } = part;
+    if (this.settings.decimal || (groupedAt < 0 && !(mark === ',' && hasMarks && this.delimiter === ',')))
+      return undefined;
+    const row = groupedAt < 0 ? cells.find((cell) => cell.includes(',')) : groupedAt;
+    // No item of a list starts with a zero, and only a number has groups and then decimals.
+    const proof = /\d[ ,.]0\d|\d[ ,.]\d{3}[.,]\d\d?$/;
+    const proves = (cell: string): boolean => proof.test(cell) || (mark === '.' && cell.includes('.'));
+    if (row < 0 || !/[ ,]/.test(cells.at(row)) || cells.find(proves) >= 0) return undefined;
     const { name } = this.selected;
+    return (
+      `${this.locator(part)(row)} was read as one number, but may be a list. Pass ${typesOption(name, 'text')} to keep ` +
+      `it as it is, ${typesOption(name, 'list')} to read its items, or ${typesOption(name, 'float32')} if it is a number.`
+    );
+  }
+
+  private notNumbers(part: Part, failedAt: number): Column {
+    const { name, declared } = this.selected;
+    const { cells, settled } = part;
     const flags = readFlags(cells);
     if (flags.failedAt < 0) {
-      const dtype = this.type ?? (flags.values.some(Number.isNaN) ? 'float32' : 'bool');
-      return numberColumn(name, flags.values, dtype as DType, locate);
+      const mayBeMissing = settled?.holding === 'float32' || flags.values.some(Number.isNaN);
+      return castColumn(
+        this.numbers(flags.values, part),
+        (declared ?? (mayBeMissing ? 'float32' : 'bool')) as DType,
+      );
     }
-    const dates = this.type ? undefined : this.readDates(cells, locate);
+    const dates = declared ? undefined : this.readDates(part);
     if (dates && dates.failedAt < 0) return { type: 'date', values: dates.values };
     const row = Math.max(failedAt, flags.failedAt);
-    const cell = cells.at(row);
+    const [cell, place] = [cells.at(row), this.locator(part)(row)];
     const expected =
       row > failedAt
         ? 'true or false'
         : `a number${this.mark ? ` with the decimal mark '${this.mark}'` : ''}`;
     const advice =
-      isAmount(cell) && !isNumber(cell) && !this.selected.declared
+      isAmount(cell) && !isNumber(cell) && !declared
         ? `Pass ${typesOption(name, 'float32')} to read it as an amount of money`
         : `Pass missing: [${show(cell)}] if it stands for no value, skipLines to drop the line, or ${typesOption(name, 'text')}`;
-    const reason = `${locate(row)} is not ${expected}. ${advice}.`;
-    return this.asText(cells, reason, isMostlyNumbers(cells));
+    const note = declared ? undefined : listNote(name, cell, place);
+    if (note) return { type: 'text', values: cells.texts(), reason: note, note };
+    return this.asText(part, `${place} is not ${expected}. ${advice}.`, isMostlyNumbers(cells));
   }
 
-  private asText(cells: Cells, reason: string, looksNumeric: boolean): TextColumn {
-    if (this.type) throw this.conflict(reason);
-    return { type: 'text', values: textOf(cells), reason, looksNumeric };
+  private asText({ cells }: Part, reason: string, looksNumeric: boolean): TextColumn {
+    if (this.selected.declared) throw invalid(reason);
+    return { type: 'text', values: cells.texts(), reason, looksNumeric };
   }
 
-  private conflict(reason: string): ArgumentError {
-    return invalid(
-      this.selected.declared ? reason : `${reason} The first rows made the column ${this.type}.`,
-    );
-  }
-
-  private dates(cells: Cells, locate: Locate): Column {
-    const { values, failedAt } = this.readDates(cells, locate);
-    if (failedAt < 0) return { type: 'date', values };
-    throw this.conflict(
-      `${locate(failedAt)} is not a date such as 2024-01-31. Pass ${typesOption(this.selected.name, 'text')}.`,
-    );
-  }
-
-  private readDates(cells: Cells, locate: Locate): Reading {
-    const plain = readDates(cells, this.dayFirst);
+  private readDates(part: Part): Reading {
+    const read = (dayFirst: boolean | undefined): Reading => readCells(part.cells, dateParser(dayFirst));
+    const plain = read(this.dayFirst);
     if (plain.failedAt < 0 || this.dayFirst !== undefined) return plain;
-    const [dayFirst, monthFirst] = [readDates(cells, true), readDates(cells, false)];
+    const [dayFirst, monthFirst] = [read(true), read(false)];
     if (dayFirst.failedAt < 0 !== monthFirst.failedAt < 0) this.dayFirst = dayFirst.failedAt < 0;
     const doubtAt =
       dayFirst.failedAt < 0 && monthFirst.failedAt < 0 ? firstDifference(dayFirst, monthFirst) : -1;
     if (doubtAt < 0) return better(dayFirst, monthFirst);
-    throw invalid(
-      `${locate(doubtAt)} may have the day or the month first. Pass dayFirst: true or false, or ${typesOption(this.selected.name, 'text')}.`,
+    throw new Doubt(
+      `${this.locator(part)(doubtAt)} may have the day or the month first. Pass dayFirst: true or false, or ${typesOption(this.selected.name, 'text')}.`,
     );
   }
 }

@@ -1,5 +1,4 @@
 /** Dates as people write them. One with no time zone is taken as UTC, so a file reads the same everywhere. */
-import { type Cells, type Reading, readCells } from './cells.js';
 import { isMissingMark } from './numbers.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
@@ -42,9 +41,10 @@ function millisecondsIntoDay(time: string): number | undefined {
   return ((hour * 60 + +minutes - zone) * 60 + +seconds) * 1000 + +fraction.padEnd(3, '0').slice(0, 3);
 }
 
-function parseDate(cell: string, dayFirst: boolean | undefined): number | undefined {
+/** The milliseconds since 1970 of a date. Without `dayFirst`, one that depends on it does not read. */
+export function parseDate(cell: string, dayFirst?: boolean): number | undefined {
   const found = matchDay(cell, dayFirst);
-  if (!found) return isMissingMark(cell) ? Number.NaN : undefined;
+  if (!found) return undefined;
   const [spelling, year, month, day] = found;
   const date = new Date(0);
   const midnight = date.setUTCFullYear(year, month - 1, day);
@@ -53,6 +53,43 @@ function parseDate(cell: string, dayFirst: boolean | undefined): number | undefi
   return time === undefined ? undefined : midnight + time;
 }
 
-/** Reads a column's cells as milliseconds since 1970. Without `dayFirst`, a date that depends on it does not read. */
-export const readDates = (cells: Cells, dayFirst: boolean | undefined): Reading =>
-  readCells(cells, (cell) => parseDate(cell, dayFirst));
+/** The most days that a parser remembers. */
+const MAX_KNOWN_DAYS = 2 ** 16;
+
+/** Two digits at `at` as a number, or NaN. */
+function pairAt(cell: string, at: number): number {
+  const [tens, units] = [cell.charCodeAt(at) - 48, cell.charCodeAt(at + 1) - 48];
+  return tens >= 0 && tens <= 9 && units >= 0 && units <= 9 ? 10 * tens + units : Number.NaN;
+}
+
+/** The milliseconds in a cell's end from `at`, if that is `hh:mm` or `hh:mm:ss`, then perhaps `.fff` and `Z`. Else NaN. */
+function plainTime(cell: string, at: number): number {
+  const end = cell.endsWith('Z') ? cell.length - 1 : cell.length;
+  const [hours, minutes] = [pairAt(cell, at), pairAt(cell, at + 3)];
+  const seconds = end === at + 5 ? 0 : cell[at + 5] === ':' ? pairAt(cell, at + 6) : Number.NaN;
+  if (!(hours < 24 && minutes < 60 && seconds < 60)) return Number.NaN;
+  const whole = ((hours * 60 + minutes) * 60 + seconds) * 1000;
+  if (end <= at + 8) return whole;
+  for (let i = at + 10; i < end - 1; i++) if (Number.isNaN(pairAt(cell, i))) return Number.NaN;
+  const hasFraction = cell[at + 8] === '.' && end >= at + 12;
+  return hasFraction ? whole + 10 * pairAt(cell, at + 9) + (pairAt(cell, at + 10) % 10) : Number.NaN;
+}
+
+/** `parseDate` for the cells of a column, which gives NaN for a missing one. It parses each day only once. */
+export function dateParser(dayFirst?: boolean): (cell: string) => number | undefined {
+  const midnights = new Map<string, number | undefined>();
+  return (cell) => {
+    const colon = cell.indexOf(':');
+    const hasTime = colon > 3 && (cell[colon - 3] === 'T' || cell[colon - 3] === ' ');
+    const time = colon < 0 ? 0 : hasTime ? plainTime(cell, colon - 2) : Number.NaN;
+    if (Number.isNaN(time)) return parseDate(cell, dayFirst);
+    const day = colon < 0 ? cell : cell.slice(0, colon - 3);
+    let midnight = midnights.get(day);
+    if (midnight === undefined) {
+      midnight = colon < 0 && isMissingMark(day) ? Number.NaN : parseDate(day, dayFirst);
+      if (midnights.size < MAX_KNOWN_DAYS) midnights.set(day, midnight);
+    }
+    if (colon < 0) return midnight;
+    return midnight === undefined || Number.isNaN(midnight) ? parseDate(cell, dayFirst) : midnight + time;
+  };
+}

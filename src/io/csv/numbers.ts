@@ -1,5 +1,4 @@
 /** Numbers, booleans and missing values, as people write them. */
-import { losesDigits } from '../table/column.js';
 import { type Cells, type Reading, readCells } from './cells.js';
 
 /** A decimal mark. */
@@ -47,42 +46,9 @@ function withoutAccounting(cell: string): string {
 /** Whether `cell` is a number once its currency sign and its accountant's minus are dealt with. */
 export const isAmount = (cell: string): boolean => isNumber(withoutAccounting(cell));
 
-/** A reading with one decimal mark, and what about it bears on the column's type. */
-export interface NumberReading extends Reading {
-  /** Whether the other mark could read a cell differently. */
-  readonly hasMarks: boolean;
-  /** The first row with a leading zero, or -1. */
-  readonly codeAt: number;
-  /** The first row with a whole number that float32 would change, or -1. */
-  readonly inexactAt: number;
-}
-
-/** Reads a column's cells as numbers with the decimal mark `mark`, and with `amounts` those of money too. */
-export function readNumbers(cells: Cells, mark: Mark, amounts: boolean): NumberReading {
-  let [hasMarks, allWhole] = [false, true];
-  let [codeAt, inexactAt, inexactWithPointAt] = [-1, -1, -1];
-  const reading = readCells(cells, (cell, row) => {
-    const text =
-      cell && (plainSpelling(cell, mark) ?? (amounts && plainSpelling(withoutAccounting(cell), mark)));
-    if (!text) return isMissingMark(cell) ? Number.NaN : undefined;
-    const value = Number(text);
-    hasMarks ||= /[.,]/.test(cell);
-    if (codeAt < 0 && text[0] <= '0' && /^[+-]?0\d+$/.test(text)) codeAt = row;
-    if (Math.floor(value) !== value) allWhole = false;
-    else if (inexactAt < 0 && losesDigits(value) && !/e|Inf/i.test(text)) {
-      if (!text.includes('.')) inexactAt = row;
-      else if (inexactWithPointAt < 0) inexactWithPointAt = row;
-    }
-    return value;
-  });
-  // 16777217.0 is a measurement among fractions, but among whole numbers it is how pandas writes an id.
-  return {
-    ...reading,
-    hasMarks,
-    codeAt,
-    inexactAt: inexactAt < 0 && allWhole ? inexactWithPointAt : inexactAt,
-  };
-}
+/** The number in `cell` as JavaScript spells it, if there is one. With `amounts`, it may be one of money. */
+export const spellingOf = (cell: string, mark: Mark, amounts: boolean): string | undefined =>
+  plainSpelling(cell, mark) ?? (amounts ? plainSpelling(withoutAccounting(cell), mark) : undefined);
 
 /** Reads a column's cells as true and false. */
 export const readFlags = (cells: Cells): Reading =>

@@ -25,6 +25,8 @@ export interface CsvOptions extends TableOptions {
   dayFirst?: boolean;
   /** Whether a short row is filled with missing values. By default it is an error. */
   padRows?: boolean;
+  /** Whether a row with no value, such as `,,`, is one of missing values. By default it is, except at the file's end. */
+  keepEmptyRows?: boolean;
 }
 
 /** The keys of `CsvOptions`. */
@@ -40,11 +42,12 @@ export const csvOptionNames = [
   'missing',
   'dayFirst',
   'padRows',
+  'keepEmptyRows',
 ] as const;
 
 /** Refuses an option of the wrong kind, before anything is read. */
 export function checkCsvOptions(settings: CsvOptions): void {
-  const { delimiter, quote, decimal, header, skipLines, skipFooter, missing, dayFirst, padRows } = settings;
+  const { delimiter, quote, decimal, header, skipLines, skipFooter, missing } = settings;
   if (delimiter !== undefined && (typeof delimiter !== 'string' || !/^[^\r\n"'\ufeff\0]$/.test(delimiter))) {
     throw invalid(`delimiter must be one character, and no quote or line end, got ${show(delimiter)}.`);
   }
@@ -58,6 +61,6 @@ export function checkCsvOptions(settings: CsvOptions): void {
   else if (skipLines !== undefined) integer('skipLines', skipLines, 0);
   if (skipFooter !== undefined) integer('skipFooter', skipFooter, 0);
   if (missing !== undefined) strings('missing', missing);
-  if (dayFirst !== undefined) flag('dayFirst', dayFirst);
-  if (padRows !== undefined) flag('padRows', padRows);
+  for (const name of ['dayFirst', 'padRows', 'keepEmptyRows'] as const)
+    if (settings[name] !== undefined) flag(name, settings[name]);
 }

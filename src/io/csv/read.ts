@@ -1,56 +1,44 @@
 /** The CSV readers: bytes become lines, lines become rows, and stretches of rows become columns. */
 import { options } from '../../engine/basics/arguments.js';
-import { invalid, show } from '../../engine/basics/errors.js';
-import { Budget, byteLimit } from '../bytes/budget.js';
-import { recognize } from '../bytes/signature.js';
-import { limited, type OpenFile, open, type Source } from '../bytes/source.js';
+import { byteLimit } from '../bytes/budget.js';
+import type { Source } from '../bytes/source.js';
 import { type TextBlock, textBlocks } from '../bytes/text.js';
+import { openText } from '../bytes/text-file.js';
 import { runAs, streamAs } from '../errors.js';
 import {
   type BatchOptions,
   batchOptionNames,
-  batchSizeOf,
   inBatches,
   type Stretch,
+  stretchRowsOf,
+  wholeTable,
 } from '../table/batches.js';
-import { Table } from '../table/table.js';
-import { Collector } from './collector.js';
-import { findLayout } from './layout.js';
+import type { Table } from '../table/table.js';
+import { findLayout, SAMPLE_ROWS } from './layout.js';
 import { type CsvOptions, checkCsvOptions, csvOptionNames } from './options.js';
-import { cleanBlocks, type Row, rowsOf, splitterOf } from './rows.js';
+import { cleanBlocks, rowsOf, splitterOf } from './rows.js';
+import { scannerOf } from './scan.js';
+import { TableReader } from './table-reader.js';
 
-/** The layout is found from this many lines that are not empty, or from fewer if they are very long. */
-const SAMPLE_LINES = 200;
-const SAMPLE_LENGTH = 2 ** 20;
-/** However small the batches, the types are found from this many rows. */
-const LEAST_STRETCH_ROWS = 1000;
-
-function openCsv(source: Source | string): OpenFile {
-  if (typeof source !== 'string') return open(source);
-  if (/^(https?:\/\/\S+|[^\n\r,;\t]+\.(csv|tsv|txt))$/i.test(source)) {
-    throw invalid(
-      `a string is the text of the file, got ${show(source)}. Pass await fetch(url), or in Node await openAsBlob(path).`,
-    );
-  }
-  return open(new TextEncoder().encode(source));
-}
-
-function refuseOtherFormats(start: Uint8Array): void {
-  const found = recognize(start);
-  if (found) throw invalid(`expected a CSV file, but this is ${found}.`);
-}
+/** The layout is found from fewer lines if they are longer than this together. */
+const SAMPLE_LENGTH = 2 ** 17;
+/** But not from fewer than so many, unless they are longer than the most. */
+const [LEAST_SAMPLE_LINES, MAX_SAMPLE_LENGTH] = [30, 2 ** 20];
 
 /** The start of the text, and then all the blocks again. */
 async function peek(blocks: AsyncGenerator<TextBlock>): Promise<[TextBlock, AsyncIterable<TextBlock>]> {
   const taken: TextBlock[] = [];
   let sample: TextBlock = { text: '', line: 1 };
   let lineCount = 0;
-  while (lineCount < SAMPLE_LINES && sample.text.length < SAMPLE_LENGTH) {
+  while (
+    lineCount < SAMPLE_ROWS &&
+    sample.text.length < (lineCount < LEAST_SAMPLE_LINES ? MAX_SAMPLE_LENGTH : SAMPLE_LENGTH)
+  ) {
     const { done, value: block } = await blocks.next();
     if (done) break;
     if (lineCount === 0 && !block.text.trim()) continue;
     const lines = block.text.split('\n').slice(0, -1);
-    const end = lines.findIndex((content) => content.trim() && ++lineCount === SAMPLE_LINES);
+    const end = lines.findIndex((content) => content.trim() && ++lineCount === SAMPLE_ROWS);
     const text = end < 0 ? block.text : `${lines.slice(0, end + 1).join('\n')}\n`;
     sample = { text: sample.text + text, line: taken.length ? sample.line : block.line };
     taken.push(block);
@@ -70,43 +58,28 @@ async function* readStretches(
 ): AsyncGenerator<Stretch> {
   checkCsvOptions(settings);
   const limit = byteLimit(settings.maxBytes);
-  const file = openCsv(source);
-  const notes: string[] = [];
-  let bytesRead = 0;
-  const text = textBlocks(stretchRows === Infinity ? limited(file, limit) : file.chunks, {
-    encoding: typeof source === 'string' ? 'utf-8' : settings.encoding,
-    onStart: refuseOtherFormats,
-    onBytes: (count) => {
-      bytesRead += count;
-    },
-    onNote: (note) => notes.push(note),
+  const fileLimit = stretchRows === Infinity ? limit : Infinity;
+  const file = openText(source, { name: 'a CSV file' }, fileLimit, settings.encoding);
+  const text = textBlocks(file.chunks, file.decoding);
+  const withProgress = (rows: ReturnType<TableReader['lastStretch']>): Stretch => ({
+    ...rows,
+    ...file.progress(),
+    notes: [...file.notes, ...(rows.notes ?? [])],
   });
   try {
+    const { quote = '"', padRows = false } = settings;
     const [sample, blocks] = await peek(cleanBlocks(text, settings.skipLines));
-    const split = splitterOf((await import('papaparse')).default, settings.quote);
+    const split = splitterOf((await import('papaparse')).default, quote);
     const layout = findLayout(sample, split, settings);
-    const collector = new Collector(layout, settings);
-    notes.push(...layout.notes);
-    const take = (): Stretch => {
-      const { rowCount } = collector;
-      return { columns: collector.takeColumns(), rowCount, notes, bytesRead, totalBytes: file.size };
-    };
-    let footer: Row[] = [];
-    for await (const fresh of rowsOf(blocks, split, layout.delimiter)) {
-      const rows = footer.concat(fresh.filter(({ line }) => line >= layout.firstDataLine));
-      footer = rows.splice(Math.max(rows.length - (settings.skipFooter ?? 0), 0));
-      new Budget(limit).spend(
-        Math.min(collector.rowCount + rows.length, stretchRows) * collector.rowBytes,
-        'the values',
-      );
-      for (const row of rows) {
-        // A full stretch waits for one more row, so that the last one is known as such.
-        if (collector.rowCount === stretchRows) yield take();
-        collector.add(row);
-      }
+    const { delimiter, names, firstDataLine, hasComments = false } = layout;
+    const scan = scannerOf({ delimiter, quote, width: names.length, padRows, hasComments });
+    const reader = new TableReader(layout, settings, limit, stretchRows);
+    for await (const [grid, rows] of rowsOf(blocks, firstDataLine, scan, (rest) => split(rest, delimiter))) {
+      reader.collector.addGrid(grid);
+      if (rows.length) reader.collector.addRows(rows);
+      for (const stretch of reader.fullStretches()) yield withProgress(stretch);
     }
-    collector.checkLastRow();
-    yield take();
+    yield withProgress(reader.lastStretch());
   } finally {
     await text.return(undefined);
   }
@@ -117,17 +90,14 @@ async function* readStretches(
  * what it leaves ambiguous is an error that names the option to pass.
  */
 export function readCsv(source: Source | string, settings?: CsvOptions): Promise<Table> {
-  return runAs('readCsv', async () => {
-    const stretches = readStretches(source, options(settings, csvOptionNames), Infinity);
-    const { columns, rowCount, notes } = (await stretches.next()).value as Stretch;
-    await stretches.return(undefined);
-    return new Table(columns, rowCount, notes);
-  });
+  return runAs('readCsv', () =>
+    wholeTable(readStretches(source, options(settings, csvOptionNames), Infinity)),
+  );
 }
 
 /**
- * Reads a CSV file of any size in batches, holding one at a time. Every batch has the types that the first rows gave;
- * a later cell that does not fit is an error. Leaving the loop early cancels the source.
+ * Reads a CSV file of any size in batches, holding one at a time. Every batch has the types that the first rows gave,
+ * except one with a cell that does not fit them, which says so in its notes. Leaving the loop early cancels the source.
  */
 export function streamCsv(
   source: Source | string,
@@ -135,7 +105,6 @@ export function streamCsv(
 ): AsyncGenerator<Table, void, undefined> {
   return streamAs('streamCsv', () => {
     const given = options(settings, [...csvOptionNames, ...batchOptionNames]);
-    const size = batchSizeOf(given);
-    return inBatches(readStretches(source, given, size * Math.ceil(LEAST_STRETCH_ROWS / size)), given);
+    return inBatches(readStretches(source, given, stretchRowsOf(given)), given);
   });
 }

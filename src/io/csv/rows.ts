@@ -2,17 +2,13 @@
 import type Papa from 'papaparse';
 import { type ArgumentError, invalid } from '../../engine/basics/errors.js';
 import { countLines, MAX_LINE_LENGTH, type TextBlock } from '../bytes/text.js';
+import type { Grid, Row } from './grid.js';
 import type { CsvOptions } from './options.js';
-
-/** A row that is not empty. */
-export interface Row {
-  readonly cells: readonly string[];
-  /** The line on which it starts. */
-  readonly line: number;
-}
+import type { Scanner } from './scan.js';
 
 /** What a block holds. */
 export interface Split {
+  /** A blank line is none. */
   readonly rows: Row[];
   /** The text from a row whose quote is still open at the block's end. */
   readonly open?: TextBlock;
@@ -46,19 +42,26 @@ export function splitterOf(papa: typeof Papa, quote: CsvOptions['quote'] = '"'):
     const { data, errors } = papa.parse<string[]>(text, settings);
     const rows: Row[] = [];
     let line = block.line;
+    let lines: string[] | undefined;
+    const allLines = (): string[] => {
+      lines ??= text.split('\n');
+      return lines;
+    };
     for (const raw of errors.length ? data.slice(0, errors[0].row) : data) {
       const cells = (delimiter === ' ' ? raw.filter(Boolean) : raw).map((cell) => cell.trim());
-      if (cells.some(Boolean)) rows.push({ cells, line });
-      line++;
-      if (hasQuotes) for (const cell of raw) line += countLines(cell);
+      let nextLine = line + 1;
+      if (hasQuotes) for (const cell of raw) nextLine += countLines(cell);
+      // Papa Parse gives the same for a blank line and for `""`.
+      const isRow = cells.length > 1 || cells[0] || (hasQuotes && allLines()[line - block.line]?.trim());
+      if (isRow) rows.push({ cells, line, nextLine });
+      line = nextLine;
     }
     if (errors.length === 0) return { rows };
     if (errors[0].code !== 'MissingQuotes') return { rows, misquoted: line };
     return {
       rows,
       open: {
-        text: text
-          .split('\n')
+        text: allLines()
           .slice(line - block.line)
           .join('\n'),
         line,
@@ -67,49 +70,68 @@ export function splitterOf(papa: typeof Papa, quote: CsvOptions['quote'] = '"'):
   };
 }
 
-/** Blocks without the lines that the user skips, and with one spelling for text that looks the same. */
+const ODD_CHARACTERS = Object.entries({ '\0': '', '\ufeff': '', '\u00a0': ' ', '\u202f': ' ' });
+
+/** `raw` with one spelling for what looks the same. */
+export function plainText(raw: string): string {
+  let text = raw;
+  for (const [odd, plain] of ODD_CHARACTERS) if (text.includes(odd)) text = text.replaceAll(odd, plain);
+  return /[\u0300-\u036f]/.test(text) ? text.normalize() : text;
+}
+
+/** Tells whether the user skips a line. */
+export function skipperOf(skipLines: CsvOptions['skipLines'] = 0): (line: number) => boolean {
+  if (typeof skipLines === 'number') return (line) => line <= skipLines;
+  const listed = new Set(skipLines);
+  return (line) => listed.has(line);
+}
+
+/** Blocks of plain text, in which the lines that the user skips are blank. */
 export async function* cleanBlocks(
   blocks: AsyncIterable<TextBlock>,
   skipLines: CsvOptions['skipLines'] = 0,
 ): AsyncGenerator<TextBlock> {
-  const listed = new Set(typeof skipLines === 'number' ? [] : skipLines);
-  const above = typeof skipLines === 'number' ? skipLines : 0;
+  const skips = skipperOf(skipLines);
+  const last = [skipLines].flat().reduce((a, b) => Math.max(a, b), 0);
   for await (const { text: raw, line } of blocks) {
-    let text = raw.replace(/[\0\ufeff]/g, '').replace(/[\u00a0\u202f]/g, ' ');
-    if (/[\u0300-\u036f]/.test(text)) text = text.normalize();
-    if (line <= above || listed.size) {
-      const kept = text
-        .split('\n')
-        .map((content, i) => (line + i <= above || listed.has(line + i) ? '' : content));
-      text = kept.join('\n');
-    }
-    yield { text, line };
+    const text = plainText(raw);
+    const blanked = (): string[] => text.split('\n').map((content, i) => (skips(line + i) ? '' : content));
+    yield { text: line > last ? text : blanked().join('\n'), line };
   }
 }
 
 const badQuote = (line: number, fault: string): ArgumentError =>
   invalid(`line ${line} has ${fault}. If quotes are plain text in this file, pass quote: false.`);
 
-/** The rows of each block. A quoted cell may run on into later blocks. */
+/** The text from line `first` on. */
+function from({ text, line }: TextBlock, first: number): TextBlock {
+  let [at, reached] = [0, line];
+  for (; reached < first && at < text.length; reached++) at = text.indexOf('\n', at) + 1;
+  return { text: text.slice(at), line: reached };
+}
+
+/** The rows of each block from `firstLine` on: the regular ones, and any after them. A quoted cell may run on into later blocks. */
 export async function* rowsOf(
   blocks: AsyncIterable<TextBlock>,
-  split: Splitter,
-  delimiter: string,
-): AsyncGenerator<Row[]> {
+  firstLine: number,
+  scan: Scanner,
+  split: (block: TextBlock) => Split,
+): AsyncGenerator<[regular: Grid, others: Row[]]> {
   let open: TextBlock | undefined;
   let retryLength = 0;
-  const take = (block: TextBlock): Row[] => {
-    const result = split(block, delimiter);
+  const take = (block: TextBlock): [Grid, Row[]] => {
+    const [grid, rest] = scan(block);
+    const result: Split = rest.text ? split(rest) : { rows: [] };
     if (result.misquoted) throw badQuote(result.misquoted, 'text after the closing quote of a cell');
     open = result.open;
     // Waiting until the text has doubled keeps a quote that never closes from costing quadratic time.
     retryLength = 2 * (open?.text.length ?? 0);
     if (open && open.text.length > MAX_LINE_LENGTH)
       throw badQuote(open.line, `a quote that is open for more than ${MAX_LINE_LENGTH} characters`);
-    return result.rows;
+    return [grid, result.rows];
   };
   for await (const block of blocks) {
-    open = open ? { text: open.text + block.text, line: open.line } : block;
+    open = open ? { text: open.text + block.text, line: open.line } : from(block, firstLine);
     if (open.text.length >= retryLength) yield take(open);
   }
   if (open) yield take(open);

@@ -2,7 +2,7 @@
 import { integer } from '../../engine/basics/arguments.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
 import { type Column, sliceColumn } from './column.js';
-import { Table } from './table.js';
+import { type Remarks, Table } from './table.js';
 
 /** How far a reader has come. */
 export interface Progress {
@@ -14,7 +14,7 @@ export interface Progress {
   rowsRead: number;
 }
 
-/** Options of `streamCsv` and `streamParquet`. */
+/** Options of `streamCsv`, `streamJson` and `streamParquet`. */
 export interface BatchOptions {
   /** The most rows in a batch. The default is 65,536. */
   batchSize?: number;
@@ -26,15 +26,29 @@ export interface BatchOptions {
 export const batchOptionNames = ['batchSize', 'onProgress'] as const;
 
 /** Rows that were decoded together. */
-export interface Stretch extends Omit<Progress, 'rowsRead'> {
+export interface Stretch extends Omit<Progress, 'rowsRead'>, Remarks {
   readonly columns: ReadonlyMap<string, Column>;
   readonly rowCount: number;
-  readonly notes?: readonly string[];
 }
 
 /** The user's batch size, or the default. */
-export const batchSizeOf = ({ batchSize = 2 ** 16 }: BatchOptions): number =>
-  integer('batchSize', batchSize, 1);
+const batchSizeOf = ({ batchSize = 2 ** 16 }: BatchOptions): number => integer('batchSize', batchSize, 1);
+
+/** However small the batches of a text file, its types are found from this many rows. */
+const LEAST_STRETCH_ROWS = 1000;
+
+/** How many rows of a text file are decoded together: a whole number of batches. */
+export function stretchRowsOf(settings: BatchOptions): number {
+  const size = batchSizeOf(settings);
+  return size * Math.ceil(LEAST_STRETCH_ROWS / size);
+}
+
+/** The table of a reader that was asked for all the rows in one stretch. */
+export async function wholeTable(stretches: AsyncGenerator<Stretch>): Promise<Table> {
+  const stretch = (await stretches.next()).value as Stretch;
+  await stretches.return(undefined);
+  return new Table(stretch.columns, stretch.rowCount, stretch);
+}
 
 /** Cuts stretches into tables of at most the batch size, and reports the progress. */
 export async function* inBatches(
@@ -47,7 +61,7 @@ export async function* inBatches(
     throw wrongType(`onProgress must be a function, got ${show(onProgress)}.`);
   }
   let rowsRead = 0;
-  for await (const { columns, rowCount, notes, bytesRead, totalBytes } of stretches) {
+  for await (const { columns, rowCount, bytesRead, totalBytes, ...remarks } of stretches) {
     for (let start = 0; start < rowCount; start += size) {
       const end = Math.min(start + size, rowCount);
       const part =
@@ -56,7 +70,7 @@ export async function* inBatches(
           : new Map([...columns].map(([name, column]) => [name, sliceColumn(column, start, end)]));
       rowsRead += end - start;
       onProgress?.({ bytesRead, totalBytes, rowsRead });
-      yield new Table(part, end - start, notes);
+      yield new Table(part, end - start, remarks);
     }
   }
 }

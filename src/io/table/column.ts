@@ -1,21 +1,29 @@
-/** A table's columns as they are held on the host, and the checks that keep their whole numbers exact. */
-import { allocate, type DType, dtypes, isFloat, type TypedArray } from '../../engine/basics/dtype.js';
-import { outOfRange, show } from '../../engine/basics/errors.js';
-import { firstMisfit } from '../../engine/basics/host-values.js';
+/** A table's columns as they are held on the host. */
+import type { DType, TypedArray } from '../../engine/basics/dtype.js';
+import { show } from '../../engine/basics/errors.js';
 
-/** What a column holds. Those of a dtype come out as tensors, and the others as arrays. */
-export type ColumnType = DType | 'text' | 'date';
+/** What a column holds. Those of a dtype come out as tensors, text and dates as arrays, and lists as either. */
+export type ColumnType = DType | 'text' | 'date' | 'list';
+
+interface Noted {
+  /** What the reader decided about the column that a user may not expect. */
+  readonly note?: string;
+}
 
 /** Numbers or booleans. */
-export interface NumberColumn {
+export interface NumberColumn extends Noted {
   readonly type: DType;
   readonly values: TypedArray;
+  /** The numbers before rounding, if float32 has changed large ones. */
+  readonly exact?: Float64Array;
 }
 
 /** Strings, with null for a missing one. */
-export interface TextColumn {
+export interface TextColumn extends Noted {
   readonly type: 'text';
   readonly values: readonly (string | null)[];
+  /** The numbers that the strings spell, if these are whole and text only because no dtype holds them. */
+  readonly exact?: Float64Array;
   /** Why it is not a column of numbers, with the place and the option that would make it one. */
   readonly reason?: string;
   /** Whether a user would take it for one, and so miss it in a tensor of all the numbers. */
@@ -23,13 +31,27 @@ export interface TextColumn {
 }
 
 /** Milliseconds since 1970, with NaN for a missing date. */
-export interface DateColumn {
+export interface DateColumn extends Noted {
   readonly type: 'date';
   readonly values: Float64Array;
 }
 
+/** A list in each row. */
+export interface ListColumn extends Noted {
+  readonly type: 'list';
+  /** The items of all the lists, one list after another. */
+  readonly items: Column;
+  /** Row `i` has the items from `splits[i]` to before `splits[i + 1]`. */
+  readonly splits: Int32Array;
+  /** The length of every list, or nothing if the column is ragged. */
+  readonly width: number | undefined;
+}
+
+/** A column with one value in each row. */
+export type FlatColumn = NumberColumn | TextColumn | DateColumn;
+
 /** The values of one column. */
-export type Column = NumberColumn | TextColumn | DateColumn;
+export type Column = FlatColumn | ListColumn;
 
 /** Names a value by its row, as in "line 3, column 'age': '4.5'". */
 export type Locate = (row: number) => string;
@@ -37,42 +59,52 @@ export type Locate = (row: number) => string;
 /** The option that gives a column a type, as a user would write it. */
 export const typesOption = (name: string, type: ColumnType): string => `types: {${show(name)}: '${type}'}`;
 
-/** Whether float32 would change the whole number `value`. Past 2⁵³, reading it may have done so already. */
-export const losesDigits = (value: number): boolean =>
-  Math.abs(value) > Number.MAX_SAFE_INTEGER || Math.abs(Math.fround(value) - value) > 0;
+/** Whether a column is of a dtype. */
+export const hasDType = (column: Column): column is NumberColumn =>
+  column.type !== 'text' && column.type !== 'date' && column.type !== 'list';
 
-const misfitRow = (values: Float64Array, dtype: DType): number =>
-  firstMisfit({ shape: [values.length], values, dtype: undefined }, dtype);
-
-/** The first of `choices` that holds all of `values`, which are whole or NaN, exactly. */
-export const exactDType = (values: Float64Array, choices: readonly DType[]): DType | undefined =>
-  choices.find((dtype) => (isFloat(dtype) ? !values.some(losesDigits) : misfitRow(values, dtype) < 0));
-
-/** A column of `dtype`. float32 rounds; a value that another dtype cannot take is an error. */
-export function numberColumn(
-  name: string,
-  numbers: Float64Array,
-  dtype: DType,
-  locate: Locate,
-): NumberColumn {
-  const misfit = misfitRow(numbers, dtype);
-  if (misfit >= 0) {
-    const { lowest, highest } = dtypes[dtype];
-    throw outOfRange(
-      `${locate(misfit)} does not fit ${dtype}, which holds whole numbers from ${lowest} to ${highest} and no ` +
-        `missing value. Pass ${typesOption(name, 'float32')}, or 'text'.`,
-    );
-  }
-  const values = allocate(dtype, numbers.length);
-  values.set(numbers);
-  return { type: dtype, values };
+/** The numbers of a column with all the digits that it has, if it holds numbers. */
+export function numbersOf(column: Column): TypedArray | Float64Array | undefined {
+  if (hasDType(column)) return column.exact ?? column.values;
+  return column.type === 'text' ? column.exact : undefined;
 }
 
-/** Says that the whole number at `place` has more digits than its column can keep. */
-export const tooManyDigits = (name: string, place: string): string =>
-  `${place} is a whole number that float32 would change. ` +
-  `Pass ${typesOption(name, 'float32')} to round the column, or 'text' to keep its digits.`;
+/** `column` with one more note. */
+export const withNote = <T extends Column>(column: T, note: string | undefined): T =>
+  note ? { ...column, note: column.note ? `${column.note} ${note}` : note } : column;
+
+type Values = FlatColumn['values'];
+
+function withValues(column: FlatColumn, change: (values: Values) => Values): FlatColumn {
+  const exact = column.type !== 'date' && column.exact && { exact: change(column.exact) };
+  return { ...column, ...exact, values: change(column.values) } as FlatColumn;
+}
 
 /** A copy of some rows of `column`. */
-export const sliceColumn = (column: Column, start: number, end: number): Column =>
-  ({ ...column, values: column.values.slice(start, end) }) as Column;
+export function sliceColumn(column: Column, start: number, end: number): Column {
+  if (column.type !== 'list') return withValues(column, (values) => values.slice(start, end));
+  const { splits, items } = column;
+  return {
+    ...column,
+    items: sliceColumn(items, splits[start], splits[end]),
+    splits: splits.slice(start, end + 1).map((split) => split - splits[start]),
+  };
+}
+
+/** A copy of the rows at these positions, which are in range and distinct. */
+export function takeFromColumn(column: Column, rows: Int32Array): Column {
+  if (column.type !== 'list') {
+    return withValues(column, (values) => {
+      const taken = values.slice(0, rows.length);
+      for (let i = 0; i < rows.length; i++) (taken as unknown[])[i] = values[rows[i]];
+      return taken;
+    });
+  }
+  const splits = new Int32Array(rows.length + 1);
+  for (const [i, row] of rows.entries())
+    splits[i + 1] = splits[i] + column.splits[row + 1] - column.splits[row];
+  const places = new Int32Array(splits[rows.length]);
+  for (const [i, row] of rows.entries())
+    for (let at = splits[i]; at < splits[i + 1]; at++) places[at] = column.splits[row] + at - splits[i];
+  return { ...column, splits, items: takeFromColumn(column.items, places) };
+}

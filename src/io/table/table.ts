@@ -1,34 +1,60 @@
 import { options } from '../../engine/basics/arguments.js';
-import { allocate, checkDType, type DType, fits, isFloat } from '../../engine/basics/dtype.js';
-import { attribute, invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
-import { checkSize } from '../../engine/graph/node.js';
+import { checkDType, type DType } from '../../engine/basics/dtype.js';
+import { attribute, invalid, show } from '../../engine/basics/errors.js';
+import { sizeOf } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
+import { fromRowSplits } from '../../kinds/ragged/index.js';
+import type { RaggedTensor } from '../../kinds/ragged/ragged-tensor.js';
 import { adopt } from '../arrays/host-array.js';
 import { strings, unknownName } from '../names.js';
-import { type Column, type ColumnType, losesDigits, type NumberColumn, sliceColumn } from './column.js';
+import { type Column, type ColumnType, hasDType, numbersOf, takeFromColumn } from './column.js';
+import { nested, regularPart, spread } from './lists.js';
+import { isNumeric, matrixOf } from './matrix.js';
 
 /** Options of `Table.toTensor`. */
 export interface ToTensorOptions {
-  /** By default the dtype that the columns share, or else float32. Naming `'float32'` allows rounding. */
+  /** By default the dtype that the columns share, or else float32. */
   dtype?: DType;
 }
 
-function commonDType(columns: readonly NumberColumn[]): DType {
-  const types = new Set(columns.map(({ type }) => type));
-  // Bytes fit whatever they are joined with.
-  for (const narrow of ['bool', 'uint8'] as const) if (types.size > 1) types.delete(narrow);
-  return types.size === 1 ? [...types][0] : 'float32';
+/** A row of a column of lists that no tensor holds: lists of text or dates, or ragged lists inside lists. */
+export type ListRow = (number | string | Date | null | ListRow)[];
+
+/** @internal What a reader tells of a table besides its columns. */
+export interface Remarks {
+  readonly notes?: readonly string[];
+  readonly indexNames?: readonly string[];
 }
 
-function checkExact(name: string, { type, values }: NumberColumn, dtype: DType): void {
-  if (type === dtype) return;
-  const row = values.findIndex(isFloat(dtype) ? losesDigits : (value) => !fits(value, dtype));
-  if (row < 0) return;
-  const hint = isFloat(dtype) ? ` Pass {dtype: '${dtype}'} to round it.` : '';
-  throw outOfRange(
-    `row ${row} of column ${show(name)} is ${values[row]}, which ${dtype} cannot hold.${hint}`,
-  );
+function plainValues(column: Column): ListRow {
+  if (column.type === 'list') return nested(column, plainValues(column.items));
+  if (column.type !== 'date') return Array.from<number | string | null>(column.values);
+  return Array.from(column.values, (time) => (Number.isNaN(time) ? null : new Date(time)));
+}
+
+/** The tensor of a column of `length` rows, if it has one. */
+function denseOf(column: Column, length: number): Tensor | undefined {
+  const part = regularPart(column);
+  if (!part || !hasDType(part.leaf)) return undefined;
+  return adopt('column', [
+    { dtype: part.leaf.type, shape: [length, ...part.shape], values: part.leaf.values },
+  ])[0];
+}
+
+function raggedOf(column: Column): RaggedTensor | undefined {
+  if (column.type !== 'list') return undefined;
+  const { items, splits } = column;
+  return op('column', () => {
+    const values = denseOf(items, splits[splits.length - 1]);
+    return values && fromRowSplits(values, splits);
+  })();
+}
+
+function notesOn(column: Column): string[] {
+  const own = column.note ? [column.note] : [];
+  if (column.type === 'text' && column.looksNumeric) return [`A column is text: ${column.reason}`, ...own];
+  return column.type === 'list' ? [...own, ...notesOn(column.items)] : own;
 }
 
 /**
@@ -44,63 +70,78 @@ export class Table {
   readonly types: Readonly<Record<string, ColumnType>>;
   /** What the reader decided that you may not expect, such as a skipped title, or numbers kept as text. */
   readonly notes: readonly string[];
+  /** The columns that only number the rows, as the index that pandas saves does. They are no features. */
+  readonly indexNames: readonly string[];
   readonly #columns: ReadonlyMap<string, Column>;
+  #flat: Table | undefined;
 
   /** @internal */
-  constructor(columns: ReadonlyMap<string, Column>, rowCount: number, notes: readonly string[] = []) {
+  constructor(
+    columns: ReadonlyMap<string, Column>,
+    rowCount: number,
+    { notes = [], indexNames = [] }: Remarks,
+  ) {
     const entries = [...columns];
     this.#columns = columns;
     this.names = Object.freeze([...columns.keys()]);
     this.rowCount = rowCount;
     this.types = Object.freeze(Object.fromEntries(entries.map(([name, { type }]) => [name, type])));
+    this.indexNames = Object.freeze([...indexNames]);
     this.notes = Object.freeze([
       ...notes,
-      ...entries.flatMap(([, column]) =>
-        column.type === 'text' && column.looksNumeric ? `A column is text: ${column.reason}` : [],
+      ...indexNames.map(
+        (name) =>
+          `The column ${show(name)} numbers the rows, as pandas' index does, and is no feature. The option columns leaves it out.`,
       ),
+      ...entries.flatMap(([, column]) => notesOn(column)),
     ]);
   }
 
-  /** One column: a tensor for numbers and booleans, and an array, with null where one is missing, for text and dates. */
-  column(name: string): Tensor | (string | null)[] | (Date | null)[] {
+  /**
+   * One column: a tensor for numbers and booleans, and an array, with null where one is missing, for text and dates.
+   * Lists of numbers give a tensor with a row for each if they are equally long, and else a ragged tensor.
+   */
+  column(name: string): Tensor | RaggedTensor | (string | null)[] | (Date | null)[] | ListRow[] {
     // Not an op, which would search a long array of text for tensors.
     try {
-      const { type, values } = this.stored(name);
-      if (type === 'text') return values.slice();
-      if (type === 'date') return Array.from(values, (time) => (Number.isNaN(time) ? null : new Date(time)));
-      return adopt('column', [{ dtype: type, shape: [this.rowCount], values }])[0];
+      const column = this.stored(name);
+      if (column.type === 'text') return column.values.slice();
+      return denseOf(column, this.rowCount) ?? raggedOf(column) ?? (plainValues(column) as ListRow[]);
     } catch (error) {
       throw attribute('column', error);
     }
   }
 
-  /** The columns `names` side by side, in shape `[rowCount, names.length]`. By default, all of numbers and booleans. */
+  /**
+   * The columns `names` side by side in a matrix, where lists of `d` numbers make `d` columns. By default, all of
+   * numbers, booleans and such lists.
+   */
   toTensor(names?: readonly string[], settings?: ToTensorOptions): Tensor {
     return op('toTensor', () => {
-      const wanted = options(settings, ['dtype']).dtype;
+      const { dtype } = options(settings, ['dtype']);
       const picked = names == null ? this.#numericNames() : strings('names', names);
-      const columns = picked.map((name) => this.#numbers(name));
-      const dtype = wanted === undefined ? commonDType(columns) : checkDType(wanted);
-      const shape = [this.rowCount, columns.length];
-      const values = allocate(dtype, checkSize(shape, dtype));
-      columns.forEach((column, place) => {
-        if (wanted === undefined || !isFloat(dtype)) checkExact(picked[place], column, dtype);
-        const source = column.values;
-        for (let row = 0; row < source.length; row++) values[row * columns.length + place] = source[row];
-      });
-      return adopt('toTensor', [{ dtype, shape, values }])[0];
+      const columns = picked.map((name) => [name, this.stored(name)] as const);
+      const wanted = dtype === undefined ? dtype : checkDType(dtype);
+      return adopt('toTensor', [matrixOf(columns, this.rowCount, wanted)])[0];
     })();
   }
 
-  /** @internal A table of the rows at these positions, which are in range and no more than there are. */
+  /** @internal A table of the rows at these positions, which are in range and distinct. */
   takeRows(rows: Int32Array): Table {
-    const taken = [...this.#columns].map(([name, column]): [string, Column] => {
-      const part = sliceColumn(column, 0, rows.length);
-      const values = part.values as unknown[];
-      for (let i = 0; i < rows.length; i++) values[i] = column.values[rows[i]];
-      return [name, part];
-    });
-    return new Table(new Map(taken), rows.length);
+    const taken = [...this.#columns].map(([name, column]) => [name, takeFromColumn(column, rows)] as const);
+    return new Table(new Map(taken), rows.length, { indexNames: this.indexNames });
+  }
+
+  /** @internal The table with columns `x[0]`, `x[1]` and so on for a column `x` of equally long lists of numbers. */
+  flat(): Table {
+    if (!Object.values(this.types).includes('list')) return this;
+    const spreadOut = ([name, column]: [string, Column]): [string, Column][] => {
+      const part = column.type === 'list' && regularPart(column);
+      if (!part || !numbersOf(part.leaf)) return [[name, column]];
+      return spread(part.leaf, this.rowCount, sizeOf(part.shape)).map((each, i) => [`${name}[${i}]`, each]);
+    };
+    this.#flat ??= new Table(new Map([...this.#columns].flatMap(spreadOut)), this.rowCount, {});
+    return this.#flat;
   }
 
   /** @internal One column as it is held, which the caller must not change. */
@@ -110,22 +151,11 @@ export class Table {
     return column;
   }
 
-  #numbers(name: string): NumberColumn {
-    const column = this.stored(name);
-    if (column.type !== 'text' && column.type !== 'date') return column;
-    const reason =
-      column.type === 'text' && column.reason ? `: ${column.reason}` : '. Encode it first, or leave it out.';
-    throw wrongType(
-      `the column ${show(name)} holds ${column.type === 'text' ? 'text' : 'dates'}, not numbers${reason}`,
-    );
-  }
-
-  /** With those that only look numeric, so that they are refused and not left out in silence. */
   #numericNames(): string[] {
-    const numeric = [...this.#columns].filter(([, column]) =>
-      column.type === 'text' ? column.looksNumeric : column.type !== 'date',
+    const numeric = this.names.filter((name) => isNumeric(this.stored(name)));
+    if (numeric.length) return numeric;
+    throw invalid(
+      `none of the columns ${show(this.names)} holds numbers, booleans or equally long lists of them.`,
     );
-    if (numeric.length) return numeric.map(([name]) => name);
-    throw invalid(`none of the columns ${show(this.names)} holds numbers or booleans.`);
   }
 }

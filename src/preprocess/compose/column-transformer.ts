@@ -69,7 +69,19 @@ const givenStep: Check<Step> = (name, value) => {
   ]);
 };
 
-function resolve(frame: Frame, keys: readonly (string | number)[]): number[] {
+/** A table's column of lists is the columns `name[0]`, `name[1]` and so on of its frame. */
+function withItems({ names = [] }: Frame, keys: readonly (string | number)[]): (string | number)[] {
+  const known = new Set(names);
+  return keys.flatMap((key) => {
+    if (typeof key !== 'string' || known.has(key)) return key;
+    const items: string[] = [];
+    while (known.has(`${key}[${items.length}]`)) items.push(`${key}[${items.length}]`);
+    return items.length ? items : key;
+  });
+}
+
+function resolve(frame: Frame, given: readonly (string | number)[]): number[] {
+  const keys = withItems(frame, given);
   const named = placesOf(
     frame,
     keys.filter((key) => typeof key === 'string'),
@@ -88,7 +100,9 @@ function passedThrough(frame: Frame): Frame {
   if (!frame.blocks?.()) frame.matrix();
   for (const place of upTo(frame.isMixed ? frame.width : 0)) {
     const column = frame.column(place);
-    if (column instanceof Tensor) continue;
+    // Among fractions, a large whole number is an amount.
+    if (column instanceof Tensor || (column instanceof Float64Array && column.some((value) => value % 1)))
+      continue;
     for (let row = 0; row < column.length; row++) {
       // A table has the widest whole numbers as text.
       const value = Number(column[row]);

@@ -14,6 +14,18 @@ import { mergedWholes, pickWholes, type Wholes } from './wholes.js';
 /** A vector in its own dtype, or values on the host that nobody has checked yet. */
 export type Column = Tensor | ArrayLike<unknown>;
 
+/** The numbers of host columns of text that spell them. */
+const spelledNumbers = new WeakMap<object, Float64Array>();
+
+/** Marks a column of text as spelling `numbers`: it is categories to an encoder, and numbers to a scaler. */
+export function withNumbers(column: readonly unknown[], numbers: Float64Array): Column {
+  spelledNumbers.set(column, numbers);
+  return column;
+}
+
+/** The numbers that `withNumbers` gave a column. */
+export const numbersSpelledBy = (column: Column): Float64Array | undefined => spelledNumbers.get(column);
+
 /** An elementwise step: rows of parameters with a number for each column, and what it does with them. */
 export interface Stage {
   readonly parameters: readonly (readonly number[])[];
@@ -32,6 +44,8 @@ export interface Frame {
   readonly width: number;
   readonly names?: readonly string[];
   column(place: number): Column;
+  /** The milliseconds since 1970 of a table's column of dates. */
+  readonly times?: (place: number) => Float64Array | undefined;
   /** All the columns, in float32. */
   matrix(): Tensor;
   /** All the columns before rounding, or nothing if `matrix` is as good. */
@@ -151,6 +165,8 @@ export function withStage(frame: Frame, stage: Stage): Frame {
 
 function toFloats(column: ArrayLike<unknown>, label: string): Float64Array {
   if (column instanceof Float64Array) return column;
+  const spelled = numbersSpelledBy(column);
+  if (spelled) return spelled;
   const floats = new Float64Array(column.length);
   for (let row = 0; row < floats.length; row++) {
     const value = column[row] ?? Number.NaN;

@@ -12,11 +12,11 @@ import { sparseFrame } from './sparse-frame.js';
 import { tableFrame } from './table-frame.js';
 
 /** One value of a row. NaN, null and undefined are missing. */
-export type Cell = number | boolean | string | null | undefined;
+export type Cell = number | boolean | string | Date | null | undefined;
 
 /**
  * What a preprocessor takes: a matrix, a `Table`, rows as arrays or as objects, an object of columns, or a list of
- * strings, which is one column.
+ * strings or dates, which is one column.
  */
 export type Data =
   | TensorLike
@@ -25,7 +25,8 @@ export type Data =
   | readonly (readonly Cell[])[]
   | readonly Readonly<Record<string, Cell>>[]
   | Readonly<Record<string, Tensor | NumericArray | readonly Cell[]>>
-  | readonly (string | null)[];
+  | readonly (string | null)[]
+  | readonly (Date | null)[];
 
 /** Whether `value` is an object with no class of its own. */
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -104,7 +105,10 @@ export function toFrame(x: unknown): Frame {
     if (shape.length !== 2) throw notAMatrix(shape);
     return x instanceof Tensor ? tensorFrame(clone(x)) : sparseFrame(toSparse(x));
   }
-  if (isTable(x)) return tableFrame(x, x.names, x.names);
+  if (isTable(x)) {
+    const table = x.flat();
+    return tableFrame(table, table.names, table.names);
+  }
   if (Array.isArray(x)) return ofList(x);
   if (isList(x)) throw notAMatrix([x.length]);
   if (isRecord(x)) return ofColumns(x);

@@ -1,16 +1,16 @@
 /** The frame of a table. */
 import { isIntegral, isPacked } from '../../engine/basics/dtype.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
-import type { Column as Stored } from '../../io/table/column.js';
+import { hasDType, numbersOf, type Column as Stored } from '../../io/table/column.js';
 import type { Table } from '../../io/table/table.js';
 import { roundedBlocks } from './blocks.js';
-import { type Column, type Frame, once } from './frame.js';
+import { type Column, type Frame, once, withNumbers } from './frame.js';
 import { isFloat32 } from './rounding.js';
 
 /** The numbers in a column. A reader keeps whole ones as text if no dtype holds them, as with milliseconds. */
 function numbersIn(column: Stored): ArrayLike<number> | undefined {
-  if (column.type === 'date') return undefined;
-  if (column.type !== 'text') return column.values;
+  const numbers = numbersOf(column);
+  if (numbers || column.type !== 'text') return numbers;
   const { values, looksNumeric } = column;
   if (!looksNumeric || !values.every((cell) => cell === null || /^ *[+-]?\d+(\.0*)? *$/.test(cell)))
     return undefined;
@@ -18,8 +18,9 @@ function numbersIn(column: Stored): ArrayLike<number> | undefined {
 }
 
 /** Whether float32 holds a column. One of only gaps is float32 by default, and says nothing of what will fill it. */
-function staysInFloat32({ type, values }: Stored): boolean {
-  if (type === 'text' || type === 'date') return false;
+function staysInFloat32(column: Stored): boolean {
+  if (!hasDType(column) || column.exact) return false;
+  const { type, values } = column;
   return type === 'float32'
     ? !values.every(Number.isNaN)
     : (isIntegral(type) && isPacked(type)) || values.every(isFloat32);
@@ -28,9 +29,17 @@ function staysInFloat32({ type, values }: Stored): boolean {
 /** `sources` are the table's names for the columns, which a pipeline may have renamed to `names`. */
 export function tableFrame(table: Table, sources: readonly string[], names?: readonly string[]): Frame {
   const column = (place: number): Column => {
-    const { type, values } = table.stored(sources[place]);
-    if (type !== 'date') return values;
-    throw wrongType(`the column ${show(sources[place])} holds dates, not numbers or text. Leave it out.`);
+    const stored = table.stored(sources[place]);
+    if (hasDType(stored)) return stored.exact ?? stored.values;
+    if (stored.type === 'text')
+      return stored.exact ? withNumbers(stored.values.slice(), stored.exact) : stored.values;
+    const [what, remedy] =
+      stored.type === 'date'
+        ? ['dates', 'Give it to a DateEncoder, or leave']
+        : ['lists that make no columns', 'Leave'];
+    throw wrongType(
+      `the column ${show(sources[place])} holds ${what}, not numbers or text. ${remedy} it out.`,
+    );
   };
   const blocks = once(() => {
     const columns = sources.map((name) => table.stored(name));
@@ -45,8 +54,12 @@ export function tableFrame(table: Table, sources: readonly string[], names?: rea
     rowCount: table.rowCount,
     width: sources.length,
     names,
-    isMixed: sources.some((name) => table.types[name] !== 'float32'),
+    isMixed: sources.map((name) => table.stored(name)).some((each) => each.type !== 'float32' || each.exact),
     column,
+    times(place) {
+      const stored = table.stored(sources[place]);
+      return stored.type === 'date' ? stored.values : undefined;
+    },
     blocks,
     matrix: once(() => {
       const own = blocks();

@@ -7,7 +7,15 @@ import { tensor } from '../../ops/creation/creation.js';
 import { equal, isNaN as isNan, logicalOr, where } from '../../ops/math/logic.js';
 import type { Category } from '../categories/category.js';
 import { type Block, mapBlocks } from '../data/blocks.js';
-import { blocksFrame, type Column, columnsFrame, type Frame, withStage } from '../data/frame.js';
+import {
+  blocksFrame,
+  type Column,
+  columnsFrame,
+  type Frame,
+  numbersSpelledBy,
+  withNumbers,
+  withStage,
+} from '../data/frame.js';
 import { isFloat32, standIn } from '../data/rounding.js';
 import { mergedWholes } from '../data/wholes.js';
 
@@ -25,7 +33,7 @@ export function gapsOnDevice(x: Tensor, marker: Category): Tensor {
 }
 
 /** Whether a host value is missing or `marker`. One of the two may have been through float32. */
-export const isGap = (value: unknown, marker: Category): boolean =>
+const isGap = (value: unknown, marker: Category): boolean =>
   value == null ||
   Number.isNaN(value) ||
   value === marker ||
@@ -35,17 +43,39 @@ export const isGap = (value: unknown, marker: Category): boolean =>
 
 /** For each value of a column, whether it is a gap. */
 export const gapsOf = (column: Column, marker: Category): Tensor | boolean[] =>
-  column instanceof Tensor
-    ? gapsOnDevice(column, marker)
-    : Array.from(column, (value) => isGap(value, marker));
+  column instanceof Tensor ? gapsOnDevice(column, marker) : gapsOnHost(column, marker);
+
+/** For each value on the host, whether it is a gap, as it is or as the number that it spells. */
+export function gapsOnHost(column: ArrayLike<unknown>, marker: Category): boolean[] {
+  const numbers = numbersSpelledBy(column);
+  return Array.from(
+    column,
+    (value, row) => isGap(value, marker) || (!!numbers && isGap(numbers[row], marker)),
+  );
+}
+
+/** The fill for text, where none is given. */
+export const MISSING_TEXT = 'missing_value';
+
+function fillOnHost(column: ArrayLike<unknown>, marker: Category, value: Category): Column {
+  // Among float32 values, a fill of 0.1 must be their 0.1.
+  const fill = column instanceof Float32Array && typeof value === 'number' ? standIn(value) : value;
+  const gaps = gapsOnHost(column, marker);
+  const filled = Array.from(column, (cell, row) => (gaps[row] ? fill : cell));
+  // Whole numbers that a table holds as text for their size stay numbers too, and so does a fill learnt from such.
+  const isTyped = ArrayBuffer.isView(column) && typeof value === 'string' && /^-?\d+(\.0*)?$/.test(value);
+  const numbers = isTyped ? (column as ArrayLike<number>) : numbersSpelledBy(column);
+  const number = value === MISSING_TEXT ? 0 : Number(value);
+  if (!numbers || (typeof value === 'string' && Number.isNaN(number))) return filled;
+  return withNumbers(
+    filled,
+    Float64Array.from(numbers, (cell, row) => (gaps[row] ? number : cell)),
+  );
+}
 
 /** A column of any values, with `value` in its gaps. */
 export function fillColumn(column: Column, marker: Category, value: Category, label: string): Column {
-  if (!(column instanceof Tensor)) {
-    // Among float32 values, a fill of 0.1 must be their 0.1.
-    const fill = column instanceof Float32Array && typeof value === 'number' ? standIn(value) : value;
-    return Array.from(column, (cell) => (isGap(cell, marker) ? fill : cell));
-  }
+  if (!(column instanceof Tensor)) return fillOnHost(column, marker, value);
   if (typeof value !== 'number')
     throw wrongType(`${label} holds numbers, but is to be filled with the text ${show(value)}.`);
   const mayHaveGaps = isFloat(column.dtype) || markerIn(column, marker) !== undefined;

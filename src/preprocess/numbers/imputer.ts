@@ -23,7 +23,15 @@ import type { Data } from '../data/input.js';
 import { joinDense } from '../data/sparse-frame.js';
 import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
-import { fillColumn, gapsOf, gapsOnDevice, isGap, withFills, withNanGaps } from './gaps.js';
+import {
+  fillColumn,
+  gapsOf,
+  gapsOnDevice,
+  gapsOnHost,
+  MISSING_TEXT,
+  withFills,
+  withNanGaps,
+} from './gaps.js';
 import { momentsOf, percentilesOf, rangesOf } from './statistics.js';
 
 /** The options of `SimpleImputer`. */
@@ -55,7 +63,8 @@ function* modeOf(column: Column, marker: Category, label: string): Stages<Catego
     const [[mode], [count]] = yield [takeAt(values, argMax(counts)), max(counts)];
     return count ? mode : null;
   }
-  const present = Array.from(column).filter((value) => !isGap(value, marker));
+  const gaps = gapsOnHost(column, marker);
+  const present = Array.from(column).filter((_, row) => !gaps[row]);
   return tally(present, label).reduce((best, next) => (next[1] > best[1] ? next : best), [null, 0])[0];
 }
 
@@ -190,7 +199,7 @@ export class SimpleImputer extends Preprocessor<Tensor, SimpleImputerOptions> {
     for (const place of upTo(frame.width)) {
       const [column, label] = [frame.column(place), labelOf(frame, place)];
       if (strategy === 'most_frequent') fills.push(yield* modeOf(column, missingValues, label));
-      else fills.push(fillValue ?? (holdsText(column, missingValues) ? 'missing_value' : 0));
+      else fills.push(fillValue ?? (holdsText(column, missingValues) ? MISSING_TEXT : 0));
     }
     return fills;
   }

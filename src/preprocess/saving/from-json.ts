@@ -9,6 +9,7 @@ import { ColumnTransformer } from '../compose/column-transformer.js';
 import { MAX_NESTING } from '../compose/parts.js';
 import { Pipeline } from '../compose/pipeline.js';
 import { isRecord } from '../data/input.js';
+import { DateEncoder } from '../dates/date-encoder.js';
 import { SimpleImputer } from '../numbers/imputer.js';
 import { Normalizer } from '../numbers/normalizer.js';
 import { MinMaxScaler, RobustScaler, StandardScaler } from '../numbers/scalers.js';
@@ -26,6 +27,7 @@ const simpleClasses = {
   OrdinalEncoder,
   OneHotEncoder,
   TfidfVectorizer,
+  DateEncoder,
 };
 const simpleTypes = Object.keys(simpleClasses) as (keyof typeof simpleClasses)[];
 

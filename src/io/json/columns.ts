@@ -1,0 +1,137 @@
+/** Gives the values of a JSON column their type. */
+import { invalid, show } from '../../engine/basics/errors.js';
+import type { Budget } from '../bytes/budget.js';
+import { dateParser } from '../csv/dates.js';
+import { isMissingMark, spellingOf } from '../csv/numbers.js';
+import { ColumnBuilder, checkDeclared, type Kind } from '../table/builder.js';
+import { type Column, type ColumnType, typesOption, withNote } from '../table/column.js';
+import { NO_LIST } from '../table/lists.js';
+import { numberTypeOf, type Settled } from '../table/settled.js';
+import type { Shred } from './shred.js';
+
+interface Typed {
+  readonly kind: Kind;
+  readonly values: ArrayLike<unknown>;
+  /** A value that is of another type than the first, if there is one. */
+  readonly stray?: unknown;
+}
+
+const isNumeric = (value: unknown): boolean => typeof value === 'number' || typeof value === 'bigint';
+
+const spell = (value: unknown): unknown =>
+  typeof value === 'object' && value !== null
+    ? JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? String(item) : item))
+    : value == null
+      ? null
+      : String(value);
+
+/** Each value by `convert`, or if that gives nothing for one, its place. */
+function converted(
+  values: readonly unknown[],
+  convert: (value: unknown) => number | undefined,
+): Float64Array | number {
+  const numbers = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const number = values[i] == null ? Number.NaN : convert(values[i]);
+    if (number === undefined) return i;
+    numbers[i] = number;
+  }
+  return numbers;
+}
+
+/** With `numbers`, those are milliseconds since 1970, as pandas writes dates. */
+function toDates(values: readonly unknown[], numbers: boolean): Float64Array | number {
+  const parse = dateParser();
+  return converted(values, (value) => {
+    if (typeof value === 'string') return parse(value);
+    return numbers && typeof value === 'number' ? value : undefined;
+  });
+}
+
+function toNumber(value: unknown): number | undefined {
+  if (typeof value !== 'string') return typeof value === 'object' ? undefined : Number(value);
+  const spelling = isMissingMark(value.trim()) ? 'NaN' : spellingOf(value.trim(), '.', true);
+  return spelling === undefined ? undefined : Number(spelling);
+}
+
+function declaredValues(
+  name: string,
+  values: readonly unknown[],
+  declared: Exclude<ColumnType, 'list'>,
+): Typed {
+  if (declared === 'text') return { kind: 'text', values: values.map(spell) };
+  const numbers = declared === 'date' ? toDates(values, true) : converted(values, toNumber);
+  if (typeof numbers !== 'number') return { kind: declared === 'date' ? 'date' : 'float64', values: numbers };
+  const expected = declared === 'date' ? 'a date such as 2024-01-31' : 'a number';
+  throw invalid(
+    `the column ${show(name)} has ${show(values[numbers])}, which is not ${expected}. Pass ${typesOption(name, 'text')}.`,
+  );
+}
+
+function inferredValues(values: readonly unknown[], isInList: boolean, settled: Settled | undefined): Typed {
+  // Python writes NaN for a missing value of any type.
+  const isMissing = (value: unknown): boolean => value == null || Number.isNaN(value);
+  const first = values.find((value) => !isMissing(value));
+  const holding = settled?.holding;
+  if (first === undefined)
+    return {
+      kind: holding === 'text' || holding === 'date' ? holding : 'float64',
+      values: values.map(() => null),
+    };
+  const isLikeFirst = isNumeric(first) ? isNumeric : (value: unknown) => typeof value === typeof first;
+  const stray =
+    typeof first === 'object' ? first : values.find((value) => !isMissing(value) && !isLikeFirst(value));
+  if (stray === undefined && typeof first === 'boolean') return { kind: 'bool', values };
+  if (stray === undefined && isNumeric(first) && holding !== 'text') {
+    // JSON has one kind of number. Whole ones in lists are tokens or labels; on their own they are as in a CSV.
+    const isWhole = values.every(
+      (value) => isMissing(value) || typeof value === 'bigint' || Number.isSafeInteger(value),
+    );
+    const isIntegers = isWhole && (isInList || values.some((value) => typeof value === 'bigint'));
+    return { kind: isIntegers ? 'int32' : 'float64', values };
+  }
+  const texts = values.map((value) => (isMissing(value) ? null : spell(value)));
+  const dates = stray === undefined && holding !== 'text' ? toDates(texts, false) : 0;
+  const isDates = typeof dates !== 'number' && (holding === 'date' || !dates.every(Number.isNaN));
+  return isDates ? { kind: 'date', values: dates } : { kind: 'text', values: texts, stray };
+}
+
+/** A column in which a batch has only nulls or empty lists gets the depth that it had in the earlier ones. */
+function withDepth({ levels, values = [] }: Shred, depth: number): [Shred['levels'], readonly unknown[]] {
+  if (levels.length >= depth || values.some((value) => value != null)) return [levels, values];
+  const inner = Array.from({ length: depth - levels.length - 1 }, () => []);
+  return [[...levels, values.map(() => NO_LIST), ...inner], []];
+}
+
+/** What a column is made with, besides its values. */
+export interface Context {
+  readonly declared: ColumnType | undefined;
+  readonly settled: Settled | undefined;
+  readonly rowCount: number;
+  readonly nameRow: (row: number) => string;
+  readonly budget: Budget;
+}
+
+/** The column of a shred. Values of several types are kept as text, with a note. */
+export function columnOf(shred: Shred, { declared, settled, rowCount, nameRow, budget }: Context): Column {
+  const { name } = shred;
+  const [levels, given] = withDepth(shred, settled?.widths?.length ?? 0);
+  const { kind, values, stray } =
+    declared && declared !== 'list'
+      ? declaredValues(name, given, declared)
+      : inferredValues(given, levels.length > 0, settled);
+  const field = { name, kind, depth: levels.length, declared };
+  if (values.length) checkDeclared(field);
+  const builder = new ColumnBuilder(field, rowCount, budget);
+  for (const [depth, lengths] of levels.entries())
+    for (const length of lengths) builder.levels[depth].lengths.push(length);
+  if (levels.length) builder.expect(values.length);
+  builder.append(values);
+  const column = builder.finish(nameRow, { widths: settled?.widths, holding: numberTypeOf(settled) });
+  if (stray === undefined) return column;
+  const place = levels.length ? '' : `${nameRow(given.indexOf(stray))}, `;
+  const reason = `${place}column ${show(name)}: ${show(stray)} is of another type than other values. Pass ${typesOption(name, 'text')}.`;
+  const looksNumeric = 2 * given.filter(isNumeric).length >= given.filter((value) => value != null).length;
+  if (column.type === 'text' && looksNumeric) return { ...column, reason, looksNumeric };
+  return withNote(column, `A column is text: ${reason}`);
+}

@@ -1,0 +1,88 @@
+/** Gives a column of numbers its type, so that no whole number changes unasked and no large one loses its digits. */
+import { allocate, type DType, dtypes, isFloat } from '../../engine/basics/dtype.js';
+import { outOfRange } from '../../engine/basics/errors.js';
+import { firstMisfit } from '../../engine/basics/host-values.js';
+import { type FlatColumn, type Locate, type NumberColumn, typesOption } from './column.js';
+
+/** How numbers are held: whole ones in a dtype or as text for their `'digits'`, and `'fractions'` in float32. */
+export type NumberType = DType | 'digits' | 'fractions';
+
+/** Up to here float32 holds every whole number. */
+export const MAX_FLOAT32_WHOLE = 2 ** 24;
+
+/** Numbers on their way to a column. */
+export interface Numbers {
+  readonly name: string;
+  /** NaN where one is missing. */
+  readonly values: Float64Array;
+  readonly locate: Locate;
+  /** The numbers as the file spells them. */
+  readonly spell: () => (string | null)[];
+}
+
+/** Whether float32 would change the whole number `value`. Past 2⁵³, reading it may have done so already. */
+export const losesDigits = (value: number): boolean =>
+  Math.abs(value) > Number.MAX_SAFE_INTEGER || Math.abs(Math.fround(value) - value) > 0;
+
+const misfitRow = (values: Float64Array, dtype: DType): number =>
+  firstMisfit({ shape: [values.length], values, dtype: undefined }, dtype);
+
+/** The type of whole numbers and NaN: the `earlier` one of a stream if it holds them, or the first of `choices` that does. */
+export function wholeType(values: Float64Array, choices: readonly DType[], earlier?: NumberType): NumberType {
+  if (earlier === 'digits' || earlier === 'fractions') return earlier;
+  const holds = (dtype: DType): boolean =>
+    isFloat(dtype) ? !values.some(losesDigits) : misfitRow(values, dtype) < 0;
+  return (earlier ? [earlier, ...choices] : choices).find(holds) ?? 'digits';
+}
+
+/** A column of `dtype`. float32 rounds; a value that another dtype cannot take is an error. */
+export function castColumn({ name, values: numbers, locate }: Numbers, dtype: DType): NumberColumn {
+  const misfit = misfitRow(numbers, dtype);
+  if (misfit >= 0) {
+    const { lowest, highest } = dtypes[dtype];
+    throw outOfRange(
+      `${locate(misfit)} does not fit ${dtype}, which holds whole numbers from ${lowest} to ${highest} and no ` +
+        `missing value. Pass ${typesOption(name, 'float32')}, or 'text'.`,
+    );
+  }
+  const values = allocate(dtype, numbers.length);
+  values.set(numbers);
+  return { type: dtype, values };
+}
+
+/** The first row with a number in the range of amounts, ids and times that float32 would change, or -1. */
+function firstRounded(values: Float64Array): number {
+  for (let row = 0; row < values.length; row++) {
+    const size = Math.abs(values[row]);
+    if (size > MAX_FLOAT32_WHOLE && size <= Number.MAX_SAFE_INTEGER && Math.fround(size) !== size) return row;
+  }
+  return -1;
+}
+
+function roundingNote({ name, values, locate }: Numbers, row: number, type: NumberType): string {
+  const gap = 2 ** (Math.floor(Math.log2(Math.abs(values[row]))) - 23);
+  const effect =
+    type === 'fractions'
+      ? 'column() and toTensor() round the column, and the preprocessors get all its digits'
+      : `A float32 toTensor() rounds the column; column(), as ${type === 'digits' ? 'text' : type}, and the preprocessors get all its digits`;
+  return (
+    `${locate(row)} is ${Math.fround(values[row])} in float32, which merges numbers of this size that are less than ` +
+    `${gap} apart. ${effect}. Pass ${typesOption(name, 'float32')} to round it for all, or 'text'.`
+  );
+}
+
+/** The column of a type that the reader chose, and which holds the numbers. */
+export function inferredColumn(numbers: Numbers, type: NumberType): FlatColumn {
+  const { name, values, locate, spell } = numbers;
+  const row = firstRounded(values);
+  const note = row < 0 ? undefined : roundingNote(numbers, row, type);
+  if (type === 'fractions')
+    return { ...castColumn(numbers, 'float32'), note, exact: note ? values : undefined };
+  if (type !== 'digits') return { ...castColumn(numbers, type), note };
+  const huge = values.findIndex((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER);
+  if (huge < 0) return { type: 'text', values: spell(), exact: values, note };
+  const reason =
+    `${locate(huge)} is a whole number beyond 2⁵³, as an id is and no amount. ` +
+    `Pass ${typesOption(name, 'float32')} to round the column, or 'text' to keep its digits.`;
+  return { type: 'text', values: spell(), reason, looksNumeric: true };
+}
