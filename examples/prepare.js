@@ -13,7 +13,9 @@ import { count } from './tables/wording.js';
 
 const MAX_LISTED = 40;
 
-const USAGE = `Usage: npm start -- <CSV, Parquet, Arrow or npy file> [options]
+const USAGE = `Usage: npm start -- <file> [options]
+
+The file is CSV, JSON, xlsx, Parquet, Arrow, npy, npz, Matrix Market or safetensors, plain or in gzip or Zstandard.
 
 ${Object.entries(STEPS)
   .map(([name, [, values]]) => `  --${name.padEnd(8)} ${Object.keys(values).join(' | ')}`)
@@ -99,7 +101,7 @@ async function prepare(command) {
   );
   for (const note of dataset.notes) console.log(`Note: ${withFlags(note, options)}\n`);
   for (const [name, use] of uses) {
-    const column = dataset.columns.find((each) => each.name === name);
+    const column = dataset.columns.find((each) => each.name === name || each.source === name);
     if (!column) throw new Error(`--use: the file has no column '${name}'.`);
     requireOneOf(`The use of '${name}'`, use, USES_OF[column.kind]);
   }

@@ -22,6 +22,7 @@ export const STEPS = {
 /** What may become of one column, with labels, in the order of the result's columns. */
 export const USES = {
   number: 'number',
+  date: 'date parts',
   keep: 'as it is',
   ordinal: 'ordinal',
   onehot: 'one-hot',
@@ -29,4 +30,9 @@ export const USES = {
 };
 
 /** The uses that each kind of column can have. */
-export const USES_OF = { number: Object.keys(USES), text: ['ordinal', 'onehot', 'drop'], date: ['drop'] };
+export const USES_OF = {
+  number: ['number', 'keep', 'ordinal', 'onehot', 'drop'],
+  text: ['ordinal', 'onehot', 'drop'],
+  date: ['date', 'drop'],
+  list: ['drop'],
+};

@@ -1,6 +1,7 @@
 /** Builds the pipeline for a table, from a few choices. The page, `npm start` and the benchmark all use it. */
 import {
   ColumnTransformer,
+  DateEncoder,
   KBinsDiscretizer,
   MinMaxScaler,
   OneHotEncoder,
@@ -25,16 +26,16 @@ const SCALERS = {
 
 function numberSteps({ missing = 'mean', scale = 'standard' }) {
   const strategy = missing === 'zero' ? 'constant' : missing;
-  const steps = [
+  return [
     ...(missing === 'keep' ? [] : [['fill', new SimpleImputer({ strategy, keepEmptyFeatures: true })]]),
     ...(scale === 'none' ? [] : [['scale', SCALERS[scale]()]]),
   ];
-  return steps.length ? new Pipeline(steps) : 'passthrough';
 }
 
-function defaultUse({ kind, categories }, rowCount, text) {
-  if (kind === 'number') return { use: 'number' };
-  if (kind === 'date') return { use: 'drop', reason: 'no step takes dates' };
+function defaultUse({ kind, categories, isIndex }, rowCount, text) {
+  if (isIndex) return { use: 'drop', reason: 'it only numbers the rows' };
+  if (kind === 'number' || kind === 'date') return { use: kind };
+  if (kind === 'list') return { use: 'drop', reason: 'only equally long lists of numbers make columns' };
   if (text !== 'auto') return { use: text };
   if (categories.size <= MAX_ONE_HOT) return { use: 'onehot' };
   if (categories.size > rowCount / 2) return { use: 'drop', reason: 'most values differ, as names do' };
@@ -43,11 +44,11 @@ function defaultUse({ kind, categories }, rowCount, text) {
 
 /**
  * The columns of a dataset, each with its `use` and perhaps a `reason`. `choices` has a value for any of `STEPS`, and
- * `uses`, a map from names to keys of `USES`, which overrules them.
+ * `uses`, a map from names to keys of `USES`, which overrules them. The name of a list stands for all its items.
  */
 export function planColumns({ columns, rowCount }, { text = 'auto', uses = new Map() }) {
   return columns.map((column) => {
-    const use = uses.get(column.name);
+    const use = uses.get(column.name) ?? uses.get(column.source);
     return {
       ...column,
       ...(USES_OF[column.kind].includes(use) ? { use } : defaultUse(column, rowCount, text)),
@@ -57,8 +58,10 @@ export function planColumns({ columns, rowCount }, { text = 'auto', uses = new M
 
 /** A pipeline for planned columns, not yet fitted. It takes categories that it has not seen, as new data will have some. */
 export function buildPipeline(plan, choices) {
+  const numbers = numberSteps(choices);
   const actions = {
-    number: numberSteps(choices),
+    number: numbers.length ? new Pipeline(numbers) : 'passthrough',
+    date: new Pipeline([['parts', new DateEncoder()], ...numberSteps(choices)]),
     keep: 'passthrough',
     ordinal: new OrdinalEncoder({
       handleUnknown: 'use_encoded_value',
@@ -79,9 +82,10 @@ export function blocksOf(plan, pipeline) {
   const blocks = new Map();
   let start = 0;
   for (const [use, action] of pipeline.transformers) {
+    const dateWidth = use === 'date' && action.getFeatureNamesOut().length / action.nFeaturesIn;
     for (const [place, { name }] of plan.filter((column) => column.use === use).entries()) {
       const categories = action.categories?.[place];
-      const width = use === 'onehot' ? categories.length : 1;
+      const width = { onehot: categories?.length, date: dateWidth }[use] ?? 1;
       blocks.set(name, { start, width, categories });
       start += width;
     }
@@ -90,11 +94,7 @@ export function blocksOf(plan, pipeline) {
 }
 
 /** What a planned column holds, and what a user should know about its use. */
-export function remarksOn({ kind, categories, use, reason, isRounded }) {
+export function remarksOn({ kind, categories, reason }) {
   const distinct = categories && categories.size - Number(categories.has(null));
-  return [
-    kind === 'text' ? count(distinct, 'category', 'categories') : `${kind}s`,
-    reason,
-    isRounded && use === 'number' && 'float32 rounds the largest',
-  ].filter(Boolean);
+  return [kind === 'text' ? count(distinct, 'category', 'categories') : `${kind}s`, reason].filter(Boolean);
 }

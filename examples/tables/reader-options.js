@@ -4,7 +4,8 @@ import JSON5 from 'json5';
 const TEXT = String.raw`'[^'\n]*'`;
 const LIST = String.raw`\[[^\]\n]*\]`;
 const TYPES = String.raw`types: \{('.*?'): '\w+'\}(?:[^.]*?, or '(text)')?`;
-const NAMES = 'decimal|encoding|header|skipLines|skipFooter|missing|dayFirst|padRows|quote|columns';
+const NAMES =
+  'decimal|encoding|header|skipLines|skipFooter|missing|dayFirst|padRows|keepEmptyRows|quote|delimiter|sheet|columns';
 const OTHERS = String.raw`(${NAMES}): (${TEXT}|${LIST}|\d+|true|false)(?: or (${TEXT}|false))?`;
 const SUGGESTION = new RegExp(String.raw`\b(?:${TYPES}|${OTHERS})`, 'g');
 

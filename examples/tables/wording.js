@@ -17,5 +17,5 @@ export function exactly(value) {
   return number(value, [6, 7, 8].find((digits) => Math.fround(value.toPrecision(digits)) === value) ?? 9);
 }
 
-/** A file's name without its extension. */
-export const stemOf = (name) => name.replace(/(.)\.[^.]*$/, '$1');
+/** A file's name without its extension, and that of its compression. */
+export const stemOf = (name) => name.replace(/(.)\.[^.]*(\.gz|\.zst)?$/, '$1');

@@ -1,7 +1,8 @@
+import { decompressLz4Raw } from 'hyparquet-compressors';
 import { readArrow, readParquet, streamParquet } from 'tensorweft/io';
 import { expect, test } from 'vitest';
 import tables from '../fixtures/tables.json';
-import { collect, contents, tableFile } from './support.js';
+import { collect, contents, joined, tableFile } from './support.js';
 
 const readerOf = (name) => (name.endsWith('parquet') ? readParquet : readArrow);
 const read = (name, options) => readerOf(name)(tableFile(name), options);
@@ -47,7 +48,7 @@ test.each([
     "row 3, column 'gaps': null does not fit",
   );
   await expect(read(name, { types: { name: 'int32' } })).rejects.toThrow('stored as text');
-  await expect(read(`nested ${format}`)).rejects.toThrow(/'list' is nested.* columns: \['x'\]/);
+  expect(contents(await read(`nested ${format}`))).toEqual({ x: [1, 2], list: [[1], [2, 3]] });
   expect(contents(await read(`nested ${format}`, { columns: ['x'] }))).toEqual({ x: [1, 2] });
   expect(contents(await read(`no rows ${format}`))).toEqual({ real: [], name: [] });
   await expect(readerOf(name)(tableFile(name).subarray(0, 400))).rejects.toThrow('truncated');
@@ -59,6 +60,23 @@ test('an Arrow stream that ends inside a message is refused', async () => {
   const stream = tableFile('zstd stream.arrow');
   for (const cut of [3, 64])
     await expect(readArrow(stream.subarray(0, -cut))).rejects.toThrow(/^readArrow: .*truncated/);
+});
+
+test('big-endian Arrow is refused', async () => {
+  // A stream of one message: a schema with no fields, and its endianness.
+  const words = (...values) => new Uint8Array(Int16Array.from(values).buffer);
+  const message = [16, 0, 10, 12, 8, 10, 4, 0, 12, 0, 16, 0, 4, 1, 6, 8, 4, 0, 8, 0];
+  const stream = (endianness) => words(-1, -1, 48, 0, ...message, endianness, 0, 0, 0, -1, -1, 0, 0);
+  expect((await readArrow(stream(0))).names).toEqual([]);
+  await expect(readArrow(stream(1))).rejects.toThrow(/^readArrow: the file is big-endian/);
+});
+
+test('an LZ4 block that is too short is refused, where hyparquet-compressors gives zeros', async () => {
+  expect([...decompressLz4Raw(Uint8Array.of(0x10, 7), 3)]).toEqual([7, 0, 0]);
+  const file = tableFile('long lz4');
+  const frame = file.findIndex((_, at) => [4, 0x22, 0x4d, 0x18].every((byte, i) => file[at + i] === byte));
+  file[frame - 8]++;
+  await expect(readArrow(file)).rejects.toThrow('does not unpack to its stated length');
 });
 
 test('Parquet pages of version 2, required columns, decimals and unmarked strings', async () => {
@@ -73,7 +91,9 @@ test('Parquet pages of version 2, required columns, decimals and unmarked string
     price: [1.25, -3, Number.NaN, 0, 100],
     key: [1, 2, 3, 4, 2 ** 53],
   });
-  await expect(readParquet(file, { columns: ['key'] })).rejects.toThrow('digits cannot all be decoded');
+  const table = await readParquet(file);
+  expect(contents(table).key).toEqual(['1', '2', '3', '4', '9007199254740993']);
+  expect(table.notes[0]).toMatch(/'unmarked' holds bytes, and was left out.* types: \{'unmarked': 'text'\}/);
 });
 
 test('streamParquet gives every batch the same types', async () => {
@@ -90,8 +110,8 @@ test('streamParquet gives every batch the same types', async () => {
     [2, false],
     [4, true],
   ]);
-  await expect(collect(streamParquet(file))).rejects.toThrow(
-    /^streamParquet: row 2, column 'id': 9007199254740993/,
-  );
+  const [whole, parts] = [await readParquet(file), await collect(streamParquet(file))];
+  expect(parts.map(({ types }) => types)).toEqual([whole.types, whole.types]);
+  expect(joined(parts)).toEqual(contents(whole));
   expect(await collect(streamParquet(file, { batchSize: 1, types: { id: 'text' } }))).toHaveLength(4);
 });

@@ -2,7 +2,7 @@ import * as tf from 'tensorweft';
 import { readCsv, streamCsv } from 'tensorweft/io';
 import { describe, expect, test } from 'vitest';
 import { expectTensor } from '../support/compare.js';
-import { collect, contents, latin1, streamOf, utf8 } from './support.js';
+import { collect, contents, joined, latin1, streamOf, utf8 } from './support.js';
 
 const read = async (source, options) => contents(await readCsv(source, options));
 const days = (...texts) => texts.map((text) => text && new Date(text));
@@ -43,7 +43,8 @@ describe('a file as people save it', () => {
       bars: clean.replaceAll(',', '|'),
       "Excel's sep line": `sep=:\n${clean.replaceAll(',', ':')}`,
       'mixed line ends': clean.replace('\n', '\r\n').replace('0\n', '0\r').trimEnd(),
-      'empty rows': `\n${clean.replaceAll('\n', '\n\n  \n,,,\n')}`,
+      'blank lines': `\n${clean.replaceAll('\n', '\n\n  \n')}`,
+      'empty rows at the end': `${clean},,,\n\n,,,\n`,
       'a title': `Sales, 2024\n\n${clean}`,
       'a padded title': `Sales;;;\n;;;\n${german}`,
       'export details': `Exported by,Ann\nRows,3\n${clean}`,
@@ -160,7 +161,7 @@ describe('types', () => {
     [['16777217.0', '1.0'], 'int32', [16777217, 1]],
     [['4294967295', '1'], 'uint32', [4294967295, 1]],
     [['16777217', 'NA'], 'text', ['16777217', 'NA']],
-    [['16777217', '0.5'], 'text', ['16777217', '0.5']],
+    [['16777217', '0.5'], 'float32', [16777216, 0.5]],
     [['9007199254740993', '1'], 'text', ['9007199254740993', '1']],
     [['6e23', '-inf'], 'float32', [Math.fround(6e23), -Infinity]],
     [['10', '00501'], 'text', ['10', '00501']],
@@ -202,7 +203,7 @@ describe('types', () => {
 describe('Table', () => {
   const file = 'name,x,ok,id\na,0.5,true,16777217\nb,2,false,3';
 
-  test('toTensor joins columns, and changes no whole number unasked', async () => {
+  test('toTensor joins columns, and a note tells what it rounds', async () => {
     const table = await readCsv(file);
     await expectTensor(table.toTensor(['ok', 'x']), {
       shape: [2, 2],
@@ -210,8 +211,10 @@ describe('Table', () => {
       values: [1, 0.5, 0, 2],
     });
     await expectTensor(table.toTensor(['id', 'ok']), { dtype: 'int32', values: [16777217, 1, 3, 0] });
-    expect(() => table.toTensor()).toThrow(/^toTensor: row 0 of column 'id' is 16777217.*dtype: 'float32'/);
-    await expectTensor(table.toTensor(undefined, { dtype: 'float32' }), {
+    expect(table.notes).toEqual([
+      expect.stringMatching(/^line 2, column 'id': '16777217' is 16777216 in float32/),
+    ]);
+    await expectTensor(table.toTensor(), {
       values: [0.5, 1, 16777216, 2, 0, 3],
     });
     expect(() => table.toTensor(['x'], { dtype: 'int32' })).toThrow('is 0.5, which int32 cannot hold');
@@ -265,11 +268,62 @@ describe('streamCsv', () => {
     expect(state.cancelled).toBe(true);
   });
 
+  const ending = (row) => collect(streamCsv(`n;x;s\n${rows(1000)}${row}`, { batchSize: 500 }));
+
   test('the first rows settle the types and the decimal mark', async () => {
-    const ending = (row) => collect(streamCsv(`n;x;s\n${rows(1000)}${row}`, { batchSize: 500 }));
     expect(contents((await ending(';1.500;7'))[2])).toEqual({ n: [Number.NaN], x: [1500], s: ['7'] });
-    await expect(ending('x;1;s')).rejects.toThrow(/^streamCsv: line 1002, column 'n': 'x' is not a number/);
-    await expect(ending('16777217;1;s')).rejects.toThrow(/line 1002, .* float32 would change/);
-    await expect(ending('007;1;s')).rejects.toThrow(/line 1002, .* leading zero/);
+    const last = (await ending('1;20000001;s'))[2];
+    expect([last.types.x, await last.toTensor(['x'], { dtype: 'int32' }).item()]).toEqual([
+      'float32',
+      20000001,
+    ]);
+  });
+
+  test.each([
+    ['x', 'text', 'x'],
+    ['007', 'text', '007'],
+    ['16777217', 'int32', 16777217],
+  ])('a later %s keeps its value, and the batch tells of its type', async (cell, type, value) => {
+    const last = (await ending(`${cell};1;s`))[2];
+    expect([last.types.n, contents(last).n]).toEqual([type, [value]]);
+    expect(last.notes.at(-1)).toContain(`'n' is ${type} in this batch, and was float32 in the first`);
+    if (type === 'text') expect(() => last.toTensor()).toThrow(/line 1002, column 'n'/);
+  });
+
+  test.each([
+    ['word', 'text'],
+    ['2024-01-31', 'date'],
+    ['true', 'bool'],
+  ])('a column may be empty until it has a %s', async (cell, type) => {
+    const file = `n,late\n${'1,\n'.repeat(1000)}${`2,${cell}\n`.repeat(1000)}${'3,\n'.repeat(5)}`;
+    const batches = await collect(streamCsv(file, { batchSize: 1000 }));
+    expect(batches.map(({ types }) => types.late)).toEqual([
+      'float32',
+      type,
+      type === 'bool' ? 'float32' : type,
+    ]);
+    expect(batches[1].notes[0]).toContain('was empty in the first');
+  });
+
+  test('a doubt that later rows settle is none', async () => {
+    const file = `d;x\n${'01/02/2024;1.500\n'.repeat(2500)}13/02/2024;1,5\n`;
+    const batches = await collect(streamCsv(file, { batchSize: 1000 }));
+    expect(batches.map(({ rowCount }) => rowCount)).toEqual([1000, 1000, 501]);
+    expect(joined(batches)).toEqual(await read(file));
+    await expect(collect(streamCsv(file, { batchSize: 1000, maxBytes: 10000 }))).rejects.toThrow('dayFirst');
+  });
+
+  test('footers and empty rows are as in readCsv, wherever a batch ends', async () => {
+    const file = `a,b\n${'1,2\n'.repeat(999)},\n,\n3,4\n,\nSource: me\n,\n`;
+    for (const [keepEmptyRows, count] of [
+      [undefined, 1002],
+      [false, 1000],
+      [true, 1003],
+    ]) {
+      const options = { skipFooter: 1, keepEmptyRows };
+      const whole = await read(file, options);
+      expect(whole.a).toHaveLength(count);
+      expect(joined(await collect(streamCsv(file, { ...options, batchSize: 1000 })))).toEqual(whole);
+    }
   });
 });

@@ -4,7 +4,7 @@ import * as tf from 'tensorweft';
 import * as io from 'tensorweft/io';
 import { expect, test } from 'vitest';
 import { randomStream } from '../support/random.js';
-import { arrayFile, latin1, tableFile, utf8 } from './support.js';
+import { arrayFile, hardFile, latin1, tableFile, utf8, writtenFile } from './support.js';
 
 const MUTATIONS = 400;
 const maxBytes = 2 ** 16;
@@ -70,6 +70,13 @@ test.each([
   ['readArrow', 'LZ4', tableFile('long lz4'), mutated],
   ['readParquet', 'a file', tableFile('long parquet'), mutated],
   ['readArrow', 'a file', tableFile('plain.arrow'), mutated],
+  ['readArrow', 'lists', tableFile('lists.arrow'), mutated],
+  ['readParquet', 'lists', tableFile('groups without statistics'), mutated],
+  ['readJson', 'lists', utf8('[{"a":[1,2],"b":{"c":"x\\""}},\n{"a":[3.5],"b":null,"d":NaN}]'), mutated],
+  ['readCsv', 'gzip', hardFile('weather.csv.gz'), mutated],
+  ['readCsv', 'Zstandard', writtenFile('rows.csv.zst'), mutated],
+  sample('readSparseNpz', 'dia', mutatedInside),
+  sample('readSparseNpz', 'bsr', mutatedInside),
 ])('%s survives mutations of %s', async (reader, _, bytes, mutate) => {
   const next = randomStream(bytes.length);
   let refused = 0;

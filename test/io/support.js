@@ -1,5 +1,8 @@
 import * as tf from 'tensorweft';
 import files from '../fixtures/files.json';
+import hard from '../fixtures/hard-files.json';
+import nested from '../fixtures/nested.json';
+import written from '../fixtures/pandas_files.json';
 import tables from '../fixtures/tables.json';
 
 /** Each character as one byte. */
@@ -12,7 +15,13 @@ export const arrayFile = (reader, label) =>
   fromBase64(files.cases.find((each) => each.reader === reader && each.code === label).file);
 
 /** A Parquet or Arrow file. */
-export const tableFile = (name) => fromBase64(tables[name]);
+export const tableFile = (name) => fromBase64(tables[name] ?? nested[name]);
+
+/** A file that pandas, openpyxl, `np.savetxt` or a compressor wrote. */
+export const writtenFile = (name) => fromBase64(written.cases.find(({ code }) => code === name).expected);
+
+/** A small file of a kind that is easily misread. `weather.csv.gz` has rows of NOAA's Seattle weather (public domain). */
+export const hardFile = (name) => fromBase64(hard[name]);
 
 /** A stream of `bytes` in pieces of `size`, which counts in `state` what is asked of it. */
 export function streamOf(bytes, size, state = {}) {
@@ -31,8 +40,18 @@ export function streamOf(bytes, size, state = {}) {
 
 /** A table as an object of plain arrays. */
 export function contents(table) {
-  const plain = (column) => (Array.isArray(column) ? column : column.arraySync());
+  const plain = (column) => {
+    if (!(column instanceof tf.RaggedTensor)) return Array.isArray(column) ? column : column.arraySync();
+    const [values, splits] = [column.values.arraySync(), column.rowSplits.arraySync()];
+    return splits.slice(1).map((end, row) => values.slice(splits[row], end));
+  };
   return Object.fromEntries(table.names.map((name) => [name, tf.tidy(() => plain(table.column(name)))]));
+}
+
+/** The contents of a stream's batches, one after another. */
+export function joined(batches) {
+  const parts = batches.map(contents);
+  return Object.fromEntries(batches[0].names.map((name) => [name, parts.flatMap((part) => part[name])]));
 }
 
 /** Everything that an async iterable yields. */

@@ -3,7 +3,7 @@ import { createReadStream, openAsBlob, readdirSync, readFileSync } from 'node:fs
 import { csvParse, tsvParse } from 'd3-dsv';
 import { asyncBufferFromFile, parquetReadObjects } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { readArrow, readCsv, readParquet, streamParquet } from 'tensorweft/io';
+import { readArrow, readCsv, readJson, readParquet, streamParquet } from 'tensorweft/io';
 import { expect, test } from 'vitest';
 import { contents } from '../io/support.js';
 
@@ -35,6 +35,25 @@ test.each(readdirSync(folder).filter((name) => /\.[ct]sv$/.test(name)))(
     }
   },
 );
+
+test('the volume in sp500-2000.csv is in toTensor(), with a note', async () => {
+  const file = readFileSync(`${folder}sp500-2000.csv`);
+  const [table, rows] = [await readCsv(file), csvParse(String(file))];
+  expect(await table.toTensor().at(':, -1').array()).toEqual(rows.map(({ volume }) => Math.fround(volume)));
+  expect(table.column('volume')).toEqual(rows.map(({ volume }) => volume));
+  expect(table.notes).toEqual([expect.stringMatching(/column 'volume'.* rounds the column/)]);
+});
+
+test.each(['cars', 'penguins', 'gapminder'])('%s.json agrees with JSON.parse', async (name) => {
+  const file = readFileSync(`${folder}${name}.json`);
+  const [table, rows] = [await readJson(file), JSON.parse(file)];
+  const plain = (value, type) => (type === 'text' ? value : plainValue(String(value ?? ''), type));
+  expect(contents(table)).toEqual(
+    Object.fromEntries(
+      Object.keys(rows[0]).map((key) => [key, rows.map((row) => plain(row[key], table.types[key]))]),
+    ),
+  );
+});
 
 test('flights-200k.arrow agrees with its JSON twin', async () => {
   const rows = JSON.parse(readFileSync(`${folder}flights-200k.json`, 'utf8'));

@@ -3,8 +3,9 @@ import { execFile } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import * as tf from 'tensorweft';
-import { readCsv, readNpy, writeNpy } from 'tensorweft/io';
+import { readCsv, readNpy, writeNpy, writeNpz, writeSafetensors } from 'tensorweft/io';
 import { fromJSON } from 'tensorweft/preprocess';
 import { afterAll, expect, test } from 'vitest';
 import { blocksOf, buildPipeline, planColumns } from '../../examples/tables/pipeline.js';
@@ -15,7 +16,7 @@ import {
   withSuggestion,
   writeOptions,
 } from '../../examples/tables/reader-options.js';
-import { tableFile } from '../io/support.js';
+import { hardFile, tableFile, writtenFile } from '../io/support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'tensorweft-start-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -115,13 +116,90 @@ test.each([
   ['a,b\n1,2\n3,4\nfew,5\n6,7', ["missing: ['few']", "types: {a: 'text'}", 'skipLines: [4]']],
   ['a,b\n"x"y,2\nz,3', ['quote: false']],
   ['a,b\n123456789012345,2\n1,3', ["types: {a: 'float32'}", "types: {a: 'text'}"]],
-  [tableFile('nested parquet'), [expect.stringMatching(/^columns: \['/)]],
+  ['a,b\n1,2\n,\n3,4', ['keepEmptyRows: false']],
+  ['a,b\n1,2\n,', ['keepEmptyRows: true']],
+  ['w h\n1 x\n2 x\n3 x', ["delimiter: ' '"]],
+  ['a,b\n1,"101,205"', ["types: {b: 'text'}", "types: {b: 'list'}", "types: {b: 'float32'}"]],
+  ['a,b\n1,"[1, 2]"', ["types: {b: 'list'}", "types: {b: 'text'}"]],
+  ['41,x\n29,y', ['header: false', 'header: true']],
 ])('each option offered for file %# settles its complaint', async (content, offered) => {
   const [complaint] = await complaintsOf(content, {});
   const suggestions = suggestionsIn(complaint);
   expect(suggestions.map(writeOptions)).toEqual(offered);
   for (const suggestion of suggestions)
     expect(await complaintsOf(content, parseOptions(writeOptions(suggestion)))).toEqual([]);
+});
+
+async function prepared(content, choices = {}) {
+  const dataset = await readDataset(new Blob([content]));
+  const plan = planColumns(dataset, choices);
+  const pipeline = buildPipeline(plan, choices);
+  const features = await pipeline.fitTransform(dataset.data);
+  return { dataset, plan, pipeline, rows: await (features.toDense?.() ?? features).array() };
+}
+
+const arrays = {
+  x: [
+    [1, 2],
+    [3, 4],
+  ],
+  y: Int32Array.of(5, 6),
+  classes: [0, 1, 2],
+};
+
+test.each([
+  ['JSON Lines', () => hardFile('rows.jsonl'), ['a', 'b'], [1, 2.5]],
+  ['JSON in gzip', () => gzipSync('[{"a": {"b": 7}}]'), ['a.b'], [7]],
+  ['npy in Zstandard', () => writtenFile('matrix.npy.zst'), ['x0', 'x1'], [1, 2.5]],
+  [
+    'Parquet in gzip',
+    () => gzipSync(hardFile('embeddings.parquet')),
+    ['id', 'emb[0]', 'emb[1]', 'emb[2]', 'text'],
+    [0, 0.5, 0, 2, 1, 0, 0],
+  ],
+  ['ragged Arrow', () => tableFile('nested arrow'), ['x'], [1]],
+  ['a workbook with an index', () => writtenFile('frame.xlsx'), ['x', 'name'], [1.5, 1, 0, 0]],
+  ['a CSV with an index', () => hardFile('pandas_index.csv'), ['a', 'b'], [1.5, 1, 0]],
+  ['npz', () => writeNpz(arrays), ['x[0]', 'x[1]', 'y'], [1, 2, 5]],
+  ['safetensors', () => writeSafetensors(arrays), ['x[0]', 'x[1]', 'y'], [1, 2, 5]],
+  ['a sparse npz', () => hardFile('sp_eye.npz'), ['x0', 'x1', 'x2', 'x3'], [1, 0, 0, 0]],
+  [
+    'Matrix Market',
+    () => '%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 3',
+    ['x0', 'x1'],
+    [0, 3],
+  ],
+])('%s is prepared', async (_, make, names, firstRow) => {
+  const { plan, pipeline, rows } = await prepared(await make(), { scale: 'none' });
+  expect([[...blocksOf(plan, pipeline).keys()], rows[0]]).toEqual([names, firstRow]);
+});
+
+test('a format that no reader takes is named', async () => {
+  expect(await complaintsOf(writtenFile('xz'))).toEqual([
+    expect.stringMatching(/^The file is compressed with xz/),
+  ]);
+});
+
+test.each(['mean', 'zero'])('large amounts are numbers, with the %s in their gaps', async (missing) => {
+  const { plan, rows } = await prepared('v,k\n20000000001,1\n,1\n20000000003,1', {
+    missing,
+    scale: 'minmax',
+  });
+  expect([plan[0].use, rows.map(([v]) => v)]).toEqual([
+    'number',
+    missing === 'mean' ? [0, 0.5, 1] : [1, 0, 1],
+  ]);
+});
+
+test('dates become their parts, and the saved pipeline takes new ones', async () => {
+  const { plan, pipeline, rows } = await prepared(hardFile('weather.csv.gz'), { scale: 'none' });
+  expect(blocksOf(plan, pipeline).get('date')).toMatchObject({ start: 4, width: 10 });
+  expect(blocksOf(plan, pipeline).get('weather').start).toBe(14);
+  expect(rows[0].slice(4, 14)).toEqual([2012, 1, 0, 0, 0, 1, 0, 1, 0, 1]);
+  const row = { date: '2013-04-02', precipitation: 0, temp_max: 0, temp_min: 0, wind: 0, weather: 'sun' };
+  expect(await fromJSON(JSON.stringify(pipeline)).transform([row]).at('0, 4:8').array()).toEqual([
+    2013, 4, 1, 0,
+  ]);
 });
 
 test('a CSV whose first name is the mark of another format is still a CSV', async () => {

@@ -1,10 +1,12 @@
 /** The page in examples/page, as a user meets it. Expected values come from plain loops. */
 import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import * as tf from 'tensorweft';
 import { readNpy, readSparseNpz, writeNpy } from 'tensorweft/io';
 import { fromJSON } from 'tensorweft/preprocess';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import tables from '../fixtures/tables.json';
+import { writtenFile } from '../io/support.js';
 import { startSession } from './session.js';
 
 const penguins = JSON.parse(readFileSync('node_modules/vega-datasets/data/penguins.json', 'utf8'));
@@ -159,6 +161,10 @@ describe('the table tab', () => {
     await user.use('label', 'keep');
     await user.use('kind', 'drop');
     await user.choose('text', 'ordinal');
+    // The month of the missing date is the median.
+    expect(await (await downloaded()).at(':, 2').array()).toEqual([0, 1, 1, 1]);
+    expect(await user.texts('.after th')).toEqual(expect.arrayContaining(['day_weekday', 'day_month_sin']));
+    await user.use('day', 'drop');
     expect(await (await downloaded()).array()).toEqual(
       near([
         [0, 7, 1],
@@ -167,7 +173,7 @@ describe('the table tab', () => {
         [1, 7, 1],
       ]),
     );
-    expect(await user.texts('[data-name=day] > p')).toEqual(['dates · 1 missing · no step takes dates']);
+    expect(await user.texts('[data-name=day] > p')).toEqual(['dates · 1 missing']);
     await user.choose('missing', 'mean');
     await user.choose('scale', 'standard');
     await user.choose('text', 'auto');
@@ -204,13 +210,41 @@ describe('the table tab', () => {
     for (const [content, words] of [
       ['', 'empty'],
       ['a,b\n', 'no rows'],
-      ['[{"a": 1}]', 'JSON'],
+      ['[{"a": 1}', 'readJson'],
+      ['BZh91AY&SY', 'bzip2'],
       ['PAR1\x15 cut short', 'readParquet'],
     ]) {
       await user.give('file.csv', content);
       expect((await user.texts('.error'))[0]).toContain(words);
       expect(await user.button('Download tensors').count()).toBe(0);
     }
+  });
+
+  test('a workbook, and compressed JSON with lists', async () => {
+    await user.give('sales.xlsx', writtenFile('sales.xlsx'));
+    expect(await user.texts('.before tr:nth-child(3) td')).toEqual([
+      '2024-03-02 12:30',
+      '80331',
+      'missing',
+      '0',
+      '20000000002',
+    ]);
+    await user.press("sheet: 'Times'");
+    expect(await user.texts('.sides h2')).toEqual(['Before 40 rows, 1 column', 'After [40, 10] float32']);
+    const rows = [
+      { emb: [1, 4], tokens: [7], tags: ['<b>'] },
+      { emb: [3, 2], tokens: [8, 9], tags: [] },
+    ];
+    await user.give('rows.jsonl.gz', gzipSync(rows.map((row) => JSON.stringify(row)).join('\n')));
+    expect(await user.texts('.before tr:nth-child(2) td')).toEqual(['1', '4', '[7]', '["<b>"]']);
+    const { name, bytes } = await user.download('Download tensors');
+    expect([name, await (await readNpy(bytes)).array()]).toEqual([
+      'rows-prepared.npy',
+      [
+        [-1, 1],
+        [1, -1],
+      ],
+    ]);
   });
 
   test('a column that cannot be fitted can be left out', async () => {
@@ -348,13 +382,15 @@ test('without WebGPU the page says why, and uses the CPU', async () => {
   expect(await user.page.locator('option[value=webgpu]').isDisabled()).toBe(true);
 });
 
-test('the development server reads Parquet, from an empty cache, without reloading the page', async () => {
+test('the development server reads Parquet and xlsx, from an empty cache, without reloading the page', async () => {
   await openOn('cpu', await session.develop());
   let loads = 0;
   user.page.on('load', () => loads++);
   await user.give('table.parquet', Buffer.from(tables['zstd.parquet'], 'base64'));
   expect(await user.texts('.before h2')).toEqual(['Before 4 rows, 12 columns']);
-  expect(await user.texts('[data-name=whole] > p')).toEqual(['numbers · float32 rounds the largest']);
+  expect(await user.texts('[data-name=whole] > p')).toEqual(['numbers']);
   await user.press("types: {id: 'float32'}");
-  expect([await user.texts('.message'), loads]).toEqual([[], 0]);
+  expect(await user.texts('.message')).toEqual([expect.stringContaining("column 'whole': 16777217")]);
+  await user.give('sales.xlsx', writtenFile('sales.xlsx'));
+  expect([await user.texts('.before h2'), loads]).toEqual([['Before 3 rows, 5 columns'], 0]);
 });

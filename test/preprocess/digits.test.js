@@ -47,6 +47,7 @@ describe.each([
   ['a Float64Array', -1.7e12, (v) => ({ t: Float64Array.from(v) })],
   ['a table of seconds', 1700000001, csv, inTable],
   ['a table of milliseconds', 1700000000001, csv, inTable],
+  ['a table of fractions', 1700000000.25, csv, inTable],
   ['an int32 matrix', -1700000001, integers],
   ['a uint32 vector', 2 ** 32 - 90, (v) => ({ t: tf.tensor(v, null, 'uint32') })],
 ])('%s', (_, start, form, wrap = (model) => model) => {
@@ -70,8 +71,6 @@ describe.each([
       const present = marked.filter((value) => value !== marker);
       const fill = { mean: meanOf(present), median: percentile(present, 50), constant: start + 2 }[strategy];
       const filled = marked.map((value) => (value === marker ? fill : value));
-      // Whole numbers that a table holds as text are categories to a constant.
-      if (strategy === 'constant' && form === csv && start > 2 ** 32) return;
       const through = async (last) => {
         const imputer = new pre.SimpleImputer({ strategy, missingValues: marker, fillValue: start + 2 });
         return flat(wrap(new pre.Pipeline([imputer, last])).fitTransform(await form(marked)));
@@ -121,6 +120,20 @@ test('columns of every kind keep their digits side by side, through indicators a
   );
   const gaps = await readCsv('host,device,plain\n,1700000000,1');
   expectValues(await flat(model.transform(gaps)), [0, 0.5, 0, 1, -0.5], close);
+});
+
+test('whole numbers that a table holds as text are text to an encoder and numbers to a scaler, also once filled', async () => {
+  const table = await csv([20000000003, '', 20000000003, 20000000001]);
+  const after = (strategy, last) => inTable(new pre.Pipeline([new pre.SimpleImputer({ strategy }), last]));
+  const encoder = new pre.OrdinalEncoder();
+  await after('constant', encoder).fit(table);
+  expect(encoder.categories).toEqual([['20000000001', '20000000003', 'missing_value']]);
+  const scaler = after('most_frequent', new pre.MinMaxScaler());
+  expect(await flat(scaler.fitTransform(table))).toEqual([1, 1, 1, 0]);
+  expect(await flat(scaler.transform(await csv([''])))).toEqual([1]);
+  expect(await flat(inTable('passthrough').fitTransform(await csv([20000001, 0.5])))).toEqual([
+    20000000, 0.5,
+  ]);
 });
 
 test('close numbers are categories of their own, with names, and come back', async () => {

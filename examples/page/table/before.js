@@ -1,9 +1,10 @@
 /** A column as the file has it: its first cells and its distribution. */
 import * as tf from 'tensorweft';
-import { exactly } from '../../tables/wording.js';
+import { count, exactly } from '../../tables/wording.js';
 import { BINS, measure } from '../shell/measure.js';
 
 export const FIRST_ROWS = 6;
+const LIST_CHARACTERS = 40;
 
 /** One bar for each `[category, count]`, or for the most frequent if there are many. */
 export function categoryBars(entries) {
@@ -41,18 +42,37 @@ function ofDates(dates) {
   };
 }
 
-async function ofNumbers(values) {
+async function ofNumbers(values, { digits }) {
   const first = tf.tidy(() => values.at({ stop: FIRST_ROWS }));
   const [numbers, distribution] = await Promise.all([first.array(), measure(() => values)]).finally(() =>
     first.dispose(),
   );
 
   return {
-    cells: numbers.map((value) => (Number.isNaN(value) ? null : exactly(Number(value)))),
+    cells:
+      digits?.slice(0, FIRST_ROWS) ??
+      numbers.map((value) => (Number.isNaN(value) ? null : exactly(Number(value)))),
     distribution,
   };
 }
 
+async function ofLists(lists) {
+  const rows = Array.isArray(lists) ? lists : await lists.array().finally(() => lists.dispose());
+  const spell = (list) => {
+    const text = JSON.stringify(list, (_, item) => (typeof item === 'number' ? Number(exactly(item)) : item));
+    return text.length > LIST_CHARACTERS ? `${text.slice(0, LIST_CHARACTERS)}…` : text;
+  };
+  const lengths = new Map();
+  for (const { length } of rows) lengths.set(length, (lengths.get(length) ?? 0) + 1);
+  const bars = [...lengths]
+    .sort(([a], [b]) => a - b)
+    .map(([length, times]) => [count(length, 'item'), times]);
+  return { cells: rows.slice(0, FIRST_ROWS).map(spell), distribution: categoryBars(bars) };
+}
+
 /** Resolves to `{cells, distribution}`. A missing cell is null. */
 export const lookBefore = async (dataset, column) =>
-  ({ text: ofText, date: ofDates, number: ofNumbers })[column.kind](dataset.valuesOf(column), column);
+  ({ text: ofText, date: ofDates, number: ofNumbers, list: ofLists })[column.kind](
+    dataset.valuesOf(column),
+    column,
+  );

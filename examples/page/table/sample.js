@@ -1,4 +1,4 @@
-/** The sample table, which has numbers, text and missing cells. The package has it as JSON, and the page reads CSV. */
+/** The sample table, which has numbers, text and missing cells. The package has it as JSON, and most users have CSV. */
 
 async function load() {
   const [{ csvFormat }, { default: penguins }] = await Promise.all([

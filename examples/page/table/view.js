@@ -50,7 +50,8 @@ function card({ name, kind, use, uses, remarks, before, after, width }, onUse) {
     ...remarks.slice(1),
   ];
   const afterNote =
-    use === 'onehot' ? count(width ?? 0, 'column') : after?.missing && `${count(after.missing)} NaN`;
+    { onehot: count(width ?? 0, 'column'), date: `year, of ${count(width ?? 0, 'column')}` }[use] ??
+    (after?.missing && `${count(after.missing)} NaN`);
   return element(
     'div',
     { class: 'column', 'data-name': name, 'data-kind': kind },

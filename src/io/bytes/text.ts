@@ -24,7 +24,9 @@ export interface TextOptions {
 
 /** The longest line, and the longest row of a CSV. A file with no line ends would otherwise be held whole. */
 export const MAX_LINE_LENGTH = 2 ** 24;
-const PIECE_BYTES = 2 ** 16;
+/** Pieces grow from the first to the second. V8's collector copies shorter strings than that, twice each. */
+const [FIRST_PIECE_BYTES, PIECE_BYTES] = [2 ** 16, 2 ** 18];
+const NEWLINE = 10;
 
 /** The number of `\n` in `text`. */
 export function countLines(text: string): number {
@@ -33,20 +35,27 @@ export function countLines(text: string): number {
   return count;
 }
 
-/** Pieces of one size and then the rest, so that no guess depends on how a stream was cut. */
+/** Pieces that end with a line if they can, and depend only on the bytes, so that no guess depends on how a stream was cut. */
 async function* evenPieces(chunks: Chunks): AsyncGenerator<[bytes: Uint8Array, isLast: boolean]> {
-  const piece = new Uint8Array(PIECE_BYTES);
-  let filled = 0;
+  let held: Uint8Array[] = [];
+  let [heldBytes, size] = [0, FIRST_PIECE_BYTES];
   for await (const chunk of chunks) {
-    for (let at = 0; at < chunk.length; ) {
-      const part = chunk.subarray(at, at + PIECE_BYTES - filled);
-      piece.set(part, filled);
-      at += part.length;
-      filled = (filled + part.length) % PIECE_BYTES;
-      if (filled === 0) yield [piece, false];
+    let bytes = chunk;
+    if (heldBytes + chunk.length >= size) {
+      // TextDecoder takes no shared memory.
+      if (heldBytes || !(chunk.buffer instanceof ArrayBuffer)) bytes = joinBytes([...held, chunk]);
+      [held, heldBytes] = [[], 0];
+      for (; bytes.length >= size; size = Math.min(size + FIRST_PIECE_BYTES, PIECE_BYTES)) {
+        const last = bytes.lastIndexOf(NEWLINE, size - 1);
+        const end = last < size / 2 ? size : last + 1;
+        yield [bytes.subarray(0, end), false];
+        bytes = bytes.subarray(end);
+      }
     }
+    held.push(bytes.slice());
+    heldBytes += bytes.length;
   }
-  yield [piece.subarray(0, filled), true];
+  yield [joinBytes(held), true];
 }
 
 type Decode = (bytes: Uint8Array, isLast: boolean, line: number) => string;
@@ -81,13 +90,13 @@ function place(text: string, at: number, line: number): string {
 function guessingDecoder(onNote: TextOptions['onNote']): Decode {
   const strict = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   const western = decoderOf('windows-1252');
-  let rest = new Uint8Array(0);
+  let rest: Uint8Array = new Uint8Array(0);
   let isUtf8 = false;
   let firstStray: string | undefined;
   return (piece, isLast, line) => {
-    const joined = joinBytes([rest, piece]);
+    const joined = rest.length ? joinBytes([rest, piece]) : piece;
     const bytes = joined.subarray(0, isLast ? joined.length : endOfWholeCharacters(joined));
-    rest = joined.subarray(bytes.length);
+    rest = joined.slice(bytes.length);
     let text: string;
     let isOtherScript = false;
     try {
@@ -140,7 +149,7 @@ export async function* textPieces(chunks: Chunks, options: TextOptions): AsyncGe
     const raw = decode(bytes, isLast, line);
     options.onBytes?.(bytes.length);
     let text: string = endedInReturn && raw[0] === '\n' ? raw.slice(1) : raw;
-    if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
+    if (text.includes('\r')) text = text.split('\r\n').join('\n').replaceAll('\r', '\n');
     endedInReturn = raw.endsWith('\r');
     if (text) isLineOpen = !text.endsWith('\n');
     if (isLast && isLineOpen) text += '\n';
@@ -155,8 +164,7 @@ export async function* textBlocks(chunks: Chunks, options: TextOptions): AsyncGe
   for await (const { text, line } of textPieces(chunks, options)) {
     const end = text.lastIndexOf('\n') + 1;
     if (end > 0) {
-      // Joined and not added, as an engine reads the characters of a sum of strings through a pointer.
-      yield { text: [unfinished, text.slice(0, end)].join(''), line };
+      yield { text: unfinished + text.slice(0, end), line };
       unfinished = '';
     }
     unfinished += text.slice(end);

@@ -6,7 +6,7 @@ import { hasMagic } from '../bytes/binary.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { wrongFormat } from '../bytes/signature.js';
 import { readAll, type Source } from '../bytes/source.js';
-import { runAs, undecodable } from '../errors.js';
+import { damaged, runAs, undecodable } from '../errors.js';
 import { ColumnBuilder } from '../table/builder.js';
 import { type TableOptions, tableOptionNames } from '../table/selection.js';
 import { Table } from '../table/table.js';
@@ -60,7 +60,9 @@ async function decodeArrow(bytes: Uint8Array, settings: TableOptions, limit: num
     const budget = new Budget(limit);
     const columns = fields.map((field) => {
       const builder = new ColumnBuilder(field, arrow.numRows, budget);
-      for (const batch of arrow.getChildAt(field.position).data) appendBatch(builder, field, batch);
+      const { length, data } = arrow.getChildAt(field.position);
+      if (length !== arrow.numRows) throw damaged(`a column has ${length} values for ${arrow.numRows} rows`);
+      for (const batch of data) appendBatch(builder, field, batch);
       return [field.name, builder.finish((row) => `row ${row}`)] as const;
     });
     return new Table(new Map(columns), arrow.numRows, remarks);

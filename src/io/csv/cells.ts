@@ -1,5 +1,22 @@
 import type { Grid } from './grid.js';
 
+const RECENT_CELLS = 1024;
+const MAX_CATEGORY_LENGTH = 40;
+
+/** From the length and four characters, which is enough to tell most categories apart. */
+function hashOf(text: string, start: number, length: number): number {
+  const last = start + length - 1;
+  const ends = 31 * text.charCodeAt(start) + text.charCodeAt(last);
+  const inner = 37 * text.charCodeAt(start + (length >> 1)) + text.charCodeAt(last - (length >> 2));
+  return 7 * ends + 131 * inner + 17 * length;
+}
+
+function isAt(text: string, start: number, length: number, cell: string): boolean {
+  if (cell.length !== length) return false;
+  for (let i = 0; i < length; i++) if (text.charCodeAt(start + i) !== cell.charCodeAt(i)) return false;
+  return true;
+}
+
 /** The cells of one column, in the grids that hold them. */
 export class Cells {
   readonly length: number;
@@ -41,12 +58,27 @@ export class Cells {
     return -1;
   }
 
-  /** All the cells, with null for an empty one. */
+  /** All the cells, with null for an empty one. A category that comes again is mostly the same string again. */
   texts(): (string | null)[] {
     const values = new Array<string | null>(this.length);
-    let at = 0;
-    for (const grid of this.grids)
-      for (let row = 0; row < grid.rowCount; row++) values[at++] = this.in(grid, row) || null;
+    const recent = new Array<string>(RECENT_CELLS).fill('');
+    let filled = 0;
+    for (const grid of this.grids) {
+      const { text, bounds, width, rowCount } = grid;
+      for (let row = 0, at = this.position; row < rowCount; row++, at += width + 1) {
+        const start = bounds[at];
+        const length = bounds[at + 1] - 1 - start;
+        const slot =
+          length > 0 && length <= MAX_CATEGORY_LENGTH ? hashOf(text, start, length) % RECENT_CELLS : -1;
+        if (slot >= 0 && isAt(text, start, length, recent[slot])) {
+          values[filled++] = recent[slot];
+          continue;
+        }
+        const cell = this.in(grid, row);
+        if (slot >= 0 && cell.length === length) recent[slot] = cell;
+        values[filled++] = cell || null;
+      }
+    }
     return values;
   }
 

@@ -8,7 +8,10 @@ import { isNumber } from './numbers.js';
 import type { CsvOptions } from './options.js';
 
 const TOTAL = /^((grand )?totals?|sum|summe|gesamt):?$/i;
-const TOTAL_INITIALS: ReadonlySet<number> = new Set([...'gGsStT'].map((letter) => letter.charCodeAt(0)));
+
+/** Whether a character code is that of G, S or T, in either case. */
+const mayStartTotal = (code: number): boolean =>
+  (code | 32) === 0x67 || (code | 32) === 0x73 || (code | 32) === 0x74;
 
 /** Takes a file's rows in order, and gives those that are known to be neither a footer nor empty rows at the end. */
 export class Collector {
@@ -49,22 +52,20 @@ export class Collector {
 
   addGrid(whole: Grid): void {
     const { keepEmptyRows, skipFooter = 0 } = this.settings;
-    const filled: number[] = [];
-    for (let row = 0; row < whole.rowCount; row++) {
-      const initial = whole.initial(row);
-      if (initial) filled.push(row);
-      else if (keepEmptyRows === undefined)
-        this.firstEmpty ??= { row: this.added + row, line: whole.lines[row] };
-      if (initial > 64 && TOTAL_INITIALS.has(initial) && TOTAL.test(whole.label(row))) this.totalsSeen++;
+    const emptyCount = this.survey(whole);
+    const drops = keepEmptyRows === false && emptyCount > 0;
+    let grid = whole;
+    if (drops || this.narrows) {
+      const rows = upTo(whole.rowCount).filter((row) => !drops || whole.initial(row));
+      grid = whole.pick(rows, this.narrows ? this.wanted : upTo(whole.width));
     }
-    if (filled.length) this.last = [whole, filled[filled.length - 1]];
-    const drops = keepEmptyRows === false && filled.length < whole.rowCount;
-    const grid =
-      drops || this.narrows
-        ? whole.pick(drops ? filled : upTo(whole.rowCount), this.narrows ? this.wanted : upTo(whole.width))
-        : whole;
-    const lastFilled = (drops ? upTo(filled.length) : filled).slice(-skipFooter - 1);
-    this.filled = [...this.filled, ...lastFilled.map((row) => this.added + row)].slice(-skipFooter - 1);
+    const filled: number[] = [];
+    for (let row = whole.rowCount - 1; row >= 0 && filled.length <= skipFooter; row--) {
+      if (!whole.initial(row)) continue;
+      if (filled.length === 0) this.last = [whole, row];
+      filled.push(this.added + (drops ? grid.rowCount - 1 - filled.length : row));
+    }
+    this.filled = [...this.filled, ...filled.reverse()].slice(-skipFooter - 1);
     this.added += grid.rowCount;
     if (grid.rowCount) this.grids.push(grid);
     if (this.fault && this.fault.row < this.readyEnd) throw this.fault.error;
@@ -89,7 +90,7 @@ export class Collector {
       rows[row].cells[position] || (position || this.fault?.row !== this.added + row ? '' : '?');
     this.addGrid(
       Grid.of(
-        Float64Array.from(rows, ({ line }) => line),
+        Uint32Array.from(rows, ({ line }) => line),
         names.length,
         cellAt,
       ),
@@ -120,7 +121,7 @@ export class Collector {
   notes(isLast: boolean): string[] {
     const { firstEmpty, settings, heldCount } = this;
     const notes: string[] = [];
-    if (firstEmpty && firstEmpty.row < this.given) {
+    if (settings.keepEmptyRows === undefined && firstEmpty && firstEmpty.row < this.given) {
       notes.push(
         `Line ${firstEmpty.line} has no value, and like any such line was read as a row of missing ones. Pass keepEmptyRows: false to drop them.`,
       );
@@ -144,6 +145,19 @@ export class Collector {
       `line ${line}, column ${show(layout.names[cells.indexOf(label)])}: ${show(label)} looks like the start ` +
         'of a row of totals. Pass skipFooter: 1 to drop it, or skipFooter: 0 to keep it.',
     );
+  }
+
+  /** Looks for empty rows and for totals, and returns the number of the former. */
+  private survey(grid: Grid): number {
+    let emptyCount = 0;
+    for (let row = 0, { rowCount } = grid; row < rowCount; row++) {
+      const initial = grid.initial(row);
+      if (initial === 0) {
+        emptyCount++;
+        this.firstEmpty ??= { row: this.added + row, line: grid.lines[row] };
+      } else if (mayStartTotal(initial) && TOTAL.test(grid.label(row))) this.totalsSeen++;
+    }
+    return emptyCount;
   }
 
   private get readyEnd(): number {

@@ -63,12 +63,16 @@ export class ColumnReader {
   }
 
   /** A reading for the caller to complete, unless the column is known not to be numbers. */
-  startReading({ cells, settled }: Part, mark = this.mark ?? '.'): NumberReading | undefined {
+  startReading(
+    { cells, settled }: Part,
+    spare?: Float64Array,
+    mark = this.mark ?? '.',
+  ): NumberReading | undefined {
     const { declared } = this.selected;
     if (declared === 'list' || (declared ?? settled?.holding) === 'text' || declared === 'date')
       return undefined;
     // Dropping a currency sign loses something, so it takes the user's word.
-    return new NumberReading(cells, mark, declared !== undefined);
+    return new NumberReading(cells, mark, declared !== undefined, spare);
   }
 
   /** The column, or if it reads with both decimal marks a function to call once every column has told its own. */
@@ -76,7 +80,7 @@ export class ColumnReader {
     if (!first) return this.notRead(part);
     let comma = first;
     if (!this.mark && (first.failedAt >= 0 || first.hasMarks)) {
-      comma = this.startReading(part, ',') as NumberReading;
+      comma = this.startReading(part, undefined, ',') as NumberReading;
       readTogether([comma], part.cells.grids);
     }
     if (first.failedAt < 0 !== comma.failedAt < 0) this.mark = first.failedAt < 0 ? '.' : ',';

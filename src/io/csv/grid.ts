@@ -21,14 +21,14 @@ export class Grid {
     /** `width + 1` places for each row. A cell runs from its own to one before the next, with any spaces and quotes. */
     readonly bounds: Int32Array,
     /** The line on which each row starts. */
-    readonly lines: Float64Array,
+    readonly lines: Uint32Array,
     readonly width: number,
     /** The code of the character that may be around a cell. */
     readonly quote: number,
   ) {}
 
   /** The grid of the cells that `cellAt` gives for these lines. */
-  static of(lines: Float64Array, width: number, cellAt: (row: number, position: number) => string): Grid {
+  static of(lines: Uint32Array, width: number, cellAt: (row: number, position: number) => string): Grid {
     const bounds = new Int32Array(lines.length * (width + 1));
     const cells: string[] = [];
     for (let row = 0, at = 0, end = 0; row < lines.length; row++) {
@@ -91,7 +91,7 @@ export class Grid {
 
   /** A copy of some rows and columns, which does not keep the text of the others in memory. */
   pick(rows: readonly number[], positions: readonly number[]): Grid {
-    const lines = Float64Array.from(rows, (row) => this.lines[row]);
+    const lines = Uint32Array.from(rows, (row) => this.lines[row]);
     return Grid.of(lines, positions.length, (row, i) => this.cell(rows[row], positions[i]));
   }
 }

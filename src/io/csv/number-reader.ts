@@ -4,15 +4,51 @@ import type { Cells, Reading } from './cells.js';
 import type { Grid } from './grid.js';
 import { isMissingMark, type Mark, spellingOf } from './numbers.js';
 
-const [SPACE, PLUS, COMMA, MINUS, POINT, ZERO, SMALL_E] = [...' +,-.0e'].map((each) => each.charCodeAt(0));
+const SPACE = 0x20;
+const PLUS = 0x2b;
+const COMMA = 0x2c;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const SMALL_E = 0x65;
 const LOWER_CASE = 32;
-/** These are exact, so a product or quotient of one and an exact integer is rounded only once. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const POWERS_OF_TEN = /* @__PURE__ */ Float64Array.from({ length: 64 }, (_, power) => Number(`1e${power}`));
+/** Powers of ten up to this one are exact, so a product or quotient of one and an exact integer is rounded only once. */
+const MAX_EXACT_POWER = 22;
+/** A sum of so many digits, scaled, is within this share of the number. */
+const [MAX_SUMMED_DIGITS, SUM_ERROR] = [40, 1e-14];
+
+/** Whether all numbers that `size` may be in error for have the same float32 and whole part, and are not large. */
+function isCloseEnough(size: number): boolean {
+  const low = size * (1 - SUM_ERROR);
+  const high = size * (1 + SUM_ERROR);
+  return (
+    high < MAX_FLOAT32_WHOLE && Math.fround(low) === Math.fround(high) && Math.floor(low) === Math.floor(high)
+  );
+}
 
 /** The flags of how a number is spelled. */
-const [NO_NUMBER, NUMBER, HAS_MARK, HAS_EXPONENT, IS_GROUPED, HAS_LEADING_ZERO] = [0, 1, 2, 4, 8, 16];
+const NO_NUMBER = 0;
+const NUMBER = 1;
+const HAS_MARK = 2;
+const HAS_EXPONENT = 4;
+const IS_GROUPED = 8;
+const HAS_LEADING_ZERO = 16;
 
 const isDigit = (code: number): boolean => (code - ZERO) >>> 0 < 10;
+
+/** The commonest cell, a few digits and nothing else, as its number; or -1. It is short enough to be inlined. */
+function smallWhole(text: string, start: number, end: number): number {
+  if (end - start > 7 || end <= start) return -1;
+  let value = text.charCodeAt(start) - ZERO;
+  if (value >>> 0 > 9 || (value === 0 && end - start > 1)) return -1;
+  for (let at = start + 1; at < end; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit >>> 0 > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
 
 /**
  * Reads the text from `start` to `end` into `values[row]`, if it is digits with perhaps a sign, groups of three, the
@@ -71,10 +107,11 @@ function readPlain(
     power += sign === MINUS ? -exponent : exponent;
     flags |= HAS_EXPONENT;
   }
-  if (digits <= Number.MAX_SAFE_INTEGER && Math.abs(power) < POWERS_OF_TEN.length) {
+  if (Math.abs(power) < POWERS_OF_TEN.length) {
     const size = power < 0 ? digits / POWERS_OF_TEN[-power] : digits * POWERS_OF_TEN[power];
     values[row] = isNegative ? -size : size;
-    return flags;
+    if (digits <= Number.MAX_SAFE_INTEGER && Math.abs(power) <= MAX_EXACT_POWER) return flags;
+    if (count <= MAX_SUMMED_DIGITS && isCloseEnough(size)) return flags;
   }
   if (flags & IS_GROUPED) return NO_NUMBER;
   const spelling = text.slice(start, end);
@@ -99,13 +136,14 @@ export class NumberReading implements Reading {
   private lastMissing = '';
   private readonly missingValues: ReadonlySet<number | undefined>;
 
-  /** With `amounts`, those of money are numbers too. */
+  /** With `amounts`, those of money are numbers too. `spare` is memory for the values. */
   constructor(
     private readonly cells: Cells,
     readonly mark: Mark,
     private readonly amounts: boolean,
+    spare?: Float64Array,
   ) {
-    this.values = new Float64Array(cells.length);
+    this.values = spare ?? new Float64Array(cells.length);
     this.missingValues = new Set([...cells.missing].map((cell) => Number(spellingOf(cell, mark, false))));
   }
 
@@ -119,6 +157,12 @@ export class NumberReading implements Reading {
     for (let row = 0, at = this.cells.position; row < rowCount; row++, at += width + 1) {
       let start = bounds[at];
       let end = bounds[at + 1] - 1;
+      const place = filled + row;
+      const small = hasMissing ? -1 : smallWhole(text, start, end);
+      if (small >= 0) {
+        values[place] = small;
+        continue;
+      }
       if (start < end && text.charCodeAt(start) <= Math.max(SPACE, quote)) {
         while (start < end && text.charCodeAt(start) === SPACE) start++;
         if (start < end && text.charCodeAt(start) === quote && text.charCodeAt(end - 1) === quote) {
@@ -127,7 +171,6 @@ export class NumberReading implements Reading {
         }
       }
       while (start < end && text.charCodeAt(end - 1) === SPACE) end--;
-      const place = filled + row;
       if (start >= end) {
         values[place] = Number.NaN;
         continue;

@@ -19,7 +19,10 @@ export interface Dialect {
 /** A block's rows up to the first that is too long, too short, misquoted or unfinished, and the text from there. */
 export type Scanner = (block: TextBlock) => [grid: Grid, rest: TextBlock];
 
-const [TAB, NEWLINE, SPACE, HASH] = [9, 10, 32, 35];
+const TAB = 0x09;
+const NEWLINE = 0x0a;
+const SPACE = 0x20;
+const HASH = 0x23;
 /** Past so many characters of a cell, a search is faster than a loop. */
 const SHORT_CELL = 12;
 
@@ -29,10 +32,15 @@ export function scannerOf({ delimiter, quote, width, padRows, hasComments }: Dia
   const quoteCode = quote ? quote.charCodeAt(0) : NO_QUOTE;
   const stride = width + 1;
   let bounds = new Int32Array(0);
-  let lines = new Float64Array(0);
+  let lines = new Uint32Array(0);
 
-  /** Where the line of the last cell ends, and how many lines its row has begun since its first. */
-  let [lineEnd, innerLines, nextSeparator] = [0, 0, 0];
+  /** The next line end and separator that a search has found, and the line ends in the quoted cells of this row. */
+  let [nextNewline, nextSeparator, innerLines] = [0, 0, 0];
+
+  function lineEndFrom(text: string, from: number): number {
+    if (nextNewline < from) nextNewline = text.indexOf('\n', from);
+    return nextNewline;
+  }
 
   /** Where the quoted cell that opens at `open` ends, or -1. */
   function endOfQuoted(text: string, open: number): number {
@@ -41,64 +49,69 @@ export function scannerOf({ delimiter, quote, width, padRows, hasComments }: Dia
       at = text.indexOf(quote as string, at + 1);
       if (at < 0) return -1;
     } while (text.charCodeAt(++at) === quoteCode);
-    for (; lineEnd < at; innerLines++) lineEnd = text.indexOf('\n', lineEnd + 1);
+    for (let end = lineEndFrom(text, open); end < at; end = lineEndFrom(text, end + 1)) innerLines++;
     while (separator !== SPACE && text.charCodeAt(at) === SPACE) at++;
-    return at === lineEnd || text.charCodeAt(at) === separator ? at : -1;
+    return at === nextNewline || text.charCodeAt(at) === separator ? at : -1;
   }
 
   function endOfLong(text: string, from: number): number {
     if (nextSeparator < from) nextSeparator = text.indexOf(delimiter, from);
     if (nextSeparator < 0) nextSeparator = text.length;
-    return Math.min(nextSeparator, lineEnd);
+    return Math.min(nextSeparator, lineEndFrom(text, from));
   }
 
-  /** Writes the bounds of the row at `from`, and returns whether it is regular. */
-  function scanRow(text: string, from: number, top: number): boolean {
+  /** Writes the bounds of the row at `from`, and returns where its last line ends; or -1 if it is not regular. */
+  function scanRow(text: string, from: number, top: number): number {
     const places = bounds;
     let count = 0;
-    for (let at = from; ; at++) {
+    let at = from;
+    for (; ; at++) {
       const start = at;
       let code = text.charCodeAt(at);
       while (code === SPACE) code = text.charCodeAt(++at);
       if (code === quoteCode) {
         at = endOfQuoted(text, at);
-        if (at < 0) return false;
+        if (at < 0) return -1;
+        code = text.charCodeAt(at);
       } else {
         const limit = at + SHORT_CELL;
-        while (code !== separator && code !== NEWLINE && ++at < limit) code = text.charCodeAt(at);
-        if (at === limit) at = endOfLong(text, at);
+        while (code !== separator && code !== NEWLINE) {
+          at = at < limit ? at + 1 : endOfLong(text, at);
+          code = text.charCodeAt(at);
+        }
       }
       if (count < width) {
-        places[top + count] = start;
-        places[top + ++count] = at + 1;
-      } else if (at > start) return false;
-      if (at === lineEnd) break;
-      if (separator === SPACE) {
+        places[top + count++] = start;
+        places[top + count] = at + 1;
+      } else if (at > start) return -1;
+      if (code === SPACE) {
         while (text.charCodeAt(at + 1) === SPACE) at++;
-        if (at + 1 === lineEnd) break;
+        if (text.charCodeAt(at + 1) === NEWLINE) code = text.charCodeAt(++at);
       }
+      if (code === NEWLINE) break;
     }
     if (count < width && padRows) places.fill(places[top + count], top + count, top + stride);
-    return count === width || padRows;
+    return count === width || padRows ? at : -1;
   }
 
   return ({ text, line: firstLine }) => {
     // Only padded rows can need more.
     const most = Math.ceil((2 * text.length) / stride);
-    if (lines.length < most) [bounds, lines] = [new Int32Array(most * stride), new Float64Array(most)];
-    let [at, line, rowCount] = [0, firstLine, 0];
-    nextSeparator = -1;
+    if (lines.length < most) [bounds, lines] = [new Int32Array(most * stride), new Uint32Array(most)];
+    let at = 0;
+    let line = firstLine;
+    let rowCount = 0;
+    [nextNewline, nextSeparator] = [-1, -1];
     while (at < text.length && rowCount < most) {
-      lineEnd = text.indexOf('\n', at);
       innerLines = 0;
       let first = at;
       let code = text.charCodeAt(at);
       while (code === SPACE || (code === TAB && separator !== TAB)) code = text.charCodeAt(++first);
-      if (code !== NEWLINE && !(hasComments && code === HASH)) {
-        if (!scanRow(text, at, rowCount * stride)) break;
-        lines[rowCount++] = line;
-      }
-      at = lineEnd + 1;
+      const isRow = code !== NEWLINE && !(hasComments && code === HASH);
+      const end = isRow ? scanRow(text, at, rowCount * stride) : lineEndFrom(text, first);
+      if (end < 0) break;
+      if (isRow) lines[rowCount++] = line;
+      at = end + 1;
       line += 1 + innerLines;
     }
     const grid = new Grid(

@@ -1,7 +1,7 @@
 /** Makes stretches of typed columns of the rows of a CSV file or a sheet. */
 import { Budget } from '../bytes/budget.js';
 import type { Stretch } from '../table/batches.js';
-import { type Column, numbersOf } from '../table/column.js';
+import { type Column, hasDType, numbersOf } from '../table/column.js';
 import { isIndexName, selectColumns } from '../table/selection.js';
 import { History } from '../table/settled.js';
 import { Cells } from './cells.js';
@@ -14,7 +14,7 @@ import type { Mark } from './numbers.js';
 import type { CsvOptions } from './options.js';
 
 /** So many columns are read in one pass over the text. Each is held in float64 until the pass ends. */
-const COLUMNS_IN_A_PASS = 64;
+const COLUMNS_IN_A_PASS = 32;
 
 /** Goes by the marks that other columns have `proved`, and then by what is usual with the delimiter. */
 function tieBreaker(proved: ReadonlySet<Mark | undefined>, delimiter: string): BreakTie {
@@ -98,6 +98,7 @@ export class TableReader {
     const { readers, collector, missing, history } = this;
     const budget = new Budget(this.limit);
     const results: ReturnType<ColumnReader['read']>[] = [];
+    const spares: Float64Array[] = [];
     for (let first = 0; first < readers.length; first += COLUMNS_IN_A_PASS) {
       const some = readers.slice(first, first + COLUMNS_IN_A_PASS);
       const parts = some.map(({ selected }, i) => ({
@@ -105,12 +106,17 @@ export class TableReader {
         settled: history.of(selected.name),
         budget,
       }));
-      const readings = some.map((reader, i) => reader.startReading(parts[i]));
+      const readings = some.map((reader, i) => reader.startReading(parts[i], spares.pop()));
       readTogether(
         readings.filter((reading) => reading !== undefined),
         grids,
       );
-      results.push(...some.map((reader, i) => reader.read(parts[i], readings[i])));
+      for (const [i, reading] of readings.entries()) {
+        const result = some[i].read(parts[i], reading);
+        results.push(result);
+        const isCopy = typeof result !== 'function' && hasDType(result) && !result.exact;
+        if (isCopy && reading && reading.failedAt < 0) spares.push(reading.values);
+      }
     }
     const breakTie = tieBreaker(new Set(readers.map(({ mark }) => mark)), this.layout.delimiter);
     return new Map(

@@ -9,9 +9,12 @@ export interface JsonRow {
   readonly line: number;
 }
 
-const [NEWLINE, SPACE, QUOTE, BACKSLASH, OPEN_OBJECT, CLOSE_OBJECT] = [...'\n "\\{}'].map((each) =>
-  each.charCodeAt(0),
-);
+const NEWLINE = 0x0a;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
 const LONG_INTEGER = /[:,[]\s*-?\d{16,}\s*[,}\]]/;
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
 /** The key under which a number that JSON.parse would refuse or round passes through it. */

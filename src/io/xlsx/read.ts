@@ -39,15 +39,20 @@ function spell(value: unknown, decimal: string): string {
 function rowsOf(sheet: SheetRows, { skipLines, decimal = '.' }: XlsxOptions): Row[] {
   const skips = skipperOf(skipLines);
   const kept = sheet.flatMap((values, i) => (skips(i + 1) ? [] : { values, line: i + 1 }));
-  const margin = kept.reduce((least, { values }) => {
+  const startOf = (values: readonly unknown[]): number => {
     const first = values.findIndex((value) => value !== null);
-    return first < 0 ? least : Math.min(least, first);
-  }, Infinity);
-  return kept.map(({ values, line }) => ({
-    cells: values.slice(margin).map((value) => spell(value, decimal)),
-    line,
-    nextLine: line + 1,
-  }));
+    return first < 0 ? Infinity : first;
+  };
+  // A title may be further left than the table below it.
+  const top = kept.findIndex(({ values }) => values.filter((value) => value !== null).length > 1);
+  const margin = kept
+    .slice(Math.max(top, 0))
+    .reduce((least, { values }) => Math.min(least, startOf(values)), Infinity);
+  return kept.map(({ values, line }) => {
+    const start = Math.min(margin, startOf(values));
+    const cells = values.slice(start, start + values.length - margin).map((value) => spell(value, decimal));
+    return { cells, line, nextLine: line + 1 };
+  });
 }
 
 /**
