@@ -16,7 +16,7 @@ export { readArrow } from './columnar/arrow.js';
 export { readParquet, streamParquet } from './columnar/parquet.js';
 export type { CsvOptions } from './csv/options.js';
 export { readCsv, streamCsv } from './csv/read.js';
-export { readJson, streamJson } from './json/read.js';
+export { type JsonOptions, readJson, streamJson } from './json/read.js';
 export type { BatchOptions, Progress } from './table/batches.js';
 export type { ColumnType } from './table/column.js';
 export type { TableOptions } from './table/selection.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import * as tf from 'tensorweft';
 import { readJson, streamJson } from 'tensorweft/io';
 import { expect, test } from 'vitest';
-import { collect, contents, joined, streamOf, utf8, writtenFile } from './support.js';
+import { collect, contents, joined, latin1, streamOf, utf8, writtenFile } from './support.js';
 
 const NAN = Number.NaN;
 const read = async (source, options) => contents(await readJson(source, options));
@@ -53,6 +53,20 @@ test('types converts strings and times, and values of several types are text wit
   const table = await readJson(file, { columns: ['b', 'c'] });
   expect(table.notes).toHaveLength(2);
   expect(() => table.toTensor()).toThrow(/line 2, column 'b': 'few' is of another type/);
+});
+
+test('strings that may be numbers or dates have a note with the option that reads them', async () => {
+  const file = lines([{ price: '1.5', zip: '01067', open: '01/02/2024', proved: '13/02/2024' }]);
+  const { types, notes } = await readJson(file);
+  expect(Object.values(types)).toEqual(['text', 'text', 'text', 'date']);
+  expect(notes).toEqual([
+    expect.stringContaining("types: {'price': 'float32'}"),
+    expect.stringContaining('dayFirst'),
+  ]);
+  expect((await read(file, { dayFirst: true })).open).toEqual([new Date('2024-02-01')]);
+  expect(await read(latin1('{"a": "\xcc\xee\xf1\xea"}'), { encoding: 'windows-1251' })).toEqual({
+    a: ['Моск'],
+  });
 });
 
 test.each([

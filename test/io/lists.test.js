@@ -121,6 +121,12 @@ test('binary columns and maps are left out with a note, unless they are asked fo
   expect([json.names, json.notes]).toEqual([['n'], [expect.stringContaining("'counts' holds maps")]]);
 });
 
+test("Parquet's older form of list", async () => {
+  expect(contents(await readParquet(tableFile('old lists.parquet')))).toEqual({
+    'marked.y': [[], [1, 2], [3]],
+  });
+});
+
 test("Arrow's other lists, in several batches, beside decimals, maps and bytes", async () => {
   const lists = [[1, 2], null, [3, 4]];
   const types = {

@@ -228,6 +228,11 @@ describe('lists inside cells', () => {
     expect(contents(table)).toEqual({ genres: ['Action|Drama', 'Comedy|Romance', 'Action|War'] });
     expect(table.notes).toEqual(noted(/skipLines: 1 if it is a title/));
     expect(await read('Sales\nname|n\nAl|1')).toEqual({ name: ['Al'], n: [1] });
+    expect(await read('tags\nc\na;b\nb;d')).toEqual({ tags: ['c', 'a;b', 'b;d'] });
+    expect(await read('Staff\nMarch\nname;city\nAl;Rome\nBo;Oslo\nEnd', { skipFooter: 1 })).toEqual({
+      name: ['Al', 'Bo'],
+      city: ['Rome', 'Oslo'],
+    });
   });
 });
 

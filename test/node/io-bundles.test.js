@@ -25,7 +25,7 @@ test.each([
   ['{ readNpy as used }', 'tensorweft/io', UNPACKERS],
   ['{ readJson as used }', 'tensorweft/io', UNPACKERS],
   ['{ readCsv as used }', 'tensorweft/io', [...UNPACKERS, 'papaparse']],
-  ['{ readXlsx as used }', 'tensorweft/io', [...UNPACKERS, 'read-excel-file', 'saxen']],
+  ['{ readXlsx as used }', 'tensorweft/io', [...UNPACKERS, 'read-excel-file']],
   ['{ readArrow as used }', 'tensorweft/io', ['@uwdata/flechette', '@uwdata/wk-geojson', ...UNPACKERS]],
   [
     '{ readParquet as used }',

@@ -24,8 +24,8 @@ export interface TextOptions {
 
 /** The longest line, and the longest row of a CSV. A file with no line ends would otherwise be held whole. */
 export const MAX_LINE_LENGTH = 2 ** 24;
-/** Pieces grow from the first to the second. V8's collector copies shorter strings than that, twice each. */
-const [FIRST_PIECE_BYTES, PIECE_BYTES] = [2 ** 16, 2 ** 18];
+/** Pieces grow from the first to the second. Short ones start a stream soon, but V8's collector copies them. */
+const [FIRST_PIECE_BYTES, PIECE_BYTES] = [2 ** 16, 2 ** 20];
 const NEWLINE = 10;
 
 /** The number of `\n` in `text`. */
@@ -45,7 +45,7 @@ async function* evenPieces(chunks: Chunks): AsyncGenerator<[bytes: Uint8Array, i
       // TextDecoder takes no shared memory.
       if (heldBytes || !(chunk.buffer instanceof ArrayBuffer)) bytes = joinBytes([...held, chunk]);
       [held, heldBytes] = [[], 0];
-      for (; bytes.length >= size; size = Math.min(size + FIRST_PIECE_BYTES, PIECE_BYTES)) {
+      for (; bytes.length >= size; size = Math.min(2 * size, PIECE_BYTES)) {
         const last = bytes.lastIndexOf(NEWLINE, size - 1);
         const end = last < size / 2 ? size : last + 1;
         yield [bytes.subarray(0, end), false];

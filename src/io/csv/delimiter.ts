@@ -38,16 +38,23 @@ function scoreOf(rows: readonly Row[], open: TextBlock | undefined): number {
 }
 
 /** Whether `rows` are a name and then cells that have the delimiter in them, and not a title and then a table. */
-function isOneColumn([name, first, ...others]: readonly Row[], delimiter: string): boolean {
-  if (delimiter === ',' || delimiter === '\t' || name.cells.length > 1 || first.line > name.nextLine)
-    return false;
+function isOneColumn(rows: readonly Row[], delimiter: string): boolean {
+  const lengths = rows.map(({ cells }) => cells.length);
+  const [start, last] = [
+    lengths.findIndex((length) => length > 1),
+    lengths.map((length) => length > 1).lastIndexOf(true),
+  ];
+  if (delimiter === ',' || delimiter === '\t' || start < 1) return false;
+  // Rows of one cell at the end may be a footer.
+  const [first, ...others] = rows.slice(start, last + 1);
+  if (first.line > rows[start - 1].nextLine) return false;
   if (typedColumns(others).some((position) => isWord(first.cells[position]))) return false;
   const firstCells = new Set(first.cells.filter(Boolean));
   return (
     others.some(
       ({ cells }) => cells.length !== first.cells.length || cells.some((cell) => firstCells.has(cell)),
     ) ||
-    (delimiter === '|' && !name.cells[0].includes(' '))
+    (delimiter === '|' && !rows[0].cells[0].includes(' '))
   );
 }
 
@@ -80,7 +87,7 @@ export function findDelimiter(sample: TextBlock, split: Splitter): Choice {
   const best = scores.indexOf(Math.max(...scores));
   if (!scores[best]) return spacesOrNone(filledRows(split(sample, ' ').rows));
   const [delimiter, rows] = [DELIMITERS[best], tables[best]];
-  if (rows.length < 2 || !isOneColumn(rows, delimiter)) return { delimiter };
+  if (!isOneColumn(rows, delimiter)) return { delimiter };
   const note =
     `Line ${rows[0].line} has no ${show(delimiter)}, so it names one column whose cells hold that character. ` +
     `Pass skipLines: ${rows[0].line} if it is a title.`;

@@ -88,8 +88,16 @@ function readPlain(
   let power = 0;
   if (at < end && text.charCodeAt(at) === mark) {
     const fraction = ++at;
-    for (; at < end && isDigit(text.charCodeAt(at)); at++)
-      digits = digits * 10 + (text.charCodeAt(at) - ZERO);
+    // Up to nine digits at a time are summed as integers, which is much faster.
+    for (let taken = 9; taken === 9; ) {
+      let part = 0;
+      for (taken = 0; taken < 9 && at < end; taken++, at++) {
+        const digit = text.charCodeAt(at) - ZERO;
+        if (digit >>> 0 > 9) break;
+        part = (part * 10 + digit) | 0;
+      }
+      digits = digits * POWERS_OF_TEN[taken] + part;
+    }
     power = fraction - at;
     count -= power;
     flags |= HAS_MARK;

@@ -74,7 +74,12 @@ export function scannerOf({ delimiter, quote, width, padRows, hasComments }: Dia
         if (at < 0) return -1;
         code = text.charCodeAt(at);
       } else {
-        const limit = at + SHORT_CELL;
+        // A column's cells are mostly alike, so the one above tells which way is faster.
+        const isLong =
+          top > 0 &&
+          count < width &&
+          places[top - stride + count + 1] - places[top - stride + count] > SHORT_CELL;
+        const limit = isLong ? at : at + SHORT_CELL;
         while (code !== separator && code !== NEWLINE) {
           at = at < limit ? at + 1 : endOfLong(text, at);
           code = text.charCodeAt(at);

@@ -1,7 +1,7 @@
 /** Gives the values of a JSON column their type. */
 import { invalid, show } from '../../engine/basics/errors.js';
 import type { Budget } from '../bytes/budget.js';
-import { dateParser } from '../csv/dates.js';
+import { dateParser, parseDate } from '../csv/dates.js';
 import { isMissingMark, spellingOf } from '../csv/numbers.js';
 import { ColumnBuilder, checkDeclared, type Kind } from '../table/builder.js';
 import { type Column, type ColumnType, typesOption, withNote } from '../table/column.js';
@@ -15,6 +15,9 @@ interface Typed {
   /** A value that is of another type than the first, if there is one. */
   readonly stray?: unknown;
 }
+
+/** Whether strings are numbers or dates is judged from so many. */
+const SURVEY_ROWS = 1000;
 
 const isNumeric = (value: unknown): boolean => typeof value === 'number' || typeof value === 'bigint';
 
@@ -40,12 +43,39 @@ function converted(
 }
 
 /** With `numbers`, those are milliseconds since 1970, as pandas writes dates. */
-function toDates(values: readonly unknown[], numbers: boolean): Float64Array | number {
-  const parse = dateParser();
-  return converted(values, (value) => {
-    if (typeof value === 'string') return parse(value);
-    return numbers && typeof value === 'number' ? value : undefined;
-  });
+function toDates(
+  values: readonly unknown[],
+  dayFirst: boolean | undefined,
+  numbers = false,
+): Float64Array | number {
+  const inOrder = (order: boolean | undefined): Float64Array | number => {
+    const parse = dateParser(order);
+    return converted(values, (value) => {
+      if (typeof value === 'string') return parse(value);
+      return numbers && typeof value === 'number' ? value : undefined;
+    });
+  };
+  const plain = inOrder(dayFirst);
+  if (typeof plain !== 'number' || dayFirst !== undefined) return plain;
+  const proved = [inOrder(true), inOrder(false)].filter((dates) => typeof dates !== 'number');
+  return proved.length === 1 ? proved[0] : plain;
+}
+
+/** What to tell of strings that a user may take for numbers or dates. */
+function noteOnText(name: string, values: ArrayLike<unknown>): string | undefined {
+  const texts = Array.prototype.slice
+    .call(values, 0, SURVEY_ROWS)
+    .filter((text) => text && !isMissingMark(text));
+  const start = `The column ${show(name)} has strings such as ${show(texts[0])}, which were kept as text. Pass`;
+  if (texts.length === 0) return undefined;
+  if (texts.every((text) => spellingOf(text, '.', false) && !/^0\d/.test(text)))
+    return `${start} ${typesOption(name, 'float32')} to read them as numbers, or 'text'.`;
+  const isOpen = texts.every(
+    (text) => parseDate(text, true) !== undefined && parseDate(text, false) !== undefined,
+  );
+  if (isOpen && texts.some((text) => parseDate(text) === undefined))
+    return `${start} dayFirst: true or false to read them as dates, or ${typesOption(name, 'text')}.`;
+  return undefined;
 }
 
 function toNumber(value: unknown): number | undefined {
@@ -58,17 +88,23 @@ function declaredValues(
   name: string,
   values: readonly unknown[],
   declared: Exclude<ColumnType, 'list'>,
+  dayFirst: boolean | undefined,
 ): Typed {
   if (declared === 'text') return { kind: 'text', values: values.map(spell) };
-  const numbers = declared === 'date' ? toDates(values, true) : converted(values, toNumber);
+  const numbers = declared === 'date' ? toDates(values, dayFirst, true) : converted(values, toNumber);
   if (typeof numbers !== 'number') return { kind: declared === 'date' ? 'date' : 'float64', values: numbers };
-  const expected = declared === 'date' ? 'a date such as 2024-01-31' : 'a number';
+  const expected =
+    declared === 'date' ? 'a date such as 2024-01-31, or in the order of the option dayFirst' : 'a number';
   throw invalid(
     `the column ${show(name)} has ${show(values[numbers])}, which is not ${expected}. Pass ${typesOption(name, 'text')}.`,
   );
 }
 
-function inferredValues(values: readonly unknown[], isInList: boolean, settled: Settled | undefined): Typed {
+function inferredValues(
+  values: readonly unknown[],
+  isInList: boolean,
+  { settled, dayFirst }: Context,
+): Typed {
   // Python writes NaN for a missing value of any type.
   const isMissing = (value: unknown): boolean => value == null || Number.isNaN(value);
   const first = values.find((value) => !isMissing(value));
@@ -91,7 +127,7 @@ function inferredValues(values: readonly unknown[], isInList: boolean, settled: 
     return { kind: isIntegers ? 'int32' : 'float64', values };
   }
   const texts = values.map((value) => (isMissing(value) ? null : spell(value)));
-  const dates = stray === undefined && holding !== 'text' ? toDates(texts, false) : 0;
+  const dates = stray === undefined && holding !== 'text' ? toDates(texts, dayFirst) : 0;
   const isDates = typeof dates !== 'number' && (holding === 'date' || !dates.every(Number.isNaN));
   return isDates ? { kind: 'date', values: dates } : { kind: 'text', values: texts, stray };
 }
@@ -107,19 +143,21 @@ function withDepth({ levels, values = [] }: Shred, depth: number): [Shred['level
 export interface Context {
   readonly declared: ColumnType | undefined;
   readonly settled: Settled | undefined;
+  readonly dayFirst: boolean | undefined;
   readonly rowCount: number;
   readonly nameRow: (row: number) => string;
   readonly budget: Budget;
 }
 
 /** The column of a shred. Values of several types are kept as text, with a note. */
-export function columnOf(shred: Shred, { declared, settled, rowCount, nameRow, budget }: Context): Column {
+export function columnOf(shred: Shred, context: Context): Column {
+  const { declared, settled, dayFirst, rowCount, nameRow, budget } = context;
   const { name } = shred;
   const [levels, given] = withDepth(shred, settled?.widths?.length ?? 0);
   const { kind, values, stray } =
     declared && declared !== 'list'
-      ? declaredValues(name, given, declared)
-      : inferredValues(given, levels.length > 0, settled);
+      ? declaredValues(name, given, declared, dayFirst)
+      : inferredValues(given, levels.length > 0, context);
   const field = { name, kind, depth: levels.length, declared };
   if (values.length) checkDeclared(field);
   const builder = new ColumnBuilder(field, rowCount, budget);
@@ -128,7 +166,8 @@ export function columnOf(shred: Shred, { declared, settled, rowCount, nameRow, b
   if (levels.length) builder.expect(values.length);
   builder.append(values);
   const column = builder.finish(nameRow, { widths: settled?.widths, holding: numberTypeOf(settled) });
-  if (stray === undefined) return column;
+  if (stray === undefined)
+    return kind === 'text' && !declared ? withNote(column, noteOnText(name, values)) : column;
   const place = levels.length ? '' : `${nameRow(given.indexOf(stray))}, `;
   const reason = `${place}column ${show(name)}: ${show(stray)} is of another type than other values. Pass ${typesOption(name, 'text')}.`;
   const looksNumeric = 2 * given.filter(isNumeric).length >= given.filter((value) => value != null).length;

@@ -1,5 +1,5 @@
 /** The JSON readers: text becomes rows, and stretches of rows become columns. */
-import { options } from '../../engine/basics/arguments.js';
+import { flag, options } from '../../engine/basics/arguments.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { JSON_ADVICE } from '../bytes/signature.js';
@@ -30,6 +30,16 @@ import { columnOf } from './columns.js';
 import { type JsonRow, RowCutter } from './records.js';
 import { type Shred, shred } from './shred.js';
 
+/** Options of `readJson` and `streamJson`. */
+export interface JsonOptions extends TableOptions {
+  /** A label that `TextDecoder` knows. A byte-order mark overrules it. */
+  encoding?: string;
+  /** Whether 01/02/2024 is the first of February. */
+  dayFirst?: boolean;
+}
+
+const jsonOptionNames = [...tableOptionNames, 'encoding', 'dayFirst'] as const;
+
 const isWithin = (name: string, outer: string): boolean => name === outer || name.startsWith(`${outer}.`);
 
 /** Makes columns of stretches of rows. A key that an earlier stretch had is a column of the later ones too. */
@@ -40,10 +50,11 @@ class JsonColumns {
   private rowsRead = 0;
 
   constructor(
-    private readonly settings: TableOptions,
+    private readonly settings: JsonOptions,
     private readonly limit: number,
   ) {
-    const { columns = [] } = settings;
+    const { columns = [], dayFirst } = settings;
+    if (dayFirst !== undefined) flag('dayFirst', dayFirst);
     this.asked = [...strings('columns', columns), ...declaredTypes(settings).keys()];
   }
 
@@ -81,7 +92,10 @@ class JsonColumns {
       else if (rowsRead && !settled) notes.push(`The column ${show(name)} is new in this batch.`);
       columns.set(
         name,
-        columnOf({ ...part, name }, { declared, settled, rowCount: rows.length, nameRow, budget }),
+        columnOf(
+          { ...part, name },
+          { declared, settled, dayFirst: settings.dayFirst, rowCount: rows.length, nameRow, budget },
+        ),
       );
     }
     if (isLast && !isArray && rowsRead + rows.length === 1 && Object.values(rows[0].value).some(isNested)) {
@@ -107,13 +121,13 @@ const isNested = (value: unknown): boolean => typeof value === 'object' && value
 
 async function* readStretches(
   source: Source | string,
-  settings: TableOptions,
+  settings: JsonOptions,
   stretchRows: number,
 ): AsyncGenerator<Stretch> {
   const limit = byteLimit(settings.maxBytes);
   const reader = new JsonColumns(settings, limit);
   const fileLimit = stretchRows === Infinity ? limit : Infinity;
-  const file = openText(source, { name: 'JSON', advice: JSON_ADVICE }, fileLimit);
+  const file = openText(source, { name: 'JSON', advice: JSON_ADVICE }, fileLimit, settings.encoding);
   const cutter = new RowCutter(limit);
   const take = (rows: readonly JsonRow[], isLast: boolean): Stretch => {
     const stretch = reader.read(rows, cutter.isArray, isLast);
@@ -133,9 +147,9 @@ async function* readStretches(
  * Reads JSON, or its text: an array of objects, or JSON Lines. Each key is a column, and so is each key of an object
  * inside, with a name such as `a.b`.
  */
-export function readJson(source: Source | string, settings?: TableOptions): Promise<Table> {
+export function readJson(source: Source | string, settings?: JsonOptions): Promise<Table> {
   return runAs('readJson', () =>
-    wholeTable(readStretches(source, options(settings, tableOptionNames), Infinity)),
+    wholeTable(readStretches(source, options(settings, jsonOptionNames), Infinity)),
   );
 }
 
@@ -145,10 +159,10 @@ export function readJson(source: Source | string, settings?: TableOptions): Prom
  */
 export function streamJson(
   source: Source | string,
-  settings?: TableOptions & BatchOptions,
+  settings?: JsonOptions & BatchOptions,
 ): AsyncGenerator<Table, void, undefined> {
   return streamAs('streamJson', () => {
-    const given = options(settings, [...tableOptionNames, ...batchOptionNames]);
+    const given = options(settings, [...jsonOptionNames, ...batchOptionNames]);
     return inBatches(readStretches(source, given, stretchRowsOf(given)), given);
   });
 }
