@@ -66,8 +66,10 @@ async function readAny(file, options, onProgress) {
   const source = onProgress && ['readCsv', 'readJson'].includes(name) ? watched(file, onProgress) : file;
   return READERS[name](source, options).catch((error) => {
     // Only its directory tells what a zip archive is.
-    const other = name === 'readNpz' && READERS[readerNamedBy(error)];
-    return other && other !== readNpz ? other(file, options) : Promise.reject(error);
+    if (name !== 'readNpz') throw error;
+    if (error.message.includes('expected an npy file'))
+      throw new Error('The file is a zip archive of other things than arrays. Unpack it first.');
+    return READERS[readerNamedBy(error)]?.(file, options) ?? Promise.reject(error);
   });
 }
 

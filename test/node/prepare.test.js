@@ -4,6 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { zipSync } from 'fflate';
 import * as tf from 'tensorweft';
 import { readCsv, readNpy, writeNpy, writeNpz, writeSafetensors } from 'tensorweft/io';
 import { fromJSON } from 'tensorweft/preprocess';
@@ -175,6 +176,8 @@ test.each([
 });
 
 test('a format that no reader takes is named', async () => {
+  const zip = zipSync({ 'train.csv': Buffer.from('a\n1') });
+  expect(await complaintsOf(zip)).toEqual([expect.stringMatching(/zip archive .* Unpack it first/)]);
   expect(await complaintsOf(writtenFile('xz'))).toEqual([
     expect.stringMatching(/^The file is compressed with xz/),
   ]);

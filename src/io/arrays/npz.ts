@@ -22,7 +22,9 @@ export interface WriteNpzOptions {
 export function listNpz(bytes: Uint8Array): Map<string, ZipEntry> {
   const entries = new Map<string, ZipEntry>();
   for (const entry of listZip(bytes, 'an npz file')) {
-    if (/^xl\/workbook\.|\/data\.pkl$/.test(entry.name)) throw wrongFormat('an npz file', bytes);
+    if (entry.name === 'xl/workbook.xml')
+      throw invalid('expected an npz file, but this is an Excel workbook. Use readXlsx.');
+    if (entry.name.endsWith('/data.pkl')) throw wrongFormat('an npz file', bytes);
     if (/\/$|^__MACOSX\//.test(entry.name)) continue;
     const name = entry.name.replace(/\.npy$/, '');
     if (entries.has(name)) throw damaged(`two arrays are named ${show(name)}`);

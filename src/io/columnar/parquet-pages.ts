@@ -103,7 +103,7 @@ function presence(
   count: number,
   { maxDefinition, itemDefinitions }: Leaf,
 ): [stored: number, present?: Uint32Array] {
-  if (!definitions) return [count];
+  if (!definitions || (maxDefinition === 1 && !definitions.includes(0))) return [count];
   const least = itemDefinitions.at(-1) ?? 0;
   const present = new Uint32Array(count);
   let [stored, items] = [0, 0];

@@ -44,7 +44,8 @@ function withoutAccounting(cell: string): string {
 }
 
 /** Whether `cell` is a number once its currency sign and its accountant's minus are dealt with. */
-export const isAmount = (cell: string): boolean => isNumber(withoutAccounting(cell));
+export const isAmount = (cell: string): boolean =>
+  /[\d０-９]|inf/i.test(cell.slice(0, 8)) && isNumber(withoutAccounting(cell));
 
 /** The number in `cell` as JavaScript spells it, if there is one. With `amounts`, it may be one of money. */
 export const spellingOf = (cell: string, mark: Mark, amounts: boolean): string | undefined =>
