@@ -64,10 +64,10 @@ export class Cells {
     const recent = new Array<string>(RECENT_CELLS).fill('');
     let filled = 0;
     for (const grid of this.grids) {
-      const { text, bounds, width, rowCount } = grid;
+      const { text, starts, bounds, width, rowCount } = grid;
       for (let row = 0, at = this.position; row < rowCount; row++, at += width + 1) {
-        const start = bounds[at];
-        const length = bounds[at + 1] - 1 - start;
+        const start = starts[row] + bounds[at];
+        const length = bounds[at + 1] - 1 - bounds[at];
         const slot =
           length > 0 && length <= MAX_CATEGORY_LENGTH ? hashOf(text, start, length) % RECENT_CELLS : -1;
         if (slot >= 0 && isAt(text, start, length, recent[slot])) {

@@ -121,7 +121,7 @@ export class ColumnReader {
     const { values, failedAt, codeAt, isWhole, hasLongWholes } = reading;
     const { name, declared } = this.selected;
     if (failedAt >= 0) return this.notNumbers(part, failedAt);
-    const numbers = this.numbers(values, part);
+    const numbers = { ...this.numbers(values, part), areSmall: reading.areSmall };
     if (declared) return castColumn(numbers, declared as DType);
     if (part.settled?.holding === 'date' && values.every(Number.isNaN)) return { type: 'date', values };
     if (codeAt >= 0) {

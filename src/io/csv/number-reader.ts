@@ -134,6 +134,7 @@ export class NumberReading implements Reading {
   /** Whether the other mark could read a cell differently. */
   hasMarks = false;
   isWhole = true;
+  areSmall = true;
   /** Whether a whole number that is written out is one that float32 would change. */
   hasLongWholes = false;
   /** The first row with a leading zero, or -1. */
@@ -155,16 +156,16 @@ export class NumberReading implements Reading {
     this.missingValues = new Set([...cells.missing].map((cell) => Number(spellingOf(cell, mark, false))));
   }
 
-  /** Reads the column's cells in the next of its grids. */
+  /** Reads the column's cells in the next of its rows. */
   add(grid: Grid): void {
     if (this.failedAt >= 0) return;
-    const { text, bounds, quote, width, rowCount } = grid;
+    const { text, starts, bounds, quote, width, rowCount } = grid;
     const { values, missingValues, filled } = this;
     const mark = this.mark.charCodeAt(0);
     const hasMissing = missingValues.size > 0;
     for (let row = 0, at = this.cells.position; row < rowCount; row++, at += width + 1) {
-      let start = bounds[at];
-      let end = bounds[at + 1] - 1;
+      let start = (starts[row] + bounds[at]) | 0;
+      let end = (starts[row] + bounds[at + 1] - 1) | 0;
       const place = filled + row;
       const small = hasMissing ? -1 : smallWhole(text, start, end);
       if (small >= 0) {
@@ -200,6 +201,7 @@ export class NumberReading implements Reading {
     if (flags & (HAS_MARK | IS_GROUPED)) this.hasMarks = true;
     if (flags & HAS_LEADING_ZERO && this.codeAt < 0) this.codeAt = row;
     if (flags & IS_GROUPED && this.groupedAt < 0) this.groupedAt = row;
+    if (Math.abs(value) > MAX_FLOAT32_WHOLE) this.areSmall = false;
     if (!this.isWhole) return;
     if (Math.floor(value) !== value) this.isWhole = false;
     // 16777217.0 is how pandas writes an id, but 6e23 is a measurement.
@@ -226,7 +228,16 @@ export class NumberReading implements Reading {
   }
 }
 
-/** Completes `readings` of cells in `grids`. Together, they pass over the text once, while it is in the cache. */
+/** The cells of the rows that are read together, which stay in the fastest cache from one column to the next. */
+const TILE_CELLS = 2 ** 15;
+
+/** Completes `readings` of cells in `grids`, in one pass over the text. */
 export function readTogether(readings: readonly NumberReading[], grids: readonly Grid[]): void {
-  for (const grid of grids) for (const reading of readings) reading.add(grid);
+  for (const grid of grids) {
+    const height = Math.max(Math.floor(TILE_CELLS / grid.width), 32);
+    for (let top = 0; top < grid.rowCount; top += height) {
+      const tile = grid.slice(top, top + height);
+      for (const reading of readings) reading.add(tile);
+    }
+  }
 }

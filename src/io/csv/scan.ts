@@ -3,7 +3,7 @@
  * several times what a file of numbers may (docs/files.md has the figures). It gets the rows that stop this scan.
  */
 import type { TextBlock } from '../bytes/text.js';
-import { Grid, NO_QUOTE } from './grid.js';
+import { compact, Grid, NO_QUOTE } from './grid.js';
 
 /** How the rows of a file are written. */
 export interface Dialect {
@@ -31,7 +31,8 @@ export function scannerOf({ delimiter, quote, width, padRows, hasComments }: Dia
   const separator = delimiter.charCodeAt(0);
   const quoteCode = quote ? quote.charCodeAt(0) : NO_QUOTE;
   const stride = width + 1;
-  let bounds = new Int32Array(0);
+  let bounds = new Uint32Array(0);
+  let starts = new Uint32Array(0);
   let lines = new Uint32Array(0);
 
   /** The next line end and separator that a search has found, and the line ends in the quoted cells of this row. */
@@ -62,47 +63,47 @@ export function scannerOf({ delimiter, quote, width, padRows, hasComments }: Dia
 
   /** Writes the bounds of the row at `from`, and returns where its last line ends; or -1 if it is not regular. */
   function scanRow(text: string, from: number, top: number): number {
+    // Locals are faster than the variables of a closure.
     const places = bounds;
+    const between = separator | 0;
+    const mark = quoteCode | 0;
+    const columns = width | 0;
     let count = 0;
     let at = from;
+    // Rows are mostly alike, so the one above tells whether a loop is worth trying.
+    const patience = top && places[top - 1] > SHORT_CELL * columns ? 0 : SHORT_CELL;
     for (; ; at++) {
       const start = at;
       let code = text.charCodeAt(at);
       while (code === SPACE) code = text.charCodeAt(++at);
-      if (code === quoteCode) {
+      if (code === mark) {
         at = endOfQuoted(text, at);
         if (at < 0) return -1;
         code = text.charCodeAt(at);
       } else {
-        // A column's cells are mostly alike, so the one above tells which way is faster.
-        const isLong =
-          top > 0 &&
-          count < width &&
-          places[top - stride + count + 1] - places[top - stride + count] > SHORT_CELL;
-        const limit = isLong ? at : at + SHORT_CELL;
-        while (code !== separator && code !== NEWLINE) {
+        const limit = at + patience;
+        while (code !== between && code !== NEWLINE) {
           at = at < limit ? at + 1 : endOfLong(text, at);
           code = text.charCodeAt(at);
         }
       }
-      if (count < width) {
-        places[top + count++] = start;
-        places[top + count] = at + 1;
-      } else if (at > start) return -1;
+      if (count < columns) places[top + ++count] = at + 1 - from;
+      else if (at > start) return -1;
       if (code === SPACE) {
         while (text.charCodeAt(at + 1) === SPACE) at++;
         if (text.charCodeAt(at + 1) === NEWLINE) code = text.charCodeAt(++at);
       }
       if (code === NEWLINE) break;
     }
-    if (count < width && padRows) places.fill(places[top + count], top + count, top + stride);
-    return count === width || padRows ? at : -1;
+    if (count < columns && padRows) places.fill(places[top + count], top + count, top + stride);
+    return count === columns || padRows ? at : -1;
   }
 
   return ({ text, line: firstLine }) => {
     // Only padded rows can need more.
     const most = Math.ceil((2 * text.length) / stride);
-    if (lines.length < most) [bounds, lines] = [new Int32Array(most * stride), new Uint32Array(most)];
+    if (lines.length < most)
+      [bounds, starts, lines] = [most * stride, most, most].map((length) => new Uint32Array(length));
     let at = 0;
     let line = firstLine;
     let rowCount = 0;
@@ -115,13 +116,17 @@ export function scannerOf({ delimiter, quote, width, padRows, hasComments }: Dia
       const isRow = code !== NEWLINE && !(hasComments && code === HASH);
       const end = isRow ? scanRow(text, at, rowCount * stride) : lineEndFrom(text, first);
       if (end < 0) break;
-      if (isRow) lines[rowCount++] = line;
+      if (isRow) {
+        starts[rowCount] = at;
+        lines[rowCount++] = line;
+      }
       at = end + 1;
       line += 1 + innerLines;
     }
     const grid = new Grid(
       text,
-      bounds.slice(0, rowCount * stride),
+      starts.slice(0, rowCount),
+      compact(bounds.subarray(0, rowCount * stride), width),
       lines.slice(0, rowCount),
       width,
       quoteCode,

@@ -15,6 +15,8 @@ export interface Numbers {
   readonly name: string;
   /** NaN where one is missing. */
   readonly values: Float64Array;
+  /** Set if it is known that none is beyond 2²⁴, which saves a look at each. */
+  readonly areSmall?: boolean;
   readonly locate: Locate;
   /** The numbers as the file spells them. */
   readonly spell: () => (string | null)[];
@@ -74,7 +76,7 @@ function roundingNote({ name, values, locate }: Numbers, row: number, type: Numb
 /** The column of a type that the reader chose, and which holds the numbers. */
 export function inferredColumn(numbers: Numbers, type: NumberType): FlatColumn {
   const { name, values, locate, spell } = numbers;
-  const row = firstRounded(values);
+  const row = numbers.areSmall ? -1 : firstRounded(values);
   const note = row < 0 ? undefined : roundingNote(numbers, row, type);
   if (type === 'fractions')
     return { ...castColumn(numbers, 'float32'), note, exact: note ? values : undefined };
