@@ -1,34 +1,8 @@
 /** Reads a user's file, whatever its name says, into data for a pipeline and a description of its columns. */
 import * as tf from 'tensorweft';
-import {
-  readArrow,
-  readCsv,
-  readJson,
-  readMatrixMarket,
-  readNpy,
-  readNpz,
-  readParquet,
-  readSafetensors,
-  readSparseNpz,
-  readXlsx,
-  streamCsv,
-  Table,
-} from 'tensorweft/io';
+import * as io from 'tensorweft/io';
 import { fromArrays } from './from-arrays.js';
 import { fromTable } from './from-table.js';
-
-const READERS = {
-  readArrow,
-  readCsv,
-  readJson,
-  readMatrixMarket,
-  readNpy,
-  readNpz,
-  readParquet,
-  readSafetensors,
-  readSparseNpz,
-  readXlsx,
-};
 
 /** A stream of `file` that tells which share of it has been taken. */
 function watched(file, onProgress) {
@@ -49,7 +23,7 @@ const readerNamedBy = ({ message }) => /\. Use (read\w+)/.exec(message)?.[1];
 
 /** The name of the reader for a file, found from its start. */
 async function readerFor(file) {
-  const batches = streamCsv(file, { columns: [], batchSize: 1 });
+  const batches = io.streamCsv(file, { columns: [], batchSize: 1 });
   try {
     await batches.next();
     await batches.return();
@@ -64,12 +38,12 @@ async function readerFor(file) {
 async function readAny(file, options, onProgress) {
   const name = await readerFor(file);
   const source = onProgress && ['readCsv', 'readJson'].includes(name) ? watched(file, onProgress) : file;
-  return READERS[name](source, options).catch((error) => {
+  return io[name](source, options).catch((error) => {
     // Only its directory tells what a zip archive is.
     if (name !== 'readNpz') throw error;
     if (error.message.includes('expected an npy file'))
       throw new Error('The file is a zip archive of other things than arrays. Unpack it first.');
-    return READERS[readerNamedBy(error)]?.(file, options) ?? Promise.reject(error);
+    return io[readerNamedBy(error)]?.(file, options) ?? Promise.reject(error);
   });
 }
 
@@ -80,7 +54,7 @@ async function readAny(file, options, onProgress) {
 export async function readDataset(file, options = {}, onProgress = undefined) {
   if (file.size === 0) throw new Error('The file is empty.');
   const content = await readAny(file, options, onProgress);
-  const dataset = content instanceof Table ? fromTable(content) : await fromArrays(content);
+  const dataset = content instanceof io.Table ? fromTable(content) : await fromArrays(content);
   if (dataset.rowCount && dataset.columns.length) return dataset;
   tf.dispose(dataset.data);
   const lack = `The file has no ${dataset.rowCount ? 'columns' : 'rows of data'}.`;

@@ -249,6 +249,10 @@ test("pandas' index has a note, and is among indexNames", async () => {
   for (const table of [await csv('pandas_index.csv'), await readCsv(writtenFile('frame.csv'))])
     expect([table.indexNames, table.notes]).toEqual([['column1'], noted(/'column1' numbers the rows/)]);
   expect((await readCsv('Unnamed: 0,a\n0,1')).indexNames).toEqual(['Unnamed: 0']);
+  expect(await readCsv(',0,1\n0,5,6')).toMatchObject({
+    names: ['column1', '0', '1'],
+    indexNames: ['column1'],
+  });
   expect((await readCsv(',a\n0.5,1')).indexNames).toEqual([]);
 });
 

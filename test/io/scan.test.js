@@ -23,6 +23,17 @@ test.each([',', '\t', ';'])('any cells that Papa Parse writes with %j come back'
   }
 });
 
+test('a cell with quotes of its own is not taken for a quoted one, whichever path has read it', async () => {
+  const file = `a,b\n"""x""",1, \n${'y,2\n'.repeat(20000)}"x",3\n`;
+  const { a } = contents(await readCsv(file));
+  expect([a[0], a.at(-1)]).toEqual(['"x"', 'x']);
+});
+
+test('a row of more than 65,535 characters', async () => {
+  const long = 'x'.repeat(70000);
+  expect(contents(await readCsv(`a,b\n${long},1.5\ny,2`))).toEqual({ a: [long, 'y'], b: [1.5, 2] });
+});
+
 test('numbers have the float32 that Number gives them, also at the midpoint of two', async () => {
   const spelled = fc
     .tuple(

@@ -390,7 +390,9 @@ test('the development server reads Parquet and xlsx, from an empty cache, withou
   expect(await user.texts('.before h2')).toEqual(['Before 4 rows, 12 columns']);
   expect(await user.texts('[data-name=whole] > p')).toEqual(['numbers']);
   await user.press("types: {id: 'float32'}");
-  expect(await user.texts('.message')).toEqual([expect.stringContaining("column 'whole': 16777217")]);
+  expect(await user.texts('.message')).toEqual(
+    ['count', 'whole', 'unsigned'].map((name) => expect.stringMatching(`column '${name}': .* in float32`)),
+  );
   await user.give('sales.xlsx', writtenFile('sales.xlsx'));
   expect([await user.texts('.before h2'), loads]).toEqual([['Before 3 rows, 5 columns'], 0]);
 });

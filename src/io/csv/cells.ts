@@ -64,13 +64,13 @@ export class Cells {
     const recent = new Array<string>(RECENT_CELLS).fill('');
     let filled = 0;
     for (const grid of this.grids) {
-      const { text, starts, bounds, width, rowCount } = grid;
+      const { text, starts, bounds, quote, width, rowCount } = grid;
       for (let row = 0, at = this.position; row < rowCount; row++, at += width + 1) {
         const start = starts[row] + bounds[at];
         const length = bounds[at + 1] - 1 - bounds[at];
         const slot =
           length > 0 && length <= MAX_CATEGORY_LENGTH ? hashOf(text, start, length) % RECENT_CELLS : -1;
-        if (slot >= 0 && isAt(text, start, length, recent[slot])) {
+        if (slot >= 0 && text.charCodeAt(start) !== quote && isAt(text, start, length, recent[slot])) {
           values[filled++] = recent[slot];
           continue;
         }

@@ -72,6 +72,8 @@ function suspicion({ cells }: Row, below: readonly Row[]): [position: number, is
 /** Refuses a first row that looks like data. If it only may be, returns a note. */
 export function checkIsHeader(top: Row, below: readonly Row[]): string | undefined {
   const { cells, line } = top;
+  // pandas numbers columns that have no names, and puts none above its index.
+  if (cells.length > 1 && cells.every((cell, i) => cell === (i ? String(i - 1) : ''))) return undefined;
   const filled = cells.filter(Boolean);
   const number = filled.every(isNumber)
     ? filled[0]

@@ -143,7 +143,8 @@ export class NumberReading implements Reading {
   groupedAt = -1;
   private filled = 0;
   private lastMissing = '';
-  private readonly missingValues: ReadonlySet<number | undefined>;
+  /** A cell with one of these values may be among those that the user calls missing. */
+  private readonly missingValues: ReadonlySet<number>;
 
   /** With `amounts`, those of money are numbers too. `spare` is memory for the values. */
   constructor(
@@ -153,7 +154,9 @@ export class NumberReading implements Reading {
     spare?: Float64Array,
   ) {
     this.values = spare ?? new Float64Array(cells.length);
-    this.missingValues = new Set([...cells.missing].map((cell) => Number(spellingOf(cell, mark, false))));
+    this.missingValues = new Set(
+      [...cells.missing].map((cell) => Math.fround(Number(spellingOf(cell, mark, false)))),
+    );
   }
 
   /** Reads the column's cells in the next of its rows. */
@@ -185,7 +188,7 @@ export class NumberReading implements Reading {
         continue;
       }
       let flags = readPlain(text, start, end, mark, values, place);
-      if (flags === NO_NUMBER || (hasMissing && missingValues.has(values[place])))
+      if (flags === NO_NUMBER || (hasMissing && missingValues.has(Math.fround(values[place]))))
         flags = this.readOther(this.cells.in(grid, row), place);
       if (flags === NO_NUMBER) {
         [this.failedAt, this.values] = [place, new Float64Array(0)];

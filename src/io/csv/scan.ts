@@ -1,6 +1,6 @@
 /**
- * Finds the cells of regular rows without making a string of any. Papa Parse makes one of each, which alone takes
- * several times what a file of numbers may (docs/files.md has the figures). It gets the rows that stop this scan.
+ * Finds the cells of regular rows without making a string of any. Papa Parse makes one of each, which on a file of
+ * numbers takes as long as all the reading does here (docs/files.md has the figures). It gets the rows that stop this scan.
  */
 import type { TextBlock } from '../bytes/text.js';
 import { compact, Grid, NO_QUOTE } from './grid.js';

@@ -50,7 +50,7 @@ export function shred(rows: readonly Fields[], isWanted: (name: string) => boole
         shreds.push({ name, levels, values: [] });
         continue;
       }
-      budget.spend(4 * objects.length, 'the values');
+      budget.spend(8 * objects.length, 'the values');
       const fields = objects.map((each) =>
         each != null && Object.hasOwn(each, key) ? (each as Fields)[key] : null,
       );
