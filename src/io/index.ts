@@ -4,6 +4,7 @@
  */
 import '../index.js';
 
+export type { LoadAs, ReadArrayOptions } from './arrays/elements.js';
 export { readMatrixMarket } from './arrays/matrix-market.js';
 export { readNpy, writeNpy } from './arrays/npy.js';
 export { readNpz, type WriteNpzOptions, writeNpz } from './arrays/npz.js';

@@ -96,9 +96,11 @@ export const isInteger = (dtype: DType): boolean => isSigned(dtype) || dtypes[dt
 /** Whether `dtype` holds only whole numbers: an integer or a bool. */
 export const isIntegral = (dtype: DType): boolean => isInteger(dtype) || dtypes[dtype].kind === 'bool';
 
+/** The dtypes that a tensor can have. */
+export const DTYPE_NAMES = Object.keys(dtypes).filter((name) => name !== UINT16) as readonly DType[];
+
 /** Returns `value` if it names a dtype. */
-export const checkDType = (value: unknown): DType =>
-  oneOf('dtype', value, Object.keys(dtypes).slice(0, -1) as DType[]);
+export const checkDType = (value: unknown): DType => oneOf('dtype', value, DTYPE_NAMES);
 
 /** The bytes that `size` elements take. */
 export const bytesOf = (dtype: DType, size = 1): number => dtypes[dtype].width * dtypes[dtype].lanes * size;

@@ -1,7 +1,9 @@
 /** Between rows of coordinates and the CSR and CSC layouts, on the host. `axis` is 0 for CSR and 1 for CSC. */
-import { allocate, type TypedArray } from '../../engine/basics/dtype.js';
+
+import type { TypedArray } from '../../engine/basics/dtype.js';
 import { damaged } from '../errors.js';
 import type { HostArray } from './host-array.js';
+import { countOf, takeElements } from './host-array.js';
 
 /** For each of `count` entries or fewer, its position on the compressed axis, which has `length` positions. */
 export function expandPointers(indptr: TypedArray, length: number, count: number): Int32Array {
@@ -24,24 +26,24 @@ export function expandPointers(indptr: TypedArray, length: number, count: number
 /** Groups the entries of a matrix by their position on `axis`. Repeated coordinates stay, as SciPy adds them too. */
 export function compressAxis(
   coordinates: TypedArray,
-  { dtype, values }: HostArray,
+  data: HostArray,
   axis: number,
   length: number,
 ): Record<'indices' | 'indptr' | 'data', HostArray> {
+  const count = countOf(data);
   const indptr = new Int32Array(length + 1);
-  for (let i = 0; i < values.length; i++) indptr[coordinates[2 * i + axis] + 1]++;
+  for (let i = 0; i < count; i++) indptr[coordinates[2 * i + axis] + 1]++;
   for (let i = 0; i < length; i++) indptr[i + 1] += indptr[i];
   const next = indptr.slice();
-  const indices = new Int32Array(values.length);
-  const data = allocate(dtype, values.length);
-  for (let i = 0; i < values.length; i++) {
+  const [indices, order] = [new Int32Array(count), new Int32Array(count)];
+  for (let i = 0; i < count; i++) {
     const place = next[coordinates[2 * i + axis]]++;
     indices[place] = coordinates[2 * i + 1 - axis];
-    data[place] = values[i];
+    order[place] = i;
   }
   return {
-    indices: { dtype: 'int32', shape: [indices.length], values: indices },
+    indices: { dtype: 'int32', shape: [count], values: indices },
     indptr: { dtype: 'int32', shape: [indptr.length], values: indptr },
-    data: { dtype, shape: [data.length], values: data },
+    data: takeElements(data, order),
   };
 }

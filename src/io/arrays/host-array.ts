@@ -1,5 +1,7 @@
 /** Between tensors and the plain arrays that files are made of. */
+
 import type { DType, TypedArray } from '../../engine/basics/dtype.js';
+import { allocate, dtypes, isExtended } from '../../engine/basics/dtype.js';
 import { wrongType } from '../../engine/basics/errors.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import { fromHost } from '../../engine/graph/node.js';
@@ -11,17 +13,36 @@ import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { toNode } from '../../ops/operands.js';
 import { constant } from '../../primitives/constant/index.js';
 
-/** Values in row-major order. */
+/** Values in row-major order, as the words of their dtype. */
 export interface HostArray {
   readonly dtype: DType;
   readonly shape: Shape;
   readonly values: TypedArray;
 }
 
+/** The number of elements in `array`. */
+export const countOf = ({ dtype, values }: HostArray): number => values.length / dtypes[dtype].lanes;
+
+/** The vector of the elements of `array` at `positions`. */
+export function takeElements({ dtype, values: source }: HostArray, positions: ArrayLike<number>): HostArray {
+  const [values, { lanes }] = [allocate(dtype, positions.length), dtypes[dtype]];
+  for (let lane = 0; lane < lanes; lane++)
+    for (let i = 0; i < positions.length; i++) values[i * lanes + lane] = source[positions[i] * lanes + lane];
+  return { dtype, shape: [positions.length], values };
+}
+
+/** The vector of the first `count` elements of `array`. */
+export function firstElements({ dtype, values }: HostArray, count: number): HostArray {
+  const length = count * dtypes[dtype].lanes;
+  return { dtype, shape: [count], values: length === values.length ? values : values.slice(0, length) };
+}
+
 /** Tensors that take over the arrays with no copy, made as the op `name`: all of them or none. */
 export function adopt(name: string, arrays: readonly HostArray[]): Tensor[] {
   const make = ({ values, dtype, shape }: HostArray): Tensor =>
-    new Tensor(shape.length ? fromHost(values, dtype, shape) : constant(values[0], dtype));
+    new Tensor(
+      shape.length || isExtended(dtype) ? fromHost(values, dtype, shape) : constant(values[0], dtype),
+    );
   return op(name, () => arrays.map(make))();
 }
 

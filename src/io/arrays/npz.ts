@@ -1,4 +1,5 @@
 /** NumPy's archive of named arrays: a zip of npy files. */
+
 import { flag, options } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
@@ -7,10 +8,16 @@ import { wrongFormat } from '../bytes/signature.js';
 import { readAll, type Source } from '../bytes/source.js';
 import { checkClaims, listZip, unpack, writeZip, type ZipEntry } from '../bytes/zip.js';
 import { damaged, runAs, within } from '../errors.js';
-import { pickNames } from '../names.js';
 import type { HostArray } from './host-array.js';
 import { decodeNpy, encodeNpy } from './npy.js';
-import { downloadRecord, type NamedArrays, type ReadTensorsOptions, readRecord } from './record.js';
+import type { Wanted } from './record.js';
+import {
+  downloadRecord,
+  type NamedArrays,
+  pickTensors,
+  type ReadTensorsOptions,
+  readRecord,
+} from './record.js';
 
 /** Options of `writeNpz`. */
 export interface WriteNpzOptions {
@@ -33,9 +40,9 @@ export function listNpz(bytes: Uint8Array): Map<string, ZipEntry> {
   return entries;
 }
 
-async function decodeNpz(source: Source, limit: number, wanted: unknown): Promise<NamedArrays> {
+async function decodeNpz(source: Source, limit: number, wanted: Wanted): Promise<NamedArrays> {
   const entries = listNpz(await readAll(source, limit));
-  if (wanted === undefined && ['format', 'shape', 'data'].every((name) => entries.has(name))) {
+  if (wanted.names === undefined && ['format', 'shape', 'data'].every((name) => entries.has(name))) {
     const format = entries.get('format') as ZipEntry;
     checkClaims([format], new Budget(limit));
     const start = new TextDecoder().decode((await unpack(format)).subarray(0, 64));
@@ -43,7 +50,7 @@ async function decodeNpz(source: Source, limit: number, wanted: unknown): Promis
       throw invalid('the file holds a sparse matrix from SciPy. Use readSparseNpz.');
   }
   const all = [...entries];
-  const picked = pickNames('names', wanted, 'array', [...entries.keys()]).map((position) => all[position]);
+  const picked = pickTensors(wanted, 'array', [...entries.keys()]).map((position) => all[position]);
   checkClaims(
     picked.map(([, entry]) => entry),
     new Budget(limit),
@@ -52,7 +59,10 @@ async function decodeNpz(source: Source, limit: number, wanted: unknown): Promis
   const arrays: [string, HostArray][] = [];
   for (const [name, entry] of picked) {
     const file = await unpack(entry);
-    arrays.push([name, within(`the array ${show(name)}`, () => decodeNpy(file, budget))]);
+    arrays.push([
+      name,
+      within(`the array ${show(name)}`, () => decodeNpy(file, budget, wanted.loadAs(name))),
+    ]);
   }
   return arrays;
 }

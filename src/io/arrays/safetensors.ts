@@ -1,4 +1,5 @@
 /** The safetensors format: the length of a JSON header, the header, and then the tensors' bytes with no gaps. */
+
 import { options } from '../../engine/basics/arguments.js';
 import { bytesOf } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
@@ -9,10 +10,17 @@ import { Budget } from '../bytes/budget.js';
 import { SIGNATURE_BYTES, wrongFormat } from '../bytes/signature.js';
 import { openSeekable, type Source } from '../bytes/source.js';
 import { damaged, runAs, truncated, within } from '../errors.js';
-import { isRecord, pickNames } from '../names.js';
-import { checkStored, decodeStored, type Element, elementOf, elements } from './elements.js';
+import { isRecord } from '../names.js';
+import { checkStored, decodeStored, elementOf, elements, loadedDType } from './elements.js';
 import type { HostArray } from './host-array.js';
-import { downloadRecord, type NamedArrays, type ReadTensorsOptions, readRecord } from './record.js';
+import type { Wanted } from './record.js';
+import {
+  downloadRecord,
+  type NamedArrays,
+  pickTensors,
+  type ReadTensorsOptions,
+  readRecord,
+} from './record.js';
 
 /** Options of `writeSafetensors`. */
 export interface WriteSafetensorsOptions {
@@ -69,10 +77,10 @@ function checkCoverage(entries: readonly Entry[], length: number): void {
   if (covered < length) throw damaged(`${length - covered} bytes follow the last tensor`);
 }
 
-function checkedElement({ dtype, shape, begin, end }: Entry, budget: Budget): Element {
-  const element = elements.find(({ safetensors }) => safetensors === dtype);
+function checkedType({ name, dtype, shape, begin, end }: Entry, wanted: Wanted, budget: Budget) {
+  const element = elements.find(({ safetensors }) => safetensors && safetensors === dtype);
   if (!element) {
-    const known = elements.map(({ safetensors }) => safetensors).join(', ');
+    const known = elements.flatMap(({ safetensors }) => safetensors ?? []).join(', ');
     throw invalid(
       `the dtype ${show(dtype)} does not load; those that do are ${known}. The option names picks other tensors.`,
     );
@@ -80,11 +88,12 @@ function checkedElement({ dtype, shape, begin, end }: Entry, budget: Budget): El
   const needed = sizeOf(shape) * element.bytes;
   if (needed !== end - begin)
     throw damaged(`shape ${show(shape)} of ${dtype} takes ${needed} bytes, not ${end - begin}`);
-  checkStored(element, shape, needed, budget);
-  return element;
+  const type = { element, dtype: loadedDType(element, wanted.loadAs(name)), shape };
+  checkStored(type, needed, budget);
+  return type;
 }
 
-async function decodeSafetensors(source: Source, limit: number, wanted: unknown): Promise<NamedArrays> {
+async function decodeSafetensors(source: Source, limit: number, wanted: Wanted): Promise<NamedArrays> {
   const file = await openSeekable(source, limit);
   const start = await file.read(0, 9);
   if (start[8] !== '{'.charCodeAt(0))
@@ -98,20 +107,19 @@ async function decodeSafetensors(source: Source, limit: number, wanted: unknown)
   fileBudget.spend(dataStart, 'the file');
   const entries = parseEntries(await file.read(8, dataStart));
   checkCoverage(entries, file.byteLength - dataStart);
-  const picked = pickNames(
-    'names',
+  const picked = pickTensors(
     wanted,
     'tensor',
     entries.map(({ name }) => name),
   ).map((position) => entries[position]);
   const budget = new Budget(limit);
   const types = picked.map((entry) =>
-    within(`the tensor ${show(entry.name)}`, () => checkedElement(entry, budget)),
+    within(`the tensor ${show(entry.name)}`, () => checkedType(entry, wanted, budget)),
   );
   for (const { begin, end } of picked) fileBudget.spend(end - begin, 'the file');
   const arrays: [string, HostArray][] = [];
-  for (const [i, { name, shape, begin, end }] of picked.entries()) {
-    const stored = { element: types[i], shape, data: await file.read(dataStart + begin, dataStart + end) };
+  for (const [i, { name, begin, end }] of picked.entries()) {
+    const stored = { ...types[i], data: await file.read(dataStart + begin, dataStart + end) };
     arrays.push([name, within(`the tensor ${show(name)}`, () => decodeStored(stored))]);
   }
   return arrays;

@@ -1,10 +1,14 @@
 /** The entries of SciPy's layouts that store dense pieces: diagonals (DIA) and blocks (BSR). */
-import { allocate, type TypedArray } from '../../engine/basics/dtype.js';
+
+import type { TypedArray } from '../../engine/basics/dtype.js';
+import { isComplex } from '../../engine/basics/dtype.js';
 import { show } from '../../engine/basics/errors.js';
 import type { Shape } from '../../engine/basics/shape.js';
+import { decode } from '../../engine/basics/words.js';
 import { damaged } from '../errors.js';
 import { expandPointers } from './compressed-axis.js';
 import type { HostArray } from './host-array.js';
+import { countOf, takeElements } from './host-array.js';
 
 /** The first `count` values of `data`, and their coordinates as one list for each axis. */
 export interface Entries {
@@ -18,20 +22,27 @@ export function fromDiagonals(data: HostArray, offsets: TypedArray, [height, wid
   const [diagonalCount, length] = data.shape;
   if (offsets.length !== diagonalCount)
     throw damaged(`there are ${diagonalCount} diagonals but ${offsets.length} offsets`);
-  const size = data.values.length;
-  const [rows, columns, values] = [new Int32Array(size), new Int32Array(size), allocate(data.dtype, size)];
+  const size = countOf(data);
+  const [rows, columns, places] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
+  const [values, parts] = [decode(data.values, data.dtype), isComplex(data.dtype) ? 2 : 1];
+  const isZero = (place: number): boolean =>
+    Number(values[parts * place]) === 0 && Number(values[parts * (place + 1) - 1]) === 0;
   let count = 0;
   offsets.forEach((offset, diagonal) => {
     const end = Math.min(length, width, height + offset);
     for (let column = Math.max(offset, 0); column < end; column++) {
-      const value = data.values[diagonal * length + column];
-      if (value === 0) continue;
+      const place = diagonal * length + column;
+      if (isZero(place)) continue;
       rows[count] = column - offset;
       columns[count] = column;
-      values[count++] = value;
+      places[count++] = place;
     }
   });
-  return { axes: [rows.subarray(0, count), columns.subarray(0, count)], data: { ...data, values }, count };
+  return {
+    axes: [rows.subarray(0, count), columns.subarray(0, count)],
+    data: takeElements(data, places.subarray(0, count)),
+    count,
+  };
 }
 
 /** `data` has equal blocks, which `indices` and `indptr` place as CSR does single values. */

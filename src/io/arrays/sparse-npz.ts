@@ -1,4 +1,5 @@
 /** SciPy's file for a sparse array: an npz with the arrays of its layout, its shape and the layout's name. */
+
 import { flag, oneOf, options } from '../../engine/basics/arguments.js';
 import { isInteger, type TypedArray } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
@@ -6,12 +7,14 @@ import { MAX_RANK, type Shape } from '../../engine/basics/shape.js';
 import { MAX_SIZE } from '../../engine/graph/node.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { joinBytes } from '../bytes/binary.js';
-import { Budget, byteLimit, type ReadOptions } from '../bytes/budget.js';
+import { Budget, byteLimit } from '../bytes/budget.js';
 import { readAll, type Source } from '../bytes/source.js';
 import { checkClaims, unpack, writeZip } from '../bytes/zip.js';
 import { damaged, runAs, within } from '../errors.js';
 import { compressAxis, expandPointers } from './compressed-axis.js';
-import { adoptSparse, download, type HostArray } from './host-array.js';
+import type { LoadAs, ReadArrayOptions } from './elements.js';
+import { checkLoadAs } from './elements.js';
+import { adoptSparse, countOf, download, firstElements, type HostArray } from './host-array.js';
 import { decodeNpy, encodeNpy } from './npy.js';
 import { formatNpyHeader, parseNpyHeader } from './npy-header.js';
 import { listNpz } from './npz.js';
@@ -48,9 +51,9 @@ class Parts {
       .replaceAll('\0', '');
   }
 
-  array(name: string, rank: number): HostArray {
+  array(name: string, rank: number, asked?: LoadAs): HostArray {
     const file = this.file(name);
-    const array = within(`the array ${show(name)}`, () => decodeNpy(file, this.budget));
+    const array = within(`the array ${show(name)}`, () => decodeNpy(file, this.budget, asked));
     if (array.shape.length !== rank)
       throw damaged(`${name} must have rank ${rank}, but has shape ${show(array.shape)}`);
     return array;
@@ -90,19 +93,19 @@ function readAxes(parts: Parts, format: string, shape: Shape, count: number): Ty
   return format === 'csr' ? [major, minor] : [minor, major];
 }
 
-function readEntries(parts: Parts, format: string, shape: Shape): Entries {
-  const data = parts.array('data', { dia: 2, bsr: 3 }[format] ?? 1);
-  parts.budget.spend(4 * shape.length * data.values.length, 'the values and their coordinates');
+function readEntries(parts: Parts, format: string, shape: Shape, asked: LoadAs | undefined): Entries {
+  const data = parts.array('data', { dia: 2, bsr: 3 }[format] ?? 1, asked);
+  parts.budget.spend(4 * shape.length * countOf(data), 'the values and their coordinates');
   if (data.shape.length > 1 && shape.length !== 2)
     throw damaged(`the format ${show(format)} holds a matrix, but the shape is ${show(shape)}`);
   if (format === 'dia') return fromDiagonals(data, parts.integers('offsets'), shape);
   if (format === 'bsr') return fromBlocks(data, parts.integers('indices'), parts.integers('indptr'), shape);
-  const axes = readAxes(parts, format, shape, data.values.length);
+  const axes = readAxes(parts, format, shape, countOf(data));
   // CSR and CSC may keep spare room after their last entry.
-  return { axes, data, count: format === 'coo' ? data.values.length : axes[0].length };
+  return { axes, data, count: format === 'coo' ? countOf(data) : axes[0].length };
 }
 
-function decodeSparse(parts: Parts): SparseTensor {
+function decodeSparse(parts: Parts, asked: LoadAs | undefined): SparseTensor {
   const format = parts.text('format');
   if (!FORMATS.includes(format)) {
     throw invalid(
@@ -117,7 +120,7 @@ function decodeSparse(parts: Parts): SparseTensor {
   ) {
     throw invalid(`the shape must have 1 to ${MAX_RANK} axes of 0 to ${MAX_SIZE}, got ${show(shape)}.`);
   }
-  const { axes, data, count } = readEntries(parts, format, shape);
+  const { axes, data, count } = readEntries(parts, format, shape, asked);
   if (axes.length !== shape.length || axes.some((axis) => axis.length !== count)) {
     throw damaged(
       `${count} values in shape ${show(shape)} have ${show(axes.map((axis) => axis.length))} coordinates`,
@@ -132,24 +135,24 @@ function decodeSparse(parts: Parts): SparseTensor {
       coordinates[i * shape.length + axis] = positions[i];
     }
   });
-  const values = count === data.values.length ? data.values : data.values.slice(0, count);
-  return adoptSparse('readSparseNpz', coordinates, { dtype: data.dtype, shape: [count], values }, shape);
+  return adoptSparse('readSparseNpz', coordinates, firstElements(data, count), shape);
 }
 
 /** Reads what `scipy.sparse.save_npz` wrote of a CSR, CSC, COO, DIA or BSR array. The entries keep the file's order. */
-export function readSparseNpz(source: Source, settings?: ReadOptions): Promise<SparseTensor> {
+export function readSparseNpz(source: Source, settings?: ReadArrayOptions): Promise<SparseTensor> {
   return runAs('readSparseNpz', async () => {
-    const limit = byteLimit(options(settings, ['maxBytes']).maxBytes);
+    const { maxBytes, dtype } = options(settings, ['maxBytes', 'dtype']);
+    const [limit, asked] = [byteLimit(maxBytes), checkLoadAs(dtype)];
     const entries = listNpz(await readAll(source, limit));
     checkClaims([...entries.values()], new Budget(limit));
     const files = new Map<string, Uint8Array>();
     for (const [name, entry] of entries) files.set(name, await unpack(entry));
-    return decodeSparse(new Parts(files, new Budget(limit)));
+    return decodeSparse(new Parts(files, new Budget(limit)), asked);
   });
 }
 
 function cooArrays(coordinates: TypedArray, data: HostArray, rank: number): Record<string, HostArray> {
-  const count = data.values.length;
+  const count = countOf(data);
   const values = new Int32Array(rank * count).map(
     (_, i) => coordinates[(i % count) * rank + Math.floor(i / count)],
   );

@@ -1,12 +1,15 @@
 /** Settles what a column's cells are. In a stream, what the first rows settle holds for all later ones that it fits. */
+
 import type { DType } from '../../engine/basics/dtype.js';
 import { ArgumentError, invalid, show } from '../../engine/basics/errors.js';
 import type { Budget } from '../bytes/budget.js';
+import { wholeOfText } from '../bytes/digits.js';
 import { type Column, type Locate, type TextColumn, typesOption, withNote } from '../table/column.js';
 import { castColumn, inferredColumn, type Numbers, wholeType } from '../table/numbers.js';
 import type { Selected } from '../table/selection.js';
 import { numberTypeOf, type Settled } from '../table/settled.js';
 import { type Cells, firstDifference, type Reading, readCells } from './cells.js';
+import { readComplex } from './complex.js';
 import { dateParser } from './dates.js';
 import { listNote, readLists } from './lists.js';
 import { NumberReading, readTogether } from './number-reader.js';
@@ -69,7 +72,12 @@ export class ColumnReader {
     mark = this.mark ?? '.',
   ): NumberReading | undefined {
     const { declared } = this.selected;
-    if (declared === 'list' || (declared ?? settled?.holding) === 'text' || declared === 'date')
+    if (
+      declared === 'list' ||
+      declared === 'complex64' ||
+      declared === 'date' ||
+      (declared ?? settled?.holding) === 'text'
+    )
       return undefined;
     // Dropping a currency sign loses something, so it takes the user's word.
     return new NumberReading(cells, mark, declared !== undefined, spare);
@@ -102,13 +110,22 @@ export class ColumnReader {
   }
 
   private numbers(values: Float64Array, part: Part): Numbers {
-    return { name: this.selected.name, values, locate: this.locator(part), spell: () => part.cells.texts() };
+    const { cells } = part;
+    const whole = (row: number) => wholeOfText(cells.at(row), values[row]);
+    return {
+      name: this.selected.name,
+      values,
+      locate: this.locator(part),
+      spell: () => cells.texts(),
+      whole,
+    };
   }
 
   private notRead(part: Part): Column {
     const { name, declared } = this.selected;
     const { cells, settled, budget } = part;
     if (declared === 'list') return readLists(name, cells, this.locator(part), settled, budget);
+    if (declared === 'complex64') return readComplex(name, cells, this.locator(part));
     if (declared !== 'date') return { type: 'text', values: cells.texts() };
     const { values, failedAt } = this.readDates(part);
     if (failedAt < 0) return { type: 'date', values };

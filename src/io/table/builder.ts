@@ -9,7 +9,7 @@ import { castColumn, inferredColumn, type NumberType, wholeType } from './number
 import { numberTypeOf, type Settled } from './settled.js';
 
 /** What a file says that values are. A dtype is the one that they have if all fit. */
-export type Kind = DType | 'float64' | 'decimal' | 'text' | 'date';
+export type Kind = DType | 'decimal' | 'text' | 'date';
 
 /** A column to read, and what the file says of it. */
 export interface Field {
@@ -160,7 +160,10 @@ export class ColumnBuilder {
     if (kind === 'text') return { type: 'text', values: this.strings };
     if (kind === 'date') return { type: 'date', values };
     const spell = () => Array.from(values, (_, item) => this.spelling(item));
-    const numbers = { name, values, locate, spell };
+    const whole = (item: number) =>
+      this.huge.get(item) ??
+      (kind !== 'decimal' && Number.isInteger(values[item]) ? BigInt(values[item]) : undefined);
+    const numbers = { name, values, locate, spell, whole };
     if (declared === 'text') return { type: 'text', values: spell() };
     if (declared && declared !== 'list') return castColumn(numbers, declared as DType);
     if (kind === 'float32') return castColumn(numbers, kind);

@@ -1,6 +1,9 @@
 /** A table's columns as they are held on the host. */
+
 import type { DType, TypedArray } from '../../engine/basics/dtype.js';
+import { isExtended } from '../../engine/basics/dtype.js';
 import { show } from '../../engine/basics/errors.js';
+import { toTypedArray } from '../../engine/basics/host-values.js';
 
 /** What a column holds. Those of a dtype come out as tensors, text and dates as arrays, and lists as either. */
 export type ColumnType = DType | 'text' | 'date' | 'list';
@@ -13,7 +16,12 @@ interface Noted {
 /** Numbers or booleans. */
 export interface NumberColumn extends Noted {
   readonly type: DType;
-  readonly values: TypedArray;
+  /** One for each row, also where the dtype takes two words: of complex numbers the real parts, and of int64 the nearest doubles. */
+  readonly values: TypedArray | Float64Array;
+  /** The values of an int64 column. */
+  readonly wholes?: BigInt64Array;
+  /** The other parts of a complex column. */
+  readonly imaginary?: Float32Array;
   /** The numbers before rounding, if float32 has changed large ones. */
   readonly exact?: Float64Array;
 }
@@ -69,15 +77,28 @@ export function numbersOf(column: Column): TypedArray | Float64Array | undefined
   return column.type === 'text' ? column.exact : undefined;
 }
 
+/** The values of a column as the words of its dtype. */
+export function wordsOf({ type, values, wholes, imaginary }: NumberColumn): TypedArray {
+  if (!isExtended(type)) return values as TypedArray;
+  const words = toTypedArray({ shape: [values.length], values, exact: wholes, dtype: undefined }, type);
+  imaginary?.forEach((part, row) => {
+    words[2 * row + 1] = part;
+  });
+  return words;
+}
+
 /** `column` with one more note. */
 export const withNote = <T extends Column>(column: T, note: string | undefined): T =>
   note ? { ...column, note: column.note ? `${column.note} ${note}` : note } : column;
 
-type Values = FlatColumn['values'];
+type Values = FlatColumn['values'] | BigInt64Array;
 
 function withValues(column: FlatColumn, change: (values: Values) => Values): FlatColumn {
-  const exact = column.type !== 'date' && column.exact && { exact: change(column.exact) };
-  return { ...column, ...exact, values: change(column.values) } as FlatColumn;
+  const changed = (['values', 'exact', 'wholes', 'imaginary'] as const).flatMap((key) => {
+    const values = (column as NumberColumn)[key];
+    return values ? [[key, change(values)]] : [];
+  });
+  return { ...column, ...Object.fromEntries(changed) };
 }
 
 /** A copy of some rows of `column`. */

@@ -1,7 +1,9 @@
 /** Gives a column of numbers its type, so that no whole number changes unasked and no large one loses its digits. */
-import { allocate, type DType, dtypes, isFloat } from '../../engine/basics/dtype.js';
+
+import { allocate, type DType, dtypes, isComplex, isFloat } from '../../engine/basics/dtype.js';
 import { outOfRange } from '../../engine/basics/errors.js';
 import { firstMisfit } from '../../engine/basics/host-values.js';
+import { decode, encode } from '../../engine/basics/words.js';
 import { type FlatColumn, type Locate, type NumberColumn, typesOption } from './column.js';
 
 /** How numbers are held: whole ones in a dtype or as text for their `'digits'`, and `'fractions'` in float32. */
@@ -20,6 +22,8 @@ export interface Numbers {
   readonly locate: Locate;
   /** The numbers as the file spells them. */
   readonly spell: () => (string | null)[];
+  /** A number beyond 2⁵³ with all its digits, if it is whole and they are known. */
+  readonly whole: (row: number) => bigint | undefined;
 }
 
 /** Whether float32 would change the whole number `value`. Past 2⁵³, reading it may have done so already. */
@@ -37,16 +41,33 @@ export function wholeType(values: Float64Array, choices: readonly DType[], earli
   return (earlier ? [earlier, ...choices] : choices).find(holds) ?? 'digits';
 }
 
-/** A column of `dtype`. float32 rounds; a value that another dtype cannot take is an error. */
-export function castColumn({ name, values: numbers, locate }: Numbers, dtype: DType): NumberColumn {
+function misfitError({ name, locate }: Numbers, row: number, dtype: DType): Error {
+  const { lowest, highest } = dtype === 'int64' ? { lowest: '-2⁶³', highest: '2⁶³ - 1' } : dtypes[dtype];
+  return outOfRange(
+    `${locate(row)} does not fit ${dtype}, which holds whole numbers from ${lowest} to ${highest} and no ` +
+      `missing value. Pass ${typesOption(name, dtype === 'int64' ? 'float64' : 'float32')}, or 'text'.`,
+  );
+}
+
+function int64Column(numbers: Numbers): NumberColumn {
+  const wholes = BigInt64Array.from(numbers.values as Iterable<number>, (value, row) => {
+    const whole = Number.isSafeInteger(value) ? BigInt(value) : numbers.whole(row);
+    if (whole === undefined || whole !== BigInt.asIntN(64, whole)) throw misfitError(numbers, row, 'int64');
+    return whole;
+  });
+  return { type: 'int64', values: numbers.values.slice(), wholes };
+}
+
+/** A column of `dtype`. A float rounds; a value that another dtype cannot take is an error. */
+export function castColumn(given: Numbers, dtype: DType): NumberColumn {
+  const { values: numbers } = given;
+  if (dtype === 'int64') return int64Column(given);
+  if (dtype === 'float64') return { type: dtype, values: numbers.slice() };
+  if (dtype === 'float16')
+    return { type: dtype, values: decode(encode(numbers, dtype), dtype) as Float32Array };
+  if (isComplex(dtype)) return { type: dtype, values: new Float32Array(numbers) };
   const misfit = misfitRow(numbers, dtype);
-  if (misfit >= 0) {
-    const { lowest, highest } = dtypes[dtype];
-    throw outOfRange(
-      `${locate(misfit)} does not fit ${dtype}, which holds whole numbers from ${lowest} to ${highest} and no ` +
-        `missing value. Pass ${typesOption(name, 'float32')}, or 'text'.`,
-    );
-  }
+  if (misfit >= 0) throw misfitError(given, misfit, dtype);
   const values = allocate(dtype, numbers.length);
   values.set(numbers);
   return { type: dtype, values };
@@ -69,7 +90,7 @@ function roundingNote({ name, values, locate }: Numbers, row: number, type: Numb
       : `A float32 toTensor() rounds the column; column(), as ${type === 'digits' ? 'text' : type}, and the preprocessors get all its digits`;
   return (
     `${locate(row)} is ${Math.fround(values[row])} in float32, which merges numbers of this size that are less than ` +
-    `${gap} apart. ${effect}. Pass ${typesOption(name, 'float32')} to round it for all, or 'text'.`
+    `${gap} apart. ${effect}. Pass ${typesOption(name, 'float32')} to round it for all, '${type === 'fractions' ? 'float64' : 'int64'}' to keep it, or 'text'.`
   );
 }
 
@@ -85,6 +106,6 @@ export function inferredColumn(numbers: Numbers, type: NumberType): FlatColumn {
   if (huge < 0) return { type: 'text', values: spell(), exact: values, note };
   const reason =
     `${locate(huge)} is a whole number beyond 2⁵³, as an id is and no amount. ` +
-    `Pass ${typesOption(name, 'float32')} to round the column, or 'text' to keep its digits.`;
+    `Pass ${typesOption(name, 'float32')} to round the column, or 'int64' or 'text' to keep its digits.`;
   return { type: 'text', values: spell(), reason, looksNumeric: true };
 }

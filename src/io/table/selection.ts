@@ -1,6 +1,7 @@
 /** The options by which a user picks a file's columns and gives them types. */
+
 import { oneOf } from '../../engine/basics/arguments.js';
-import { dtypes } from '../../engine/basics/dtype.js';
+import { DTYPE_NAMES } from '../../engine/basics/dtype.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
 import type { ReadOptions } from '../bytes/budget.js';
 import { isRecord, pickNames, strings } from '../names.js';
@@ -46,7 +47,7 @@ function namesUnder(name: string, names: readonly string[], known: ReadonlySet<s
 /** The type that the user gives each column, by its name. */
 export function declaredTypes({ types = {} }: TableOptions): Map<string, ColumnType> {
   if (!isRecord(types)) throw wrongType(`types must be an object such as {zip: 'text'}, got ${show(types)}.`);
-  const choices = [...Object.keys(dtypes), 'text', 'date', 'list'] as ColumnType[];
+  const choices = [...DTYPE_NAMES, 'text', 'date', 'list'] as ColumnType[];
   return new Map(
     Object.entries(types).map(([name, type]) => [name, oneOf(`the type of ${show(name)}`, type, choices)]),
   );

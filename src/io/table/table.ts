@@ -8,7 +8,8 @@ import { fromRowSplits } from '../../kinds/ragged/index.js';
 import type { RaggedTensor } from '../../kinds/ragged/ragged-tensor.js';
 import { adopt } from '../arrays/host-array.js';
 import { strings, unknownName } from '../names.js';
-import { type Column, type ColumnType, hasDType, numbersOf, takeFromColumn } from './column.js';
+import type { NumberColumn } from './column.js';
+import { type Column, type ColumnType, hasDType, numbersOf, takeFromColumn, wordsOf } from './column.js';
 import { nested, regularPart, spread } from './lists.js';
 import { isNumeric, matrixOf } from './matrix.js';
 
@@ -18,7 +19,7 @@ export interface ToTensorOptions {
   dtype?: DType;
 }
 
-/** A row of a column of lists that no tensor holds: lists of text or dates, or ragged lists inside lists. */
+/** A row of a column of lists that no tensor holds: lists of text or dates, or ragged lists inside lists. Those read as int64 hold bigints. */
 export type ListRow = (number | string | Date | null | ListRow)[];
 
 /** @internal What a reader tells of a table besides its columns. */
@@ -29,7 +30,8 @@ export interface Remarks {
 
 function plainValues(column: Column): ListRow {
   if (column.type === 'list') return nested(column, plainValues(column.items));
-  if (column.type !== 'date') return Array.from<number | string | null>(column.values);
+  if (column.type !== 'date')
+    return Array.from<unknown>((column as NumberColumn).wholes ?? column.values) as ListRow;
   return Array.from(column.values, (time) => (Number.isNaN(time) ? null : new Date(time)));
 }
 
@@ -38,7 +40,7 @@ function denseOf(column: Column, length: number): Tensor | undefined {
   const part = regularPart(column);
   if (!part || !hasDType(part.leaf)) return undefined;
   return adopt('column', [
-    { dtype: part.leaf.type, shape: [length, ...part.shape], values: part.leaf.values },
+    { dtype: part.leaf.type, shape: [length, ...part.shape], values: wordsOf(part.leaf) },
   ])[0];
 }
 

@@ -1,5 +1,5 @@
 /** Finding each value's bin among the edges of its column. */
-import { allocate, dtypes } from '../../engine/basics/dtype.js';
+import { dtypes, isFloat } from '../../engine/basics/dtype.js';
 import { bitsOfFloat, floatOfBits } from '../../engine/basics/words.js';
 import { checkSize } from '../../engine/graph/node.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
@@ -53,9 +53,9 @@ function binFinder(edges: Edges): (value: number) => number {
 /** How many of its column's `bounds` each value reaches, in float32. `padding` must sort last. */
 function countReached(x: Tensor, bounds: readonly Edges[], padding: number): Tensor {
   const shape = [bounds.length, bounds.reduce((most, { length }) => Math.max(most, length), 1)];
-  const table = allocate(x.dtype, checkSize(shape, x.dtype)).fill(padding);
+  const table = new Float64Array(checkSize(shape, x.dtype)).fill(padding);
   for (const [i, list] of bounds.entries()) table.set(list, i * shape[1]);
-  return cast(transpose(upperBound(tensor(table, shape), transpose(x))), 'float32');
+  return cast(transpose(upperBound(tensor(table, shape, x.dtype), transpose(x))), 'float32');
 }
 
 /** The number of each value's bin in float32, and NaN for NaN. A value on an edge is in the upper bin. */
@@ -71,7 +71,9 @@ export function binsOf(frame: Frame, edges: readonly Edges[]): Tensor {
       const { dtype } = block.values;
       const { highest } = dtypes[dtype];
       const bounds = share(inner).map((list) =>
-        list.filter((edge) => edge <= highest).map((edge) => nearestIn(dtype, Math.ceil(edge))),
+        list
+          .filter((edge) => edge <= highest)
+          .map((edge) => nearestIn(dtype, isFloat(dtype) ? edge : Math.ceil(edge))),
       );
       // The highest integer reaches the padding too.
       const lasts = bounds.map(({ length }) => length);

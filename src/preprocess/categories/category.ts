@@ -1,5 +1,5 @@
 /** The distinct values of columns: finding them, and between them and their positions. */
-import { fits, isFloat } from '../../engine/basics/dtype.js';
+import { fits } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { Stages } from '../../engine/tensor/op.js';
@@ -27,6 +27,12 @@ export const toCategory: Check<Category> = (name, value) => {
   if (typeof value === 'string') return value;
   if (value == null || Number.isNaN(value)) return null;
   if (typeof value === 'boolean' || typeof value === 'number') return Number(value) + 0;
+  if (typeof value === 'bigint') {
+    if (Number.isSafeInteger(Number(value))) return Number(value);
+    throw outOfRange(
+      `${name} is ${value}, but a category that is a number must be within 2⁵³. Give such ids as text.`,
+    );
+  }
   throw wrongType(`${name} must be a number, a boolean, a string or null, got ${show(value)}.`);
 };
 
@@ -121,9 +127,9 @@ type Refusal = (row: number, value: unknown) => string;
 function codesOnDevice(column: Tensor, categories: readonly Category[], refusal?: Refusal): Tensor {
   const { dtype } = column;
   // A fraction in a tensor has been rounded. A whole number must be the very one, as it may be an id.
-  const known = aliasesOf(categories, (category) => isFloat(dtype) && !Number.isSafeInteger(category));
+  const known = aliasesOf(categories, (category) => dtype === 'float32' && !Number.isSafeInteger(category));
   for (const [code, category] of categories.entries())
-    if (typeof category === 'number' && (isFloat(dtype) ? isFloat32(category) : fits(category, dtype)))
+    if (typeof category === 'number' && (dtype === 'float32' ? isFloat32(category) : fits(category, dtype)))
       known.set(category, code);
   const keys = tensor([...known.keys()], null, dtype);
   const found = takeAt(tensor([-1, ...known.values()], null, 'int32'), add(indexOf(keys, column), 1));

@@ -1,13 +1,15 @@
 /** Numbers that have not been rounded to float32 yet, as blocks of columns that lie side by side. */
-import { allocate, isIntegral, isPacked } from '../../engine/basics/dtype.js';
+import { allocate, isExtended, isPacked } from '../../engine/basics/dtype.js';
+import { upTo } from '../../engine/basics/shape.js';
 import { fromHost } from '../../engine/graph/node.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import { cast } from '../../ops/creation/creation.js';
+import { isNaN as isNan } from '../../ops/math/logic.js';
 import { concat, stack } from '../../ops/shapes/joining.js';
 import { stretchOf } from '../../ops/shapes/views.js';
 import { pickWholes, roundedWholes, type Wholes } from './wholes.js';
 
-/** One column on the host, a float32 matrix, or a matrix of integers. */
+/** One column on the host, a float32 matrix, or a matrix of integers or doubles. */
 export type Block = Float64Array | Tensor | Wholes;
 
 /** Of a list with an item for each of all the columns, the items of one block. */
@@ -20,11 +22,16 @@ export interface Cases<T> {
   wholes(block: Wholes, share: Share): T;
 }
 
-/** Whether `x` has integers that are too wide for float32. */
-export const isWide = ({ dtype }: Tensor): boolean => isIntegral(dtype) && !isPacked(dtype);
+/** Whether `x` has numbers that are too wide for float32. */
+export const isWide = ({ dtype }: Tensor): boolean => dtype !== 'float32' && !isPacked(dtype);
 
-/** The block of a matrix. */
-export const blockOf = (x: Tensor): Block => (isWide(x) ? { values: x } : cast(x, 'float32'));
+/** The block of a matrix. int64 counts as doubles, as it does on the host. */
+export function blockOf(x: Tensor): Block {
+  if (!isWide(x)) return cast(x, 'float32');
+  if (!isExtended(x.dtype)) return { values: x };
+  const values = cast(x, 'float64');
+  return { values, gaps: { mask: isNan(values), fills: upTo(x.shape[1]).fill(Number.NaN) } };
+}
 
 /** The number of columns in a block. */
 export const widthOf = (block: Block): number =>

@@ -1,4 +1,5 @@
 /** Makes a frame of whatever a user has. */
+import { isComplex } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { isList, type NumericArray } from '../../engine/basics/host-values.js';
 import { upTo } from '../../engine/basics/shape.js';
@@ -6,7 +7,7 @@ import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import type { Table } from '../../io/table/table.js';
 import { toSparse } from '../../kinds/sparse/pattern.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
-import { clone } from '../../ops/creation/creation.js';
+import { cast, clone } from '../../ops/creation/creation.js';
 import { type Column, columnsFrame, type Frame, tensorFrame } from './frame.js';
 import { sparseFrame } from './sparse-frame.js';
 import { tableFrame } from './table-frame.js';
@@ -43,12 +44,18 @@ function notAMatrix(shape: readonly number[]): Error {
   return invalid(`the data must be a matrix of rows and columns, got shape ${show(shape)}.${hint}`);
 }
 
+/** A tensor of the frame's own, with the values of `x`. */
+function ownTensor(x: Tensor): Tensor {
+  if (isComplex(x.dtype)) throw wrongType('the data is complex. Take real(), imag() or abs() of it first.');
+  return x.dtype === 'float16' ? cast(x, 'float32') : clone(x);
+}
+
 /** Host columns are copied, as a fit goes on after its call has returned. */
 function ofColumns(record: Record<string, unknown>): Frame {
   const names = Object.keys(record);
   const columns = names.map((name): Column => {
     const values = record[name];
-    if (values instanceof Tensor && values.rank === 1) return clone(values);
+    if (values instanceof Tensor && values.rank === 1) return ownTensor(values);
     if (isList(values)) return (values as unknown[]).slice();
     throw wrongType(`the column ${show(name)} must be an array or a vector, got ${show(values)}.`);
   });
@@ -103,7 +110,7 @@ export function toFrame(x: unknown): Frame {
   if (x instanceof Tensor || x instanceof SparseTensor) {
     const shape = x instanceof Tensor ? x.shape : x.denseShape;
     if (shape.length !== 2) throw notAMatrix(shape);
-    return x instanceof Tensor ? tensorFrame(clone(x)) : sparseFrame(toSparse(x));
+    return x instanceof Tensor ? tensorFrame(ownTensor(x)) : sparseFrame(toSparse(x));
   }
   if (isTable(x)) {
     const table = x.flat();

@@ -9,7 +9,7 @@ import { isFloat32 } from './rounding.js';
 
 /** The numbers in a column. A reader keeps whole ones as text if no dtype holds them, as with milliseconds. */
 function numbersIn(column: Stored): ArrayLike<number> | undefined {
-  const numbers = numbersOf(column);
+  const numbers = column.type === 'complex64' ? undefined : numbersOf(column);
   if (numbers || column.type !== 'text') return numbers;
   const { values, looksNumeric } = column;
   if (!looksNumeric || !values.every((cell) => cell === null || /^ *[+-]?\d+(\.0*)? *$/.test(cell)))
@@ -19,7 +19,7 @@ function numbersIn(column: Stored): ArrayLike<number> | undefined {
 
 /** Whether float32 holds a column. One of only gaps is float32 by default, and says nothing of what will fill it. */
 function staysInFloat32(column: Stored): boolean {
-  if (!hasDType(column) || column.exact) return false;
+  if (!hasDType(column) || column.exact || column.type === 'complex64') return false;
   const { type, values } = column;
   return type === 'float32'
     ? !values.every(Number.isNaN)
@@ -30,6 +30,12 @@ function staysInFloat32(column: Stored): boolean {
 export function tableFrame(table: Table, sources: readonly string[], names?: readonly string[]): Frame {
   const column = (place: number): Column => {
     const stored = table.stored(sources[place]);
+    if (stored.type === 'complex64')
+      throw wrongType(
+        `the column ${show(sources[place])} holds complex numbers, which no preprocessor takes.`,
+      );
+    if (stored.type === 'int64' && !stored.values.every(Number.isSafeInteger))
+      return withNumbers(Array.from(stored.wholes as BigInt64Array, String), stored.values as Float64Array);
     if (hasDType(stored)) return stored.exact ?? stored.values;
     if (stored.type === 'text')
       return stored.exact ? withNumbers(stored.values.slice(), stored.exact) : stored.values;

@@ -1,21 +1,24 @@
-/** Columns of 32-bit integers on the device. They stay integers until something has brought them near zero. */
-import { type DType, dtypes, fits } from '../../engine/basics/dtype.js';
+/** Columns of 32-bit integers or of doubles on the device. They keep their dtype until something has brought them near zero. */
+import { type DType, dtypes, fits, isFloat } from '../../engine/basics/dtype.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { cast, tensor } from '../../ops/creation/creation.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { add, neg, sub } from '../../ops/math/arithmetic.js';
 import { less, where } from '../../ops/math/logic.js';
 
-/** An integer matrix. Its gaps are kept apart, as it can hold neither NaN nor a mean. */
+/** A matrix of integers or doubles. Its gaps are kept apart, as integers can hold neither NaN nor a mean. */
 export interface Wholes {
   readonly values: Tensor;
   /** Where `mask` is true, the value is the column's fill, which is NaN until an imputer sets it. */
   readonly gaps?: { readonly mask: Tensor; readonly fills: readonly number[] };
 }
 
-/** The nearest whole number that `dtype` holds, and 0 for NaN. */
+/** The nearest number that `dtype` holds, and 0 for NaN. */
 export const nearestIn = (dtype: DType, value: number): number =>
-  Math.min(Math.max(Math.round(value) || 0, dtypes[dtype].lowest), dtypes[dtype].highest);
+  Math.min(
+    Math.max((isFloat(dtype) ? value : Math.round(value)) || 0, dtypes[dtype].lowest),
+    dtypes[dtype].highest,
+  );
 
 /** A float32 `result` for the integers, with what `convert` makes of each column's fill in the gaps. */
 export const withGaps = (
@@ -34,7 +37,9 @@ export function distancesFrom(block: Wholes, origins: readonly number[]): Tensor
   const pivots = tensor(nearest, null, values.dtype);
   // A difference may wrap, but the larger less the smaller is right as unsigned.
   const apart = (a: Tensor, b: Tensor): Tensor => cast(cast(sub(a, b), 'uint32'), 'float32');
-  const whole = where(less(values, pivots), neg(apart(pivots, values)), apart(values, pivots));
+  const whole = isFloat(values.dtype)
+    ? cast(sub(values, pivots), 'float32')
+    : where(less(values, pivots), neg(apart(pivots, values)), apart(values, pivots));
   const rests = tensor(nearest.map((pivot, place) => pivot - origins[place]));
   return withGaps(block, add(whole, rests), (fill, place) => fill - origins[place]);
 }
@@ -48,7 +53,7 @@ export function pickWholes({ values, gaps }: Wholes, places: readonly number[]):
   };
 }
 
-/** One matrix: of integers if all the fills are such, and else of float32. */
+/** One matrix: of the block's dtype if that holds all the fills, and else of float32. */
 export function mergedWholes(block: Wholes): Tensor {
   const { values, gaps } = block;
   if (!gaps) return values;

@@ -22,7 +22,7 @@ import { mergedWholes } from '../data/wholes.js';
 /** `marker` as `x` would hold it, unless no value of `x` can be it. */
 function markerIn({ dtype }: Tensor, marker: Category): number | undefined {
   if (typeof marker !== 'number') return undefined;
-  if (!isFloat(dtype)) return fits(marker, dtype) ? marker : undefined;
+  if (dtype !== 'float32') return fits(marker, dtype) ? marker : undefined;
   return isFloat32(standIn(marker)) ? standIn(marker) : undefined;
 }
 
@@ -99,7 +99,7 @@ export function withNanGaps(frame: Frame, marker: Category): Frame {
     floats,
     wholes(block) {
       const values = mergedWholes(block);
-      if (isFloat(values.dtype)) return floats(values);
+      if (values.dtype === 'float32') return floats(values);
       const fills = upTo(values.shape[1]).fill(Number.NaN);
       return { values, gaps: { mask: gapsOnDevice(values, marker), fills } };
     },

@@ -61,7 +61,7 @@ function* modeOf(column: Column, marker: Category, label: string): Stages<Catego
     const [values, splits] = yield* runsOf(column);
     const counts = where(gapsOnDevice(values, marker), 0, diff(splits));
     const [[mode], [count]] = yield [takeAt(values, argMax(counts)), max(counts)];
-    return count ? mode : null;
+    return count ? toCategory(`a value of ${label}`, mode) : null;
   }
   const gaps = gapsOnHost(column, marker);
   const present = Array.from(column).filter((_, row) => !gaps[row]);

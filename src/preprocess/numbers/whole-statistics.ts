@@ -1,11 +1,12 @@
-/** Statistics of columns of 32-bit integers on the device. Extremes and ranks are exact. */
+/** Statistics of columns of 32-bit integers or doubles on the device. Extremes and ranks are exact. */
+
 import { dtypes } from '../../engine/basics/dtype.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { Stages } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { where } from '../../ops/math/logic.js';
 import { fold, sum } from '../../ops/math/reduction.js';
-import { distancesFrom, type Wholes } from '../data/wholes.js';
+import { distancesFrom, nearestIn, type Wholes } from '../data/wholes.js';
 import { type Extent, floatMoments, type Moment, type Ranges, rankedIn } from './float-statistics.js';
 
 /** The integers, with an end of their dtype in the gaps. */
@@ -38,7 +39,7 @@ export function* wholeMoments(block: Wholes, { count, min, max }: Ranges): Stage
     const found = yield* floatMoments(distancesFrom(block, origins), { count, min: low, max: high });
     return found.map(({ mean, variance }, i) => ({ mean: origins[i] + mean, variance }));
   }
-  return yield* around((yield* around(min)).map(({ mean }) => Math.round(mean)));
+  return yield* around((yield* around(min)).map(({ mean }) => nearestIn(block.values.dtype, mean)));
 }
 
 /** For each column the values at its own positions in ascending order. */
