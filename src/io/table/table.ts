@@ -21,7 +21,7 @@ export interface ToTensorOptions {
 /** A row of a column of lists that no tensor holds: lists of text or dates, or ragged lists inside lists. */
 export type ListRow = (number | string | Date | null | ListRow)[];
 
-/** @internal What a reader tells of a table besides its columns. */
+/** What a reader tells of a table besides its columns. */
 export interface Remarks {
   readonly notes?: readonly string[];
   readonly indexNames?: readonly string[];
