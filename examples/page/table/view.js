@@ -50,7 +50,7 @@ function card({ name, kind, use, uses, remarks, before, after, width }, onUse) {
     ...remarks.slice(1),
   ];
   const afterNote =
-    { onehot: count(width ?? 0, 'column'), date: `year, of ${count(width ?? 0, 'column')}` }[use] ??
+    { onehot: count(width ?? 0, 'column'), date: `year, 1 of ${width}` }[use] ??
     (after?.missing && `${count(after.missing)} NaN`);
   return element(
     'div',
