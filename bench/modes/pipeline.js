@@ -98,7 +98,7 @@ export async function* pipeline() {
     ['ordinal', 'ordinal'],
     ['onehot', 'one-hot'],
   ]) {
-    const steps = buildPipeline(planColumns(dataset, { text }), {});
+    const steps = buildPipeline(planColumns(dataset, { text, uses: new Map([['date', 'drop']]) }), {});
     await stage(`fit, ${label}`, () => steps.fit(dataset.data));
     const features = await stage(`transform, ${label}`, async () => {
       const result = steps.transform(dataset.data);

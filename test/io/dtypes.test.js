@@ -38,11 +38,10 @@ describe.each(Object.entries(fixture.files))('%s', (dtype, files) => {
   test('loads from tables, whole and in batches', async () => {
     const types = { a: dtype, b: dtype, c: dtype };
     const tables = [await io.readCsv(utf8(files.csv), { types })];
-    if (files.parquet)
-      tables.push(
-        await io.readParquet(fromBase64(files.parquet), { types }),
-        await io.readArrow(fromBase64(files.arrow), { types }),
-      );
+    if (dtype !== 'complex64') {
+      tables.push(await io.readParquet(tableFile(`${dtype} in Parquet`), { types }));
+      tables.push(await io.readArrow(tableFile(`${dtype} in Arrow`), { types }));
+    }
     for (const table of tables) {
       expect(table.types).toEqual(types);
       await expectSame(table.toTensor());
@@ -149,9 +148,11 @@ describe.each([
   const column = (values) => ({ shape: [5, 1], values });
 
   test('scalers', async () => {
+    // A mean near 1.7e9 is rounded by 1e-7 even in float64.
     await expectTensor(
       await new StandardScaler().fitTransform(x()),
       column(steps.map((k) => (k - 1.6) / Math.sqrt(1.84))),
+      { atol: 2e-6 },
     );
     await expectTensor(await new MinMaxScaler().fitTransform(x()), column(steps.map((k) => k / 4)));
     await expectTensor(await new RobustScaler().fitTransform(x()), column(steps.map((k) => k - 1)));

@@ -37,4 +37,9 @@ const id: bigint = (await x.data('int64'))[0] + tf.iinfo('int64').max;
 const spectrum: Float32Array = await tf.complex(x, x).H.data('complex64');
 const halves: tf.Tensor = tf.fromBytes(await x.cast('float16').bytes(), x.shape, 'float16');
 
+const table = await readCsv('a\n1');
+const cells = table.column('a');
+if (!Array.isArray(cells)) tf.add(cells, 1);
+table.column<tf.RaggedTensor>('a').rowSplits.dispose();
+
 export { halves, id, names, next, pair, spectrum, weights };

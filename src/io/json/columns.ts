@@ -1,6 +1,8 @@
 /** Gives the values of a JSON column their type. */
+
 import { invalid, show } from '../../engine/basics/errors.js';
 import type { Budget } from '../bytes/budget.js';
+import { wholeOfText } from '../bytes/digits.js';
 import { dateParser, parseDate } from '../csv/dates.js';
 import { isMissingMark, spellingOf } from '../csv/numbers.js';
 import { ColumnBuilder, checkDeclared, type Kind } from '../table/builder.js';
@@ -92,6 +94,11 @@ function declaredValues(
 ): Typed {
   if (declared === 'text') return { kind: 'text', values: values.map(spell) };
   const numbers = declared === 'date' ? toDates(values, dayFirst, true) : converted(values, toNumber);
+  if (typeof numbers !== 'number' && declared === 'int64') {
+    const exact = (value: unknown, i: number) =>
+      typeof value === 'number' ? value : (wholeOfText(String(value), numbers[i]) ?? numbers[i]);
+    return { kind: 'float64', values: values.map(exact) };
+  }
   if (typeof numbers !== 'number') return { kind: declared === 'date' ? 'date' : 'float64', values: numbers };
   const expected =
     declared === 'date' ? 'a date such as 2024-01-31, or in the order of the option dayFirst' : 'a number';

@@ -101,9 +101,12 @@ export class Table {
 
   /**
    * One column: a tensor for numbers and booleans, and an array, with null where one is missing, for text and dates.
-   * Lists of numbers give a tensor with a row for each if they are equally long, and else a ragged tensor.
+   * Lists of numbers give a tensor with a row for each if they are equally long, and else a ragged tensor. In TypeScript,
+   * name the type of those and of other lists: `column<RaggedTensor>('tokens')`.
    */
-  column(name: string): Tensor | RaggedTensor | (string | null)[] | (Date | null)[] | ListRow[] {
+  column(name: string): Tensor | (string | null)[] | (Date | null)[];
+  column<Values extends Tensor | RaggedTensor | ListRow[] | ListRow>(name: string): Values;
+  column(name: string): Tensor | RaggedTensor | ListRow {
     // Not an op, which would search a long array of text for tensors.
     try {
       const column = this.stored(name);
