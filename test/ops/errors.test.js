@@ -35,7 +35,7 @@ test.each([
   [() => tf.tensor([0, 256], null, 'uint8'), /^tensor: the value 256 at \[1\] does not fit uint8/],
   [() => tf.tensor([1.5], null, 'int32'), /^tensor: the value 1.5 .*int32/],
   [() => tf.tensor(new BigInt64Array([2n ** 40n])), /^tensor: the value 1099511627776 .*int32/],
-  [() => tf.tensor([1], null, 'float64'), /^tensor: dtype must be one of .*'float64'/],
+  [() => tf.tensor([1], null, 'float128'), /^tensor: dtype must be one of .*'float128'/],
   [() => tf.tensor2d([1, 2]), /^tensor2d: .*rank 2.*need a shape/],
   [() => tf.fill([2], -1, 'uint32'), /^fill: the value -1 does not fit uint32/],
   [() => tf.zeros([2, -1]), /^zeros: shape must be .*\[2, -1\]/],
