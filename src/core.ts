@@ -13,6 +13,7 @@ export { getBackend, getDevice, type ReadyOptions, ready, setBackend } from './e
 export type { BufferOptions } from './engine/runtime/hand-over.js';
 export { dispose, evaluate, keep, type MemoryInfo, memory, tidy } from './engine/tensor/memory.js';
 export { Tensor, type TensorLike } from './engine/tensor/tensor.js';
+export type { NamedReductionOptions } from './kinds/named/compute.js';
 export type { Label, LabelItem, LabelRange } from './kinds/named/labels.js';
 export { NamedTensor, named } from './kinds/named/named-tensor.js';
 export type { SelectOptions } from './kinds/named/select.js';
@@ -20,8 +21,10 @@ export * as ragged from './kinds/ragged/index.js';
 export type { PaddingOptions } from './kinds/ragged/ops.js';
 export { RaggedTensor } from './kinds/ragged/ragged-tensor.js';
 export type { Compressed } from './kinds/sparse/compressed.js';
+export type { CGOptions, CGResult } from './kinds/sparse/conjugate-gradients.js';
 export { sparseTensor } from './kinds/sparse/construct.js';
 export { sparseToDense } from './kinds/sparse/dense.js';
+export type { SparseEyeOptions } from './kinds/sparse/diagonals.js';
 export * as sparse from './kinds/sparse/index.js';
 export type { CoalesceOptions } from './kinds/sparse/order.js';
 export type { EmbeddingOptions } from './kinds/sparse/segments.js';
@@ -34,8 +37,6 @@ export {
   eye,
   fill,
   linspace,
-  type MeshgridOptions,
-  meshgrid,
   ones,
   range,
   scalar,
@@ -48,7 +49,9 @@ export {
   tensor6d,
   zeros,
 } from './ops/creation/creation.js';
+export { canCast, type DTypeFamily, isDType, resultType } from './ops/creation/dtypes.js';
 export type { BufferValues } from './ops/creation/from-buffer.js';
+export { type LogspaceOptions, logspace, type MeshgridOptions, meshgrid } from './ops/creation/grids.js';
 export * as image from './ops/image/index.js';
 export * from './ops/index.js';
 export { ix, ravelMultiIndex } from './ops/indexing/coordinates.js';
@@ -57,13 +60,16 @@ export type { Paddings } from './ops/indexing/pad.js';
 export { scatterND } from './ops/indexing/scatter.js';
 export { choose, type TakeOptions } from './ops/indexing/take.js';
 export type { WriteOptions } from './ops/indexing/write.js';
+export type { GradientOptions, TrapezoidOptions } from './ops/linalg/calculus.js';
+export type { CorrelationOptions, CovarianceOptions } from './ops/linalg/covariance.js';
 export { einsum } from './ops/linalg/einsum.js';
 export { addN, type NanToNumOptions } from './ops/math/arithmetic.js';
 export { complex } from './ops/math/complex.js';
-export type { RecurrenceOptions } from './ops/math/cumulative.js';
+export type { EwmaOptions, RecurrenceOptions } from './ops/math/cumulative.js';
 export { type IsCloseOptions, where } from './ops/math/logic.js';
-export type { NormOrder } from './ops/math/statistics.js';
+export type { NormOrder, SpreadOptions } from './ops/math/statistics.js';
 export type { Unique, UniqueOptions } from './ops/order/groups.js';
+export type { DigitizeOptions, InterpOptions } from './ops/order/intervals.js';
 export { lexsort, type SortOptions } from './ops/order/sort.js';
 export {
   randomNormal,
@@ -76,6 +82,7 @@ export {
 export { associativeScan, type ScanOptions, scan } from './ops/scans/scan.js';
 export { columnStack, concat, stack } from './ops/shapes/joining.js';
 export { mapFn } from './ops/shapes/map-fn.js';
+export { broadcastArrays } from './ops/shapes/views.js';
 export type { WindowOptions } from './ops/shapes/windows.js';
 export * from './tools/autodiff/index.js';
 export { checkNumerics } from './tools/debug/check-numerics.js';

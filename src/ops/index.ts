@@ -1,6 +1,6 @@
 /** The ops whose first argument is a tensor. Each is exported as a function, and installed as a method. */
 
-export { cast, clone, diag, oneHot, onesLike, zerosLike } from './creation/creation.js';
+export { cast, clone, diag, fullLike, oneHot, onesLike, zerosLike } from './creation/creation.js';
 export { insert, insertAlongAxis, insertAt, remove } from './editing/insert.js';
 export { repeat, repeatAsync } from './editing/repeat.js';
 export { at, stridedSlice } from './indexing/at.js';
@@ -22,7 +22,11 @@ export {
 } from './indexing/segments.js';
 export { putAlongAxis, take, takeAlongAxis } from './indexing/take.js';
 export { withItems as with } from './indexing/write.js';
+export { gradient, polyval, trapezoid } from './linalg/calculus.js';
+export { average, corrcoef, cov } from './linalg/covariance.js';
 export { dot, matMul, outerProduct } from './linalg/matmul.js';
+export { cross, kron, tensordot, vecdot } from './linalg/products.js';
+export { trace, tril, triu } from './linalg/triangles.js';
 export * from './math/activation.js';
 export {
   abs,
@@ -57,8 +61,11 @@ export {
   ewma,
   linearRecurrence,
 } from './math/cumulative.js';
+export { copySign, nextAfter, signBit, trunc } from './math/float-parts.js';
 export {
+  allClose,
   bitwiseAnd,
+  bitwiseNot,
   bitwiseOr,
   bitwiseXor,
   equal,
@@ -79,6 +86,7 @@ export {
   rightShift,
 } from './math/logic.js';
 export * from './math/math.js';
+export * from './math/powers.js';
 export { all, any, argMax, argMin, countNonzero, max, min, prod, sum } from './math/reduction.js';
 export {
   logSoftmax,
@@ -90,6 +98,7 @@ export {
   nanMin,
   nanStd,
   nanSum,
+  nanVariance,
   norm,
   softmax,
   std,
@@ -97,9 +106,12 @@ export {
 } from './math/statistics.js';
 export { bincount, denseBincount, histogram } from './order/counts.js';
 export { unique } from './order/groups.js';
-export { median, nanQuantile, quantile } from './order/quantile.js';
+export { digitize, interp } from './order/intervals.js';
+export { nanArgMax, nanArgMin } from './order/nan-positions.js';
+export { median, nanMedian, nanQuantile, quantile } from './order/quantile.js';
 export { indexOf, isin, lowerBound, searchSorted, upperBound } from './order/search.js';
 export { argsort, sort, topk } from './order/sort.js';
+export { diagonal, matrixTranspose, rot90 } from './shapes/matrices.js';
 export {
   atLeast2d,
   broadcastTo,

@@ -1,12 +1,13 @@
 /** The dense ops, lifted to named tensors: axes are given by name, and operands broadcast by name. */
+import { flag, options } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { sameShape } from '../../engine/basics/shape.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as ops from '../../ops/index.js';
 import type { UnaryOp } from '../../ops/math/elementwise.js';
-import type { Reduction } from '../../ops/math/reduction.js';
-import { toTensor } from '../../ops/operands.js';
+import { replaceNan, type Spread, type SpreadOptions } from '../../ops/math/statistics.js';
+import { isOptions, toTensor } from '../../ops/operands.js';
 import { viewOf } from '../../ops/shapes/views.js';
 import { firstDifference } from './labels.js';
 import { type Axis, axisNamed, NamedTensor } from './named-tensor.js';
@@ -114,8 +115,11 @@ const REDUCTIONS = [
   'nanMin',
   'nanMax',
   'nanStd',
+  'nanVariance',
+  'nanMedian',
 ] as const;
-const ALONG_AXIS = ['argMin', 'argMax', 'cumsum', 'cumprod', 'cummax', 'cummin', 'softmax'] as const;
+const POSITIONS = ['argMin', 'argMax'] as const;
+const ALONG_AXIS = ['cumsum', 'cumprod', 'cummax', 'cummin', 'softmax'] as const;
 
 /** Ops of two operands. The other is a named tensor or a scalar. */
 export const binary: Lifted<typeof BINARY, [other: NamedTensor | TensorLike]> = lift(BINARY, ops, combine);
@@ -127,30 +131,68 @@ export const unary: Lifted<typeof UNARY, []> = lift(
   (dense: UnaryOp, x) => new NamedTensor(dense(x.tensor), x.axes),
 );
 
+/** The options of a named reduction, which come after the names. Only those that measure spread take `ddof`. */
+export interface NamedReductionOptions extends SpreadOptions {
+  /** Whether NaN is left out, as xarray does by default. The default here is false. */
+  skipNaN?: boolean;
+}
+
+/** How to skip NaN, for the reductions that it sways: by another reduction, or by a value in its place that has no effect. */
+const WITHOUT_NAN: Partial<Record<string, Spread | number>> = {
+  sum: 0,
+  prod: 1,
+  any: 0,
+  countNonzero: 0,
+  logSumExp: -Infinity,
+  mean: ops.nanMean,
+  min: ops.nanMin,
+  max: ops.nanMax,
+  variance: ops.nanVariance,
+  std: ops.nanStd,
+  median: ops.nanMedian,
+};
+
 /** Reductions over the axes that are named, one by one or in a list, or over all. */
-export const reductions: Lifted<typeof REDUCTIONS, (string | readonly string[])[]> = lift(
-  REDUCTIONS,
+export const reductions: Lifted<typeof REDUCTIONS, (string | readonly string[] | NamedReductionOptions)[]> =
+  lift(
+    REDUCTIONS,
+    ops,
+    (dense: Spread, x, ...given: (string | readonly string[] | NamedReductionOptions)[]) => {
+      const settings = isOptions(given.at(-1)) ? (given.pop() as NamedReductionOptions) : undefined;
+      const isSpread = /std|variance/i.test(dense.name);
+      const { skipNaN = false, ddof } = options(settings, isSpread ? ['skipNaN', 'ddof'] : ['skipNaN']);
+      const names = given.length ? (given.flat() as string[]) : x.names;
+      const axes = names.map((name) => axisNamed(x.names, name));
+      const way = (flag('skipNaN', skipNaN) ? WITHOUT_NAN[dense.name] : dense) ?? dense;
+      return new NamedTensor(
+        typeof way === 'number'
+          ? dense(replaceNan(x.tensor, way), axes)
+          : way(x.tensor, axes, false, { ddof }),
+        without(x, names),
+      );
+    },
+  );
+
+/** The positions of extremes along one axis, which they drop. */
+export const positions: Lifted<
+  typeof POSITIONS,
+  [name: string, settings?: Pick<NamedReductionOptions, 'skipNaN'>]
+> = lift(
+  POSITIONS,
   ops,
-  (dense: Reduction, x, ...given: (string | readonly string[])[]) => {
-    const names = given.length ? given.flat() : x.names;
-    return new NamedTensor(
-      dense(
-        x.tensor,
-        names.map((name) => axisNamed(x.names, name)),
-      ),
-      without(x, names),
-    );
+  (dense: typeof ops.argMax, x, name: string, settings?: Pick<NamedReductionOptions, 'skipNaN'>) => {
+    const skips = flag('skipNaN', options(settings, ['skipNaN']).skipNaN ?? false);
+    const find = skips ? (dense === ops.argMax ? ops.nanArgMax : ops.nanArgMin) : dense;
+    return new NamedTensor(find(x.tensor, axisNamed(x.names, name)), without(x, [name]));
   },
 );
 
-/** Ops along one axis, which `argMin` and `argMax` drop. */
+/** Ops along one axis, which they keep. */
 export const alongAxis: Lifted<typeof ALONG_AXIS, [name: string]> = lift(
   ALONG_AXIS,
   ops,
-  (dense: (x: Tensor, axis: number) => Tensor, x, name: string) => {
-    const result = dense(x.tensor, axisNamed(x.names, name));
-    return new NamedTensor(result, result.rank < x.names.length ? without(x, [name]) : x.axes);
-  },
+  (dense: (x: Tensor, axis: number) => Tensor, x, name: string) =>
+    new NamedTensor(dense(x.tensor, axisNamed(x.names, name)), x.axes),
 );
 
 /** Applies a function of the values that keeps their shape, and keeps the names. */

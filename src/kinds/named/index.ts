@@ -1,5 +1,5 @@
 /** The methods of a named tensor. */
-import { alongAxis, binary, map, reductions, unary } from './compute.js';
+import { alongAxis, binary, map, positions, reductions, unary } from './compute.js';
 import { expandDims, isel, rename, sel, transpose } from './select.js';
 
 /** Each takes the named tensor first. */
@@ -13,6 +13,6 @@ export const namedOps = {
   ...binary,
   ...unary,
   ...reductions,
-
+  ...positions,
   ...alongAxis,
 };

@@ -1,4 +1,6 @@
 /** What only code ported from TensorFlow.js needs. */
+import { norm, vectorNorm } from '../linalg/norms.js';
+import { matrixPower } from '../linalg/products.js';
 import { bandPart } from './band-part.js';
 import { confusionMatrix, euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync } from './measures.js';
 
@@ -34,5 +36,5 @@ export { euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync };
 
 /** TensorFlow.js's namespace `math`. */
 export const math = { confusionMatrix };
-/** TensorFlow.js's namespace `linalg`. */
-export const linalg = { bandPart };
+/** The namespace `linalg`. */
+export const linalg = { bandPart, matrixPower, norm, vectorNorm };

@@ -1,6 +1,6 @@
 /** Tensors from host values, and tensors that are a formula of their position and so need no upload. */
 
-import { finite, integer, oneOf, options } from '../../engine/basics/arguments.js';
+import { finite, integer } from '../../engine/basics/arguments.js';
 import { checkDType, type DType, fits, isInexact, isIntegral } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import type { FlatValues } from '../../engine/basics/host-values.js';
@@ -106,12 +106,19 @@ export const zeros = op('zeros', (shape: Shape, dtype: DType = 'float32'): Tenso
 /** A tensor of ones. */
 export const ones = op('ones', (shape: Shape, dtype: DType = 'float32'): Tensor => fill(shape, 1, dtype));
 
-const filledLike = ({ shape, dtype }: Node, value: number): Tensor => fill(shape, value, dtype);
+const filledLike = ({ shape, dtype }: Node, value: number | bigint | boolean): Tensor =>
+  fill(shape, value, dtype);
 
 /** Zeros with the shape and dtype of `x`. */
 export const zerosLike = op('zerosLike', (x: TensorLike): Tensor => filledLike(toNode(x), 0));
 /** Ones with the shape and dtype of `x`. */
 export const onesLike = op('onesLike', (x: TensorLike): Tensor => filledLike(toNode(x), 1));
+
+/** One value throughout, with the shape and dtype of `x`. */
+export const fullLike = op(
+  'fullLike',
+  (x: TensorLike, value: number | bigint | boolean): Tensor => filledLike(toNode(x), value),
+);
 
 /** A second handle on the same values, to dispose apart from the first. Nothing is copied. */
 export const clone = op('clone', (x: TensorLike): Tensor => new Tensor(toNode(x)));
@@ -259,26 +266,5 @@ export const oneHot = op(
       graph.coordinates(shape, node.shape.length),
     );
     return new Tensor(graph.map('where', hot, scalar(onValue, dtype).node, scalar(offValue, dtype).node));
-  },
-);
-
-/** The options of `meshgrid`. */
-export interface MeshgridOptions {
-  /** `'xy'` (the default) gives grids of shape `[y.size, x.size]`, and `'ij'` of `[x.size, y.size]`. */
-  indexing?: 'xy' | 'ij';
-}
-
-/** Coordinate grids from coordinate vectors, as views. */
-export const meshgrid = op(
-  'meshgrid',
-  (x?: TensorLike, y?: TensorLike, settings?: MeshgridOptions): Tensor[] => {
-    const indexing = oneOf('indexing', options(settings, ['indexing']).indexing ?? 'xy', ['xy', 'ij']);
-    const vectors = [x, y].filter((vector) => vector !== undefined).map(toNode);
-    const order = indexing === 'xy' ? [...vectors].reverse() : vectors;
-    const shape = order.map(({ size }) => size);
-    return vectors.map((vector, i) => {
-      const axis = indexing === 'xy' ? vectors.length - 1 - i : i;
-      return new Tensor(graph.alongAxis(vector, shape, axis));
-    });
   },
 );

@@ -19,7 +19,9 @@ import { expandDims } from '../shapes/views.js';
 export const factorsOf = (...operands: readonly TensorLike[]): Tensor[] =>
   operandsFor('arithmetic', operands).map((node) => new Tensor(node));
 
-const showBoth = (a: ValueType, b: ValueType): string => `shapes ${show(a.shape)} and ${show(b.shape)}`;
+/** The shapes of two factors, for an error. */
+export const showBoth = (a: ValueType, b: ValueType): string =>
+  `shapes ${show(a.shape)} and ${show(b.shape)}`;
 
 /** The layout of a factor as matrices. A vector gets an axis of length 1 at `vectorAxis`. */
 function asMatrices({ shape }: Node, transposed: boolean, vectorAxis: number): Layout {

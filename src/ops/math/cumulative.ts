@@ -13,7 +13,7 @@ import { positionsAlong } from '../creation/creation.js';
 import { floatOp } from '../float-op.js';
 import { inCommonShape, toNode } from '../operands.js';
 import { operandsFor } from './elementwise.js';
-import { equal, where } from './logic.js';
+import { equal, isNaN as isNan, logicalNot, where } from './logic.js';
 
 /**
  * A running total along `axis` (0 by default). `exclusive` leaves each element out of its own total, and `reverse`
@@ -85,22 +85,41 @@ export const linearRecurrence = op(
   },
 );
 
+/** The options of `ewma`. */
+export interface EwmaOptions {
+  /** Whether a NaN leaves the average as it was. The result is then NaN only before the first number. */
+  skipNaN?: boolean;
+}
+
 /**
  * The exponentially weighted moving average: `y[0] = x[0]`, then `y[t] = alpha * x[t] + (1 - alpha) * y[t-1]`.
  * `alpha` is a number from 0 to 1, or a tensor that broadcasts to `x`.
  */
-export const ewma = floatOp('ewma', (x: TensorLike, alpha: TensorLike, axis: number = 0): Tensor => {
-  if (typeof alpha === 'number' && !(alpha >= 0 && alpha <= 1))
-    throw outOfRange(`alpha must be from 0 to 1, got ${alpha}.`);
-  const [values, weight] = operandsFor('float', [x, alpha]).map((node) => new Tensor(node));
-  if (!broadcastsTo(weight.shape, values.shape)) {
-    throw invalid(
-      `alpha has shape ${show(weight.shape)}, which does not broadcast to ${show(values.shape)}.`,
+export const ewma = floatOp(
+  'ewma',
+  (x: TensorLike, alpha: TensorLike, axis: number = 0, settings?: EwmaOptions): Tensor => {
+    if (typeof alpha === 'number' && !(alpha >= 0 && alpha <= 1))
+      throw outOfRange(`alpha must be from 0 to 1, got ${alpha}.`);
+    const [values, weight] = operandsFor('float', [x, alpha]).map((node) => new Tensor(node));
+    if (!broadcastsTo(weight.shape, values.shape)) {
+      throw invalid(
+        `alpha has shape ${show(weight.shape)}, which does not broadcast to ${show(values.shape)}.`,
+      );
+    }
+    const along = resolveAxis(axis, values.shape);
+    const averaged = (weights: Tensor, items: Tensor): Tensor => {
+      const operands = [graph.broadcast(weights.node, values.shape), items.node];
+      const rule = { scanner: 'average', exclusive: false } as const;
+      return new Tensor(graph.scan(rule, graph.constant(0, values.dtype), operands, along, false));
+    };
+    if (!flag('skipNaN', options(settings, ['skipNaN']).skipNaN ?? false))
+      return averaged(where(equal(positionsAlong(values.shape, along), 0), 1, weight), values);
+    const isMissing = isNan(values);
+    const seen = cumsum(logicalNot(isMissing), along);
+    const averages = averaged(
+      where(isMissing, 0, where(equal(seen, 1), 1, weight)),
+      where(isMissing, 0, values),
     );
-  }
-  const along = resolveAxis(axis, values.shape);
-  const isFirst = equal(positionsAlong(values.shape, along), 0);
-  const operands = [graph.broadcast(where(isFirst, 1, weight).node, values.shape), values.node];
-  const rule = { scanner: 'average', exclusive: false } as const;
-  return new Tensor(graph.scan(rule, graph.constant(0, values.dtype), operands, along, false));
-});
+    return where(equal(seen, 0), Number.NaN, averages);
+  },
+);

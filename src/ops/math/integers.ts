@@ -1,7 +1,8 @@
 /** Differences and means of integers too large for float32. They are worked out exactly, and rounded last. */
-import { dtypes } from '../../engine/basics/dtype.js';
+import { dtypes, isInexact } from '../../engine/basics/dtype.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { cast, scalar } from '../creation/creation.js';
+import { asInexact } from '../float-op.js';
 import { elementwise, select } from './elementwise.js';
 
 const add = (a: Tensor, b: Tensor | number): Tensor => elementwise('add', a, b);
@@ -27,6 +28,10 @@ export function difference(a: Tensor, b: Tensor): Tensor {
   const half = asFloat(sub(elementwise('rightShift', a, 1), elementwise('rightShift', b, 1)));
   return select(elementwise('less', elementwise('abs', half), 2 ** 61), asFloat(sub(a, b)), mul(half, 2));
 }
+
+/** `a - b` with fractions, where `b` is inexact or has the dtype of `a`. Integers are subtracted before they are rounded. */
+export const gap = (a: Tensor, b: Tensor): Tensor =>
+  isInexact(b.dtype) ? sub(asInexact(a), b) : difference(a, b);
 
 /** A mean as `whole + excess / count`. */
 export interface ExactMean {

@@ -1,7 +1,7 @@
 /** Comparisons, logical and bitwise ops, and `where`. */
 
 import { flag, options, real } from '../../engine/basics/arguments.js';
-import { inexactFor, isFloat } from '../../engine/basics/dtype.js';
+import { dtypes, inexactFor, isFloat, isSigned } from '../../engine/basics/dtype.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { constant } from '../../primitives/constant/index.js';
@@ -9,8 +9,17 @@ import { map } from '../../primitives/map/index.js';
 import { asInexact } from '../float-op.js';
 import { inCommonShape, outgrowsFloat } from '../operands.js';
 import { type Comparable, comparable } from './comparable.js';
-import { type BinaryOp, binary, elementwise, select, type UnaryOp, unary } from './elementwise.js';
+import {
+  type BinaryOp,
+  binary,
+  elementwise,
+  operandsFor,
+  select,
+  type UnaryOp,
+  unary,
+} from './elementwise.js';
 import { difference } from './integers.js';
+import { all } from './reduction.js';
 
 function comparison(name: string, row: 'equal' | 'less' | 'lessEqual', swapped = false): BinaryOp {
   const apply = (...sides: Tensor[]): Tensor => {
@@ -69,6 +78,12 @@ export const bitwiseAnd: BinaryOp = binary('bitwiseAnd');
 export const bitwiseOr: BinaryOp = binary('bitwiseOr');
 /** `a ^ b`, on integers or bools. */
 export const bitwiseXor: BinaryOp = binary('bitwiseXor');
+/** `~x`, on integers or bools. */
+export const bitwiseNot: UnaryOp = op('bitwiseNot', (x: TensorLike) => {
+  const [node] = operandsFor('integer', [x]);
+  const { dtype } = node;
+  return new Tensor(map('bitwiseXor', node, constant(isSigned(dtype) ? -1 : dtypes[dtype].highest, dtype)));
+});
 /** `a << b`. A count below 0, or from the dtype's bits on, gives 0. */
 export const leftShift: BinaryOp = binary('leftShift');
 /** `a >> b`, keeping the sign. A count below 0, or from the dtype's bits on, shifts every bit out. */
@@ -117,3 +132,9 @@ export const isClose = op('isClose', (a: TensorLike, b: TensorLike, settings?: I
   const close = logicalOr(logicalAnd(within, isFiniteOp(y)), areIntegers ? equal(gap, 0) : equal(x, y));
   return flag('equalNan', equalNan) ? logicalOr(close, logicalAnd(isNaNOp(x), isNaNOp(y))) : close;
 });
+
+/** Whether `isClose` holds everywhere, as a bool scalar. */
+export const allClose = op(
+  'allClose',
+  (a: TensorLike, b: TensorLike, settings?: IsCloseOptions): Tensor => all(isClose(a, b, settings)),
+);

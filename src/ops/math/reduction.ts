@@ -16,15 +16,15 @@ import { toNode } from '../operands.js';
 export type Reduction = (x: TensorLike, axis?: Axes, keepDims?: boolean) => Tensor;
 
 /** Defines a reduction by a function that keeps the reduced axes. `count` is the number of values in each result. */
-export function reduction(
+export function reduction<Rest extends unknown[] = []>(
   name: string,
-  keeping: (x: Tensor, axes: number[], count: number) => Tensor,
-): Reduction {
-  return floatOp(name, (x: TensorLike, axis?: Axes, keepDims: boolean = false) => {
+  keeping: (x: Tensor, axes: number[], count: number, ...rest: Rest) => Tensor,
+): (x: TensorLike, axis?: Axes, keepDims?: boolean, ...rest: Rest) => Tensor {
+  return floatOp(name, (x: TensorLike, axis?: Axes, keepDims: boolean = false, ...rest: Rest) => {
     const node = toNode(x);
     const { shape } = node;
     const axes = resolveAxes(axis, shape);
-    const kept = keeping(new Tensor(node), axes, sizeOf(axes.map((i) => shape[i])));
+    const kept = keeping(new Tensor(node), axes, sizeOf(axes.map((i) => shape[i])), ...rest);
     return flag('keepDims', keepDims)
       ? kept
       : new Tensor(

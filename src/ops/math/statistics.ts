@@ -1,5 +1,6 @@
 /** Means, spreads, norms and softmax, composed from the basic reductions. */
 
+import { finite, options } from '../../engine/basics/arguments.js';
 import { inexactFor, isComplex, isFloat, isInexact } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { type Axes, resolveAxes, resolveAxis, sizeOf } from '../../engine/basics/shape.js';
@@ -53,13 +54,26 @@ export function varianceAbout(centre: Tensor, x: Tensor, axes: readonly number[]
   );
 }
 
-/** The variance of a whole population: the mean squared distance from the mean. */
-export const variance: Reduction = reduction('variance', (x, axes, count) =>
-  varianceAbout(centreOf(x, axes), x, axes, count),
+/** The options of `variance`, `std`, `nanVariance` and `nanStd`. */
+export interface SpreadOptions {
+  /** The divisor is the count less this: 0, the default, for a whole population, and 1 for a sample. */
+  ddof?: number;
+}
+
+/** A reduction that measures spread. */
+export type Spread = (x: TensorLike, axis?: Axes, keepDims?: boolean, settings?: SpreadOptions) => Tensor;
+
+const ddofOf = (settings?: SpreadOptions): number => finite('ddof', options(settings, ['ddof']).ddof ?? 0);
+
+/** The mean squared distance from the mean. */
+export const variance: Spread = reduction('variance', (x, axes, count, settings?: SpreadOptions) =>
+  varianceAbout(centreOf(x, axes), x, axes, Math.max(count - ddofOf(settings), 0)),
 );
 
 /** The square root of `variance`. */
-export const std: Reduction = reduction('std', (x, axes) => sqrt(variance(x, axes, true)));
+export const std: Spread = reduction('std', (x, axes, _, settings?: SpreadOptions) =>
+  sqrt(variance(x, axes, true, settings)),
+);
 
 /** The mean and the variance together, which saves a pass. */
 export const moments = floatOp(
@@ -85,7 +99,8 @@ export const moments = floatOp(
 );
 
 /** `x` with `value` in the place of NaN. */
-const replaceNan = (x: Tensor, value: number): Tensor => (isInexact(x.dtype) ? where(isNan(x), value, x) : x);
+export const replaceNan = (x: Tensor, value: number): Tensor =>
+  isInexact(x.dtype) ? where(isNan(x), value, x) : x;
 
 const countNumbers = (x: Tensor, axes: Axes): Tensor => sum(logicalNot(isNan(x)), axes, true);
 
@@ -108,19 +123,24 @@ export const nanMin: Reduction = skippingNan('nanMin', min, Infinity);
 /** The largest value, skipping NaN; NaN where there is nothing else. */
 export const nanMax: Reduction = skippingNan('nanMax', max, -Infinity);
 
-/** The variance, skipping NaN; NaN where there is nothing else. */
-export const nanVariance: Reduction = reduction('nanVariance', (x, axes) => {
-  if (outgrowsFloat(x.dtype)) return variance(x, axes, true);
+/** The variance, skipping NaN; NaN where there are no more than `ddof` numbers. */
+export const nanVariance: Spread = reduction('nanVariance', (x, axes, _, settings?: SpreadOptions) => {
+  if (outgrowsFloat(x.dtype)) return variance(x, axes, true, settings);
   const count = countNumbers(x, axes);
   const about = (values: Tensor): Tensor =>
     where(isNan(x), 0, sub(values, div(sum(values, axes, true), count)));
   // Centring twice removes the rounding error of the first mean.
   const deviations = about(about(replaceNan(asInexact(x), 0)));
-  return div(sum(square(isComplex(x.dtype) ? abs(deviations) : deviations), axes, true), count);
+  const squares = sum(square(isComplex(x.dtype) ? abs(deviations) : deviations), axes, true);
+  const ddof = ddofOf(settings);
+  if (ddof === 0) return div(squares, count);
+  return where(greater(count, ddof), div(squares, sub(cast(count, squares.dtype), ddof)), Number.NaN);
 });
 
 /** The square root of `nanVariance`. */
-export const nanStd: Reduction = reduction('nanStd', (x, axes) => sqrt(nanVariance(x, axes, true)));
+export const nanStd: Spread = reduction('nanStd', (x, axes, _, settings?: SpreadOptions) =>
+  sqrt(nanVariance(x, axes, true, settings)),
+);
 
 /** The value that a formula is shifted or scaled by. It cancels out, so it needs no gradient. */
 const pivot = (extreme: 'min' | 'max', x: Tensor, axes: readonly number[]): Tensor =>
@@ -179,7 +199,8 @@ function powerNorm(magnitudes: Tensor, axes: readonly number[], p: number): Tens
   return mul(p === 2 ? sqrt(total) : pow(total, 1 / p), scale);
 }
 
-function normOf(x: Tensor, order: NormOrder, axes: number[], isMatrix: boolean): Tensor {
+/** A norm over `axes`, which it keeps. */
+export function normOf(x: Tensor, order: NormOrder, axes: number[], isMatrix: boolean): Tensor {
   const magnitudes = abs(asInexact(x));
   if (order === 'euclidean' || order === 'fro') return powerNorm(magnitudes, axes, 2);
   const extreme = order < 0 ? min : max;

@@ -124,3 +124,7 @@ export const nanQuantile: Quantile = quantileOp('nanQuantile', true);
 export const median: Reduction = op('median', (x: TensorLike, axis?: Axes, keepDims?: boolean) =>
   quantile(x, 0.5, axis, keepDims),
 );
+/** The median, skipping NaN; NaN where there is nothing else. */
+export const nanMedian: Reduction = op('nanMedian', (x: TensorLike, axis?: Axes, keepDims?: boolean) =>
+  nanQuantile(x, 0.5, axis, keepDims),
+);

@@ -19,7 +19,7 @@ import {
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
-import { toNode, toTensor } from '../operands.js';
+import { inCommonShape, toNode, toTensor } from '../operands.js';
 
 /** A view of `x` whose layout `change` derives from the plain one. */
 export function viewOf(x: TensorLike, change: (layout: Layout) => Layout): Tensor {
@@ -153,6 +153,11 @@ export const broadcastTo = op('broadcastTo', (x: TensorLike, shape: Shape): Tens
   }
   return new Tensor(graph.broadcast(node, target));
 });
+
+/** Each of the tensors, repeated to fill the shape that they all broadcast to. */
+export const broadcastArrays = op('broadcastArrays', (...tensors: TensorLike[]): Tensor[] =>
+  inCommonShape(tensors.map(toNode)).map((node) => new Tensor(node)),
+);
 
 /** Reverses the order along the given axes, or by default all of them. */
 export const reverse = op(

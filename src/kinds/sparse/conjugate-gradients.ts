@@ -1,0 +1,135 @@
+/** Solves sparse systems by conjugate gradients. The device tests for convergence, and the host only looks now and then. */
+
+import { finite, integer, options } from '../../engine/basics/arguments.js';
+import { inexactFor } from '../../engine/basics/dtype.js';
+import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
+import { sameShape } from '../../engine/basics/shape.js';
+import { scoped } from '../../engine/tensor/handle.js';
+import { dispose } from '../../engine/tensor/memory.js';
+import { asyncOp, type Stages } from '../../engine/tensor/op.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { cast, scalar, zerosLike } from '../../ops/creation/creation.js';
+import { asInexact } from '../../ops/float-op.js';
+import { vecdot } from '../../ops/linalg/products.js';
+import { abs, add, div, mul, sub } from '../../ops/math/arithmetic.js';
+import { real } from '../../ops/math/complex.js';
+import { equal, greater, lessEqual, where } from '../../ops/math/logic.js';
+import { fold } from '../../ops/math/reduction.js';
+import { inCommonDType } from '../../ops/operands.js';
+import { stretchOf } from '../../ops/shapes/views.js';
+import * as graph from '../../primitives/index.js';
+import { matMul } from './matmul.js';
+import { withValues } from './pattern.js';
+import { toWidenable } from './repeats.js';
+import type { SparseTensor } from './sparse-tensor.js';
+
+/** The options of `sparse.cg`. */
+export interface CGOptions {
+  /** It stops when the residual's norm is at most this times that of `b`. The default is 1e-5. */
+  rtol?: number;
+  /** The default is 10 times the number of unknowns. */
+  maxIterations?: number;
+  /** The first guess. The default is zeros. */
+  x0?: TensorLike;
+}
+
+/** What `sparse.cg` gives. */
+export interface CGResult {
+  /** The solution, or the last estimate. */
+  x: Tensor;
+  /** How many steps were taken. */
+  iterations: number;
+  /** Whether the residual came within the tolerance. */
+  converged: boolean;
+}
+
+const STEPS_PER_READ = 32;
+
+interface State {
+  readonly x: Tensor;
+  readonly residual: Tensor;
+  readonly direction: Tensor;
+  /** The squared norm of the residual, now and one step ago. */
+  readonly error: Tensor;
+  readonly lastError: Tensor;
+  readonly steps: Tensor;
+}
+
+const stored = (x: Tensor): Tensor => new Tensor(graph.buffered(x.node));
+const inner = (a: Tensor, b: Tensor): Tensor => real(vecdot(a, b));
+
+/** One step. It changes nothing once the error is within `goal`, or is NaN. */
+function advance(a: SparseTensor, state: State, goal: Tensor): State {
+  const { error } = state;
+  const isActive = greater(error, goal);
+  const errorOver = (divisor: Tensor): Tensor => where(isActive, div(error, divisor), 0);
+  const direction = stored(add(state.residual, mul(state.direction, errorOver(state.lastError))));
+  const product = matMul(a, direction);
+  const length = errorOver(inner(direction, product));
+  const residual = stored(sub(state.residual, mul(product, length)));
+  return {
+    x: add(state.x, mul(direction, length)),
+    residual,
+    direction,
+    error: inner(residual, residual),
+    lastError: error,
+    steps: add(state.steps, isActive),
+  };
+}
+
+/** Solves `a · x = b` for a symmetric, or Hermitian, positive definite matrix `a` and a vector `b`. */
+export const cg = asyncOp(
+  'sparse.cg',
+  function* (a: SparseTensor, b: TensorLike, settings?: CGOptions): Stages<CGResult> {
+    const own = toWidenable(a);
+    const [size] = own.denseShape;
+    const { rtol = 1e-5, maxIterations = 10 * size, x0 } = options(settings, ['rtol', 'maxIterations', 'x0']);
+    if (finite('rtol', rtol) < 0) throw outOfRange(`rtol must be at least 0, got ${rtol}.`);
+    let left = integer('maxIterations', maxIterations, 0);
+    const operands = inCommonDType([own.values, b, x0 ?? b], inexactFor);
+    const [values, target, guess] = operands.map((node) => asInexact(new Tensor(node)));
+    if (
+      !sameShape(own.denseShape, [size, size]) ||
+      ![target, guess].every(({ shape }) => sameShape(shape, [size]))
+    ) {
+      const shapes = [own.denseShape, target.shape, ...(x0 ? [guess.shape] : [])];
+      throw invalid(
+        `a must be square, and b and x0 vectors as long as its side, got shapes ${show(shapes)}.`,
+      );
+    }
+    const matrix = withValues(own, stored(values));
+    // The steps solve for a `b` of size 1, whose squares can neither overflow nor vanish.
+    const largest = fold('max', abs(target).node, [0]);
+    const isZero = equal(largest, 0);
+    const scale = stored(where(isZero, 1, largest));
+    const unit = div(target, scale);
+    const goal = stored(mul(inner(unit, unit), rtol ** 2));
+    let state = scoped((): State => {
+      const x = x0 ? where(isZero, 0, div(guess, scale)) : zerosLike(unit);
+      const residual = stored(x0 ? sub(unit, matMul(matrix, x)) : unit);
+      const error = inner(residual, residual);
+      return { x, residual, direction: zerosLike(unit), error, lastError: error, steps: scalar(0, 'int32') };
+    });
+    for (;;) {
+      const count = Math.min(left, size, STEPS_PER_READ);
+      left -= count;
+      const before = state;
+      state = scoped(() => {
+        let next = before;
+        for (let i = 0; i < count; i++) next = advance(matrix, next, goal);
+        return { ...next, x: stored(next.x) };
+      });
+      if (count) dispose(before);
+      const { x, error, steps } = state;
+      // Reading an element of `x` computes it, and so lets go of the directions that it is made from.
+      const [[iterations], [isActive], [converged]] = yield scoped(() => [
+        steps,
+        greater(error, goal),
+        lessEqual(error, goal),
+        stretchOf(x, 0, 0, Math.min(size, 1)),
+      ]);
+      if (!isActive || !left)
+        return { x: cast(mul(x, scale), operands[0].dtype), iterations, converged: converged === 1 };
+    }
+  },
+);
