@@ -8,12 +8,13 @@ import { scoped } from '../../engine/tensor/handle.js';
 import { dispose } from '../../engine/tensor/memory.js';
 import { asyncOp, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { finfo } from '../../ops/creation/bytes.js';
 import { cast, scalar, zerosLike } from '../../ops/creation/creation.js';
 import { asInexact } from '../../ops/float-op.js';
 import { vecdot } from '../../ops/linalg/products.js';
 import { abs, add, div, mul, sub } from '../../ops/math/arithmetic.js';
 import { real } from '../../ops/math/complex.js';
-import { equal, greater, lessEqual, where } from '../../ops/math/logic.js';
+import { equal, greater, isInf, lessEqual, where } from '../../ops/math/logic.js';
 import { fold } from '../../ops/math/reduction.js';
 import { inCommonDType } from '../../ops/operands.js';
 import { stretchOf } from '../../ops/shapes/views.js';
@@ -49,31 +50,34 @@ interface State {
   readonly x: Tensor;
   readonly residual: Tensor;
   readonly direction: Tensor;
-  /** The squared norm of the residual, now and one step ago. */
-  readonly error: Tensor;
-  readonly lastError: Tensor;
+  /** One over the residual's squared norm: 0 once that is within the goal, and NaN after a breakdown. */
+  readonly weight: Tensor;
   readonly steps: Tensor;
 }
 
 const stored = (x: Tensor): Tensor => new Tensor(graph.buffered(x.node));
 const inner = (a: Tensor, b: Tensor): Tensor => real(vecdot(a, b));
 
-/** One step. It changes nothing once the error is within `goal`, or is NaN. */
-function advance(a: SparseTensor, state: State, goal: Tensor): State {
-  const { error } = state;
-  const isActive = greater(error, goal);
-  const errorOver = (divisor: Tensor): Tensor => where(isActive, div(error, divisor), 0);
-  const direction = stored(add(state.residual, mul(state.direction, errorOver(state.lastError))));
-  const product = matMul(a, direction);
-  const length = errorOver(inner(direction, product));
-  const residual = stored(sub(state.residual, mul(product, length)));
+function weightOf(residual: Tensor, goal: Tensor): Tensor {
+  const error = inner(residual, residual);
+  return where(lessEqual(error, goal), 0, where(isInf(error), Number.NaN, div(1, error)));
+}
+
+/**
+ * One step, which changes nothing once the weight is 0. The direction is the usual one times the weight, so that each
+ * scalar comes straight from a reduction and needs no kernel of its own.
+ */
+function advance(a: SparseTensor, { x, residual, direction, weight, steps }: State, goal: Tensor): State {
+  const next = stored(add(direction, mul(residual, weight)));
+  const product = matMul(a, next);
+  const length = where(equal(weight, 0), 0, div(1, inner(next, product)));
+  const rest = stored(sub(residual, mul(product, length)));
   return {
-    x: add(state.x, mul(direction, length)),
-    residual,
-    direction,
-    error: inner(residual, residual),
-    lastError: error,
-    steps: add(state.steps, isActive),
+    x: stored(add(x, mul(next, length))),
+    residual: rest,
+    direction: next,
+    weight: weightOf(rest, goal),
+    steps: add(steps, greater(weight, 0)),
   };
 }
 
@@ -103,12 +107,18 @@ export const cg = asyncOp(
     const isZero = equal(largest, 0);
     const scale = stored(where(isZero, 1, largest));
     const unit = div(target, scale);
-    const goal = stored(mul(inner(unit, unit), rtol ** 2));
+    // A goal that is far below the rounding errors would only make the weights overflow.
+    const goal = stored(mul(inner(unit, unit), Math.max(rtol, finfo(unit.dtype).eps ** 2) ** 2));
     let state = scoped((): State => {
       const x = x0 ? where(isZero, 0, div(guess, scale)) : zerosLike(unit);
       const residual = stored(x0 ? sub(unit, matMul(matrix, x)) : unit);
-      const error = inner(residual, residual);
-      return { x, residual, direction: zerosLike(unit), error, lastError: error, steps: scalar(0, 'int32') };
+      return {
+        x,
+        residual,
+        direction: zerosLike(unit),
+        weight: weightOf(residual, goal),
+        steps: scalar(0, 'int32'),
+      };
     });
     for (;;) {
       const count = Math.min(left, size, STEPS_PER_READ);
@@ -117,19 +127,18 @@ export const cg = asyncOp(
       state = scoped(() => {
         let next = before;
         for (let i = 0; i < count; i++) next = advance(matrix, next, goal);
-        return { ...next, x: stored(next.x) };
+        return next;
       });
       if (count) dispose(before);
-      const { x, error, steps } = state;
+      const { x, weight, steps } = state;
       // Reading an element of `x` computes it, and so lets go of the directions that it is made from.
-      const [[iterations], [isActive], [converged]] = yield scoped(() => [
+      const [[iterations], [status]] = yield scoped(() => [
         steps,
-        greater(error, goal),
-        lessEqual(error, goal),
+        weight,
         stretchOf(x, 0, 0, Math.min(size, 1)),
       ]);
-      if (!isActive || !left)
-        return { x: cast(mul(x, scale), operands[0].dtype), iterations, converged: converged === 1 };
+      if (!(status > 0 && left > 0))
+        return { x: cast(mul(x, scale), operands[0].dtype), iterations, converged: status === 0 };
     }
   },
 );

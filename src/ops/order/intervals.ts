@@ -11,7 +11,15 @@ import { ensure } from '../indexing/ensure.js';
 import { takeAt } from '../indexing/gather.js';
 import { add, divNoNan, maximum, minimum, mod, mul, sub } from '../math/arithmetic.js';
 import { gap } from '../math/integers.js';
-import { equal, greater, isFinite as isFiniteValue, isNaN as isNan, less, where } from '../math/logic.js';
+import {
+  equal,
+  greater,
+  isFinite as isFiniteValue,
+  isInf,
+  isNaN as isNan,
+  less,
+  where,
+} from '../math/logic.js';
 import { inCommonDType, isDouble, toOperand, toTensorToScale } from '../operands.js';
 import { concat } from '../shapes/joining.js';
 import { reshape, reverse, stretchOf } from '../shapes/views.js';
@@ -103,7 +111,9 @@ export const interp: (x: TensorLike, xp: TensorLike, fp: TensorLike, settings?: 
     const below = maximum(sub(searchSorted(knots, at, 'right'), 1), 0);
     const ends = [below, minimum(add(below, 1), knots.size - 1)];
     const [[x0, x1], [y0, y1]] = [knots, heights].map((list) => ends.map((end) => takeAt(list, end)));
-    const [share, rise] = [divNoNan(gap(at, x0), gap(x1, x0)), sub(y1, y0)];
+    // Any point is infinitely nearer to the end of an interval that starts at -Infinity.
+    const share = where(isInf(x0), greater(at, x0), divNoNan(gap(at, x0), gap(x1, x0)));
+    const rise = sub(y1, y0);
     const weighted = where(equal(share, 0), y0, add(mul(y0, sub(1, share)), mul(y1, share)));
     const inside = where(isFiniteValue(rise), add(y0, mul(rise, share)), weighted);
     const beyond = where(greater(at, lastOf(knots)), right ?? y0, inside);

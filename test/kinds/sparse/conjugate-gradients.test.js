@@ -24,23 +24,24 @@ function plainLoop(rtol, most = Infinity) {
   return { x, steps };
 }
 
+// Each variant would compile shaders of its own for the same logic.
 const onCpu = test.runIf(tf.getBackend() === 'cpu');
 
 test('it takes the steps of a plain loop, and reads back only every 32', async () => {
   const expected = plainLoop(1e-5);
   const a = band();
   await tf.evaluate(a);
-  const { result, submits, bytesDownloaded, dispatches } = await tf.profile(() => a.cg(target));
+  const { result, submits, bytesDownloaded, kernels } = await tf.profile(() => a.cg(target));
   expect(result).toMatchObject({ converged: true, iterations: expected.steps });
   expectValues(await result.x.data(), expected.x, { atol: 1e-5 });
   const reads = Math.ceil(expected.steps / 32);
   expect(reads).toBe(2);
   expect(submits).toBeLessThanOrEqual(reads + 1);
   expect(bytesDownloaded).toBeLessThanOrEqual(16 * reads);
-  expect(dispatches).toBeLessThanOrEqual(8 * 32 * reads);
+  expect(kernels.length).toBeLessThanOrEqual(6.5 * 32 * reads);
 });
 
-test.each([0, 5, 33])('it stops after %i iterations if told to', async (maxIterations) => {
+onCpu.each([0, 5, 33])('it stops after %i iterations if told to', async (maxIterations) => {
   const { x, ...status } = await band().cg(target, { maxIterations, rtol: 0 });
   expect(status).toEqual({ converged: false, iterations: maxIterations });
   expectValues(await x.data(), plainLoop(0, maxIterations).x, { atol: 1e-5 });
@@ -62,11 +63,16 @@ onCpu('a good guess, a zero right side and an empty system need no step', async 
 onCpu.each([
   ['NaN', () => band().cg(target.with(3, Number.NaN))],
   ['an infinity', () => band().cg(target.with(3, Infinity))],
+  ['a guess whose residual overflows', () => band().cg(target, { x0: tf.fill([SIZE], 1e30) })],
   ['a singular matrix', () => tf.sparse.diags([1, 0]).cg([1, 1])],
 ])('%s ends it early, not converged', async (_, solve) => {
   const { converged, iterations } = await solve();
   expect(converged).toBe(false);
   expect(iterations).toBeLessThan(4);
+});
+
+onCpu('a tolerance of 0 ends with a finite solution', async () => {
+  expectValues(await (await band().cg(target, { rtol: 0 })).x.data(), solution, { atol: 1e-4 });
 });
 
 onCpu('it keeps float64 and float16, and takes Hermitian matrices', async () => {
