@@ -4,6 +4,7 @@
  */
 import '../index.js';
 
+export type { LoadAs, ReadArrayOptions } from './arrays/elements.js';
 export { readMatrixMarket } from './arrays/matrix-market.js';
 export { readNpy, writeNpy } from './arrays/npy.js';
 export { readNpz, type WriteNpzOptions, writeNpz } from './arrays/npz.js';
@@ -16,7 +17,9 @@ export { readArrow } from './columnar/arrow.js';
 export { readParquet, streamParquet } from './columnar/parquet.js';
 export type { CsvOptions } from './csv/options.js';
 export { readCsv, streamCsv } from './csv/read.js';
+export { type JsonOptions, readJson, streamJson } from './json/read.js';
 export type { BatchOptions, Progress } from './table/batches.js';
 export type { ColumnType } from './table/column.js';
 export type { TableOptions } from './table/selection.js';
-export { Table, type ToTensorOptions } from './table/table.js';
+export { type ListRow, Table, type ToTensorOptions } from './table/table.js';
+export { readXlsx, type XlsxOptions } from './xlsx/read.js';
