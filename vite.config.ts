@@ -48,7 +48,22 @@ const programs = (name: string) => ({
 const inFolders = (...folders: string[]) => folders.map((folder) => `test/${folder}/**/*.test.js`);
 const PRIMITIVES = inFolders('primitives');
 /** Barriers are slow on a software adapter. So that `npm test` stays short, the hardware profile runs the rest as slow tests. */
-const QUICK_ON_HARDWARE = [...PRIMITIVES, ...inFolders('webgpu'), 'test/faults.test.js'];
+const QUICK_ON_HARDWARE = [
+  'test/primitives/!(long-sums).test.js',
+  ...inFolders('webgpu'),
+  'test/faults.test.js',
+];
+/** These spend the longest compiling shaders. In Node, WebGPU runs them only if WHOLE_SUITE is set; Chromium and Deno always do. */
+const LONG_ON_WEBGPU = [
+  ...inFolders('dtypes', 'ops/order', 'ops/compat', 'ops/scans'),
+  'test/engine/fusion.test.js',
+  'test/kinds/sparse/large.test.js',
+  'test/ops/{indexing/numpy,math/reductions}.test.js',
+  'test/preprocess/sklearn.test.js',
+  'test/primitives/long-sums.test.js',
+  'test/tools/autodiff/differences.test.js',
+];
+const without = (patterns: string[]) => patterns.map((pattern) => `!${pattern}`);
 /** What depends most on the browser and its compiler. The whole suite would take too long there. */
 const IN_FIREFOX = [
   ...inFolders('browser', 'webgpu', 'primitives', 'ops/indexing', 'ops/math'),
@@ -102,10 +117,7 @@ function projects() {
       programs('slow'),
       project('slow-hardware', hardware, [], {
         // The projects on division run the preprocessors under this profile.
-        include: [
-          EVERY_TEST,
-          ...[...QUICK_ON_HARDWARE, ...inFolders('preprocess')].map((pattern) => `!${pattern}`),
-        ],
+        include: [EVERY_TEST, ...without([...QUICK_ON_HARDWARE, ...inFolders('preprocess')])],
       }),
       project('slow-interpreter', { backend: 'cpu', interprets: 'always' }, ['cpu'], {
         // These two use libraries that are WebAssembly themselves.
@@ -128,7 +140,9 @@ function projects() {
   }
   return [
     project('node-cpu', { backend: 'cpu' }, ['cpu']),
-    project('node-webgpu-software', software, ['webgpu', 'node']),
+    project('node-webgpu-software', software, ['webgpu', 'node'], {
+      include: [EVERY_TEST, ...without(process.env.WHOLE_SUITE ? [] : LONG_ON_WEBGPU)],
+    }),
     project('node-webgpu-hardware', hardware, ['webgpu'], { include: QUICK_ON_HARDWARE }),
   ];
 }

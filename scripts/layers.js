@@ -21,6 +21,7 @@ const LAYERS = [
   ].map((folder) => `engine/${folder}`),
   'primitives/',
   'ops/operands.ts',
+  'ops/float-op.ts',
   ...[
     'creation',
     'shapes',

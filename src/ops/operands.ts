@@ -1,4 +1,5 @@
 /** Turns what users pass to ops into nodes, and settles the dtype and shape in which operands meet. */
+
 import { type DType, isExtended, isInexact, isInteger, isPacked, promote } from '../engine/basics/dtype.js';
 import {
   type FlatValues,
@@ -11,7 +12,7 @@ import { broadcastShapes, type Shape } from '../engine/basics/shape.js';
 import { checkSize, fromHost, Node } from '../engine/graph/node.js';
 import { Tensor, type TensorLike } from '../engine/tensor/tensor.js';
 import { constant } from '../primitives/constant/index.js';
-import { cast } from '../primitives/map/basic.js';
+import { cast, mapBasic } from '../primitives/map/basic.js';
 import { broadcast } from '../primitives/view/index.js';
 
 /** The largest finite float32. */
@@ -110,4 +111,11 @@ export function inCommonShape(nodes: readonly Node[], what?: string): Node[] {
     what,
   );
   return nodes.map((node) => broadcast(node, shape));
+}
+
+/** Integers in one word. An int64 beyond int32 becomes the end of that range, which is out of every bound too. */
+export function narrowIndices(node: Node): Node {
+  if (node.dtype !== 'int64') return node;
+  const [lowest, highest] = [-(2 ** 31), 2 ** 31 - 1].map((end) => constant(end, 'int64'));
+  return mapBasic('int32', mapBasic('minimum', mapBasic('maximum', node, lowest), highest));
 }

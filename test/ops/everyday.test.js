@@ -44,3 +44,15 @@ test('the gradients of the powers pass their steps on whole numbers and bits', a
 test('nanArgMax never picks a NaN, even beside -Infinity', async () => {
   expect(await tf.nanArgMax([Number.NaN, -Infinity]).item()).toBe(1);
 });
+
+test('meshgrid takes one plain matrix as one vector, and as several before options', () => {
+  const rows = [
+    [1, 2],
+    [3, 4],
+  ];
+  expect(tf.meshgrid(rows).map(({ shape }) => shape)).toEqual([[4]]);
+  expect(tf.meshgrid(rows, {}).map(({ shape }) => shape)).toEqual([
+    [2, 2],
+    [2, 2],
+  ]);
+});

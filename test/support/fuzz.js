@@ -20,8 +20,8 @@ const narrow = {
 
 /** `x` in a dtype that has `mod` on every backend. */
 const whole = (x) => (BASIC.includes(x.dtype) ? x : (x.dtype === 'complex64' ? x.real() : x).cast('int64'));
-const castTo = (x, dtype) =>
-  dtype === 'complex64' ? x.cast('float32').complex(x.cast('float32').mul(2)) : x.cast(dtype);
+const castTo = (tf, x, dtype) =>
+  dtype === 'complex64' ? tf.complex(x.cast('float32'), x.cast('float32').mul(2)) : x.cast(dtype);
 
 function commonDType(a, b) {
   const has = (dtype) => a === dtype || b === dtype;
@@ -98,11 +98,11 @@ const moves = {
       tabulate(shape, a.dtype, (i) => get(a, replaced(i.slice(0, -1), axis, i[axis] + i.at(-1)))),
     ];
   },
-  cast(a, { pick, dtypes }) {
+  cast(a, { tf, pick, dtypes }) {
     const dtype = pick(dtypes);
     return [
       `mod(7).cast('${dtype}')`,
-      (x) => castTo(whole(x).mod(7), dtype),
+      (x) => castTo(tf, whole(x).mod(7), dtype),
       tabulate(a.shape, dtype, (i) => ((get(a, i) % 7) + 7) % 7),
     ];
   },
@@ -303,7 +303,7 @@ export async function runRandomProgram(tf, seed, { steps = 25, large = false, ex
     const array = tabulate(shape, dtype, () => below(9) * scale);
     const make = () =>
       dtype === 'complex64'
-        ? castTo(tf.tensor(array.values, shape), dtype)
+        ? castTo(tf, tf.tensor(array.values, shape), dtype)
         : tf.tensor(array.values, shape, dtype);
     add(`${dtype} [${shape}]`, tf.tidy(make), array);
   }
@@ -336,6 +336,7 @@ export async function runRandomProgram(tf, seed, { steps = 25, large = false, ex
           pick,
           most,
           dtypes,
+          tf,
           axis: below(a.shape.length),
           other: (suits) => pick(live.filter(suits)),
         };

@@ -66,7 +66,8 @@ export function flattenValues(input: unknown): FlatValues {
       dtype,
       exact,
       get values() {
-        return (values ??= Float64Array.from(exact, Number));
+        values ??= Float64Array.from(exact, Number);
+        return values;
       },
     };
   }

@@ -49,7 +49,7 @@ export function lower(nodes: readonly Node[], roots: readonly Node[], limits: Li
       : siblings
         ? siblingsOf(siblings, primitive, params, inputs)
         : [new Node(shape, dtype, primitive, params, inputs)];
-    made.forEach((twin, i) => twins.set(siblings?.[i] ?? node, twin).set(twin, twin));
+    for (const [i, twin] of made.entries()) twins.set(siblings?.[i] ?? node, twin).set(twin, twin);
   };
   nodes.forEach(rewrite);
 

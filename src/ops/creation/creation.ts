@@ -12,8 +12,7 @@ import { currentBackend } from '../../engine/runtime/backends.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
-import { narrowIndices } from '../indexing/indices.js';
-import { FLOAT32_MAX, hostNode, toNode, toNodeOf } from '../operands.js';
+import { FLOAT32_MAX, hostNode, narrowIndices, toNode, toNodeOf } from '../operands.js';
 import type { BufferValues } from './from-buffer.js';
 import { fromBuffer, isBufferValues } from './from-buffer.js';
 
@@ -167,10 +166,10 @@ function rangeOfLongs(...given: (number | bigint | undefined)[]): Tensor {
 /** The numbers from `start` up to but not including `stop`. With no `step` it counts up or down by 1. */
 export const range = op(
   'range',
-  (start: number | bigint, stop: number | bigint, step?: number | bigint, given?: DType): Tensor => {
+  (start: number | bigint, stop: number | bigint, step?: number | bigint, dtype?: DType): Tensor => {
     if (typeof start === 'bigint' || typeof stop === 'bigint' || typeof step === 'bigint')
-      return cast(rangeOfLongs(start, stop, step), given ?? 'int64');
-    const dtype = given ?? 'float32';
+      return cast(rangeOfLongs(start, stop, step), dtype ?? 'int64');
+    dtype ??= 'float32';
     const span = finite('stop', stop) - finite('start', start);
     const stride = finite('step', step ?? (span < 0 ? -1 : 1));
     if (stride === 0) throw invalid('step must not be 0.');

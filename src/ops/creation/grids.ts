@@ -15,7 +15,14 @@ export interface MeshgridOptions {
   indexing?: 'xy' | 'ij';
 }
 
-/** Coordinate grids, as views: from two vectors as `meshgrid(x, y)`, or from any number as `meshgrid([x, y, z])`. */
+/** Whether `x` could be the values of one matrix, which `meshgrid` takes as one vector. */
+const isMatrix = (x: readonly unknown[]): boolean =>
+  x.every((row) => isList(row) && row.length === (x[0] as ArrayLike<unknown>).length);
+
+/**
+ * Coordinate grids, as views: from two vectors as `meshgrid(x, y)`, or from any number as `meshgrid([x, y, z])`. Plain arrays
+ * of equal length need the options after them, if only `{}`, as they would be one matrix.
+ */
 export const meshgrid = op(
   'meshgrid',
   (
@@ -26,7 +33,10 @@ export const meshgrid = op(
     const [second, given] = operandAndOptions(y, settings);
     const indexing = oneOf('indexing', options(given, ['indexing']).indexing ?? 'xy', ['xy', 'ij']);
     const isMany =
-      second === undefined && Array.isArray(x) && x.some((v) => v instanceof Tensor || isList(v));
+      second === undefined &&
+      Array.isArray(x) &&
+      x.some((v) => v instanceof Tensor || isList(v)) &&
+      (y !== undefined || !isMatrix(x));
     const vectors = (isMany ? x : [x, second]).filter((vector) => vector !== undefined).map(toNode);
     const axisOf = (i: number): number => (indexing === 'xy' && vectors.length > 1 && i < 2 ? 1 - i : i);
     const shape = vectors.map((_, axis) => vectors[axisOf(axis)].size);

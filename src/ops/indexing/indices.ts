@@ -2,6 +2,7 @@
  * Index operands. A bad index is never silent: one given as JavaScript values throws at the call, and one in a
  * tensor rejects the read of any result that uses it.
  */
+
 import { isInteger, isSigned } from '../../engine/basics/dtype.js';
 import { outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { flattenValues, showPosition } from '../../engine/basics/host-values.js';
@@ -15,6 +16,7 @@ import { checked } from '../../primitives/check/index.js';
 import { constant } from '../../primitives/constant/index.js';
 import { map } from '../../primitives/map/index.js';
 import { view } from '../../primitives/view/index.js';
+import { narrowIndices } from '../operands.js';
 
 /** What an index is checked against. */
 export interface Bound {
@@ -42,13 +44,6 @@ export type Indices = { readonly shape: Shape } & (
 
 /** int32 positions that the library worked out itself, which need no check. */
 export const trusted = (node: Node): Indices => ({ shape: node.shape, node, trusted: true });
-
-/** Integers in one word. An int64 beyond int32 becomes the end of that range, which is out of every bound too. */
-export function narrowIndices(node: Node): Node {
-  if (node.dtype !== 'int64') return node;
-  const [lowest, highest] = [-(2 ** 31), 2 ** 31 - 1].map((end) => constant(end, 'int64'));
-  return map('int32', map('minimum', map('maximum', node, lowest), highest));
-}
 
 /** Reads an operand that must hold integers. */
 export function toIndices(operand: TensorLike, name = 'indices'): Indices {

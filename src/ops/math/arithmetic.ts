@@ -12,11 +12,11 @@ import { checked } from '../../primitives/check/index.js';
 import { constant } from '../../primitives/constant/index.js';
 import { map } from '../../primitives/map/index.js';
 import { floatOp } from '../float-op.js';
-import { narrowIndices } from '../indexing/indices.js';
 import {
   inCommonShape,
   largestFinite,
   meet,
+  narrowIndices,
   type Operand,
   outgrowsFloat,
   toOperand,

@@ -14,7 +14,13 @@ function doubleOfWords(low: number, high: number): number {
 const wordOfDouble = (word: number): ScalarOp => ({
   rule: 'common',
   result: 'uint32',
-  float: [(a) => (double.fill(a), words[word]), ''],
+  float: [
+    (a) => {
+      double[0] = a;
+      return words[word];
+    },
+    '',
+  ],
 });
 
 const long = (low: number, high: number): bigint => (BigInt(high) << 32n) | BigInt(low);
