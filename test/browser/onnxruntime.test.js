@@ -61,6 +61,20 @@ function frameOf(colour) {
   return canvas;
 }
 
+test('int64 ids go to onnxruntime-web, and float16 comes back', async () => {
+  const [, block] = page.match(/^```js no-run\n(const ids = .*?)^```/ms);
+  const session = await ort.InferenceSession.create(embeddingModel(), { executionProviders: ['wasm'] });
+  const { embedding } = await runCode(`${block}return { embedding };`, { ort, session });
+  const half = (bits) => (bits >> 15 ? -1 : 1) * 2 ** (((bits >> 10) & 31) - 15) * (1 + (bits & 1023) / 1024);
+  const values = [0x2000, 0xc000].map(
+    (first) => [101, 7592, 102].reduce((sum, id) => sum + half(first + id), 0) / 3,
+  );
+  expect(embedding.dtype).toBe('float16');
+  await expectTensor(embedding.cast('float32'), { shape: [1, 2], values }, { rtol: 2 ** -11 });
+  await session.release();
+});
+
+// This comes last, as releasing its session destroys the device.
 test('a 1080p frame goes to onnxruntime-web and its logits come back, with no download', async () => {
   const [, block] = page.match(/^```js no-run\n(import \* as ort.*?)^```/ms);
   const body = `${block.replace(/^import .*/gm, '')}return { session, logits, best };`;
@@ -78,18 +92,5 @@ test('a 1080p frame goes to onnxruntime-web and its logits come back, with no do
   ];
   const values = colour.map((level, i) => (level / 255 - mean[i]) / std[i]);
   await expectTensor(logits, { shape: [1, 3], values }, { rtol: 1e-3 });
-  await session.release();
-});
-
-test('int64 ids go to onnxruntime-web, and float16 comes back', async () => {
-  const [, block] = page.match(/^```js no-run\n(const ids = .*?)^```/ms);
-  const session = await ort.InferenceSession.create(embeddingModel(), { executionProviders: ['wasm'] });
-  const { embedding } = await runCode(`${block}return { embedding };`, { ort, session });
-  const half = (bits) => (bits >> 15 ? -1 : 1) * 2 ** (((bits >> 10) & 31) - 15) * (1 + (bits & 1023) / 1024);
-  const values = [0x2000, 0xc000].map(
-    (first) => [101, 7592, 102].reduce((sum, id) => sum + half(first + id), 0) / 3,
-  );
-  expect(embedding.dtype).toBe('float16');
-  await expectTensor(embedding.cast('float32'), { shape: [1, 2], values }, { rtol: 2 ** -11 });
   await session.release();
 });
