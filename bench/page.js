@@ -6,7 +6,7 @@ import { PEERS } from './libraries/index.js';
 import { counts } from './modes/counts.js';
 import { dtypes } from './modes/dtypes.js';
 import { first } from './modes/first.js';
-import { cpu, jobs } from './modes/jobs.js';
+import { cpu, jobs, linalg, signals } from './modes/jobs.js';
 import { pipeline } from './modes/pipeline.js';
 import { race } from './modes/race.js';
 import { hardware, scale } from './modes/scaling.js';
@@ -14,7 +14,20 @@ import { sweep } from './modes/sweep.js';
 import { workloads } from './workloads.js';
 
 const modes = new Map(
-  Object.entries({ race, jobs, first, cpu, counts, scale, hardware, sweep, dtypes, pipeline }),
+  Object.entries({
+    race,
+    jobs,
+    first,
+    cpu,
+    signals,
+    linalg,
+    counts,
+    scale,
+    hardware,
+    sweep,
+    dtypes,
+    pipeline,
+  }),
 );
 const query = new URLSearchParams(location.search);
 const results = document.getElementById('results');
@@ -34,7 +47,7 @@ async function run(name) {
   if (!modes.has(name))
     throw new Error(`There is no mode '${name}'. The modes are ${[...modes.keys()].join(', ')}.`);
   results.textContent = 'Running. This takes a few minutes.';
-  const backend = name === 'cpu' ? 'cpu' : 'webgpu';
+  const backend = name === 'cpu' ? 'cpu' : (query.get('backend') ?? 'webgpu');
   const tuning = ['hardware', 'counts'].includes(name) ? 'hardware' : query.get('tuning');
   const heading = await start(backend, tuning ?? undefined);
   const only = new RegExp(query.get('only') ?? '');

@@ -2,9 +2,9 @@
  * Runs the benchmark page in Chromium and prints its table. It fails if any of our answers is wrong. With `--serve` it
  * only serves the page, for you to open in your own browser.
  *
- *   npm run bench [-- --mode <name>] [--only <pattern>] [--tuning hardware|software] [--quick] [--ours] [--serve]
+ *   npm run bench [-- --mode <name>] [--only <pattern>] [--backend cpu] [--tuning hardware|software] [--quick] [--ours] [--serve]
  *
- * `--only` picks rows by name, `--quick` takes few samples, and `--ours` skips the peers.
+ * `--only` picks rows by name, `--backend` is for the modes `signals` and `linalg`, `--quick` takes few samples, and `--ours` skips the peers.
  */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -21,6 +21,7 @@ const { values } = parseArgs({
     mode: { type: 'string', default: 'race' },
     only: { type: 'string', default: '' },
     tuning: { type: 'string' },
+    backend: { type: 'string' },
     quick: { type: 'boolean' },
     ours: { type: 'boolean' },
     serve: { type: 'boolean' },

@@ -32,6 +32,7 @@ export { SparseTensor } from './kinds/sparse/sparse-tensor.js';
 export { Variable, variable } from './kinds/variable/variable.js';
 export * as browser from './ops/browser/index.js';
 export * from './ops/compat/index.js';
+export * from './ops/convolution/functions.js';
 export { type FloatInfo, finfo, fromBytes, type IntegerInfo, iinfo } from './ops/creation/bytes.js';
 export {
   eye,
@@ -52,6 +53,7 @@ export {
 export { canCast, type DTypeFamily, isDType, resultType } from './ops/creation/dtypes.js';
 export type { BufferValues } from './ops/creation/from-buffer.js';
 export { type LogspaceOptions, logspace, type MeshgridOptions, meshgrid } from './ops/creation/grids.js';
+export * from './ops/decompositions/functions.js';
 export * as image from './ops/image/index.js';
 export * from './ops/index.js';
 export { ix, ravelMultiIndex } from './ops/indexing/coordinates.js';
@@ -63,6 +65,7 @@ export type { WriteOptions } from './ops/indexing/write.js';
 export type { GradientOptions, TrapezoidOptions } from './ops/linalg/calculus.js';
 export type { CorrelationOptions, CovarianceOptions } from './ops/linalg/covariance.js';
 export { einsum } from './ops/linalg/einsum.js';
+export * as linalg from './ops/linalg.js';
 export { addN, type NanToNumOptions } from './ops/math/arithmetic.js';
 export { complex } from './ops/math/complex.js';
 export type { EwmaOptions, RecurrenceOptions } from './ops/math/cumulative.js';
@@ -80,10 +83,14 @@ export {
   truncatedNormal,
 } from './ops/random/random.js';
 export { associativeScan, type ScanOptions, scan } from './ops/scans/scan.js';
+export * from './ops/series/functions.js';
 export { columnStack, concat, stack } from './ops/shapes/joining.js';
 export { mapFn } from './ops/shapes/map-fn.js';
 export { broadcastArrays } from './ops/shapes/views.js';
 export type { WindowOptions } from './ops/shapes/windows.js';
+export * as signal from './ops/signal.js';
+export * from './ops/solvers/functions.js';
+export * from './ops/spectral/functions.js';
 export * from './tools/autodiff/index.js';
 export { checkNumerics } from './tools/debug/check-numerics.js';
 export { type DebugReport, disableDebugMode, enableDebugMode } from './tools/debug/debug-mode.js';

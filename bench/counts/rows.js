@@ -7,6 +7,11 @@ import { mapRows, product, sparseProduct, sumsInto, tabulate } from '../answers.
 import { EXACT } from '../check.js';
 import { jaxScatterAdd, sparseProductByScatter } from '../composed.js';
 import { floats, ints } from '../inputs.js';
+import * as convolution from './convolution.js';
+import * as decompositions from './decompositions.js';
+import * as series from './series.js';
+import * as solvers from './solvers.js';
+import * as spectral from './spectral.js';
 
 function runningSums(row) {
   for (let i = 1; i < row.length; i++) row[i] += row[i - 1];
@@ -239,4 +244,5 @@ export const rows = [
   sparseTimes('sparse × dense', 8),
   sparseTimes('sparse × vector'),
   sortedSegments('sorted segments', 500_009, 5003),
+  ...[spectral, series, convolution, solvers, decompositions].flatMap((family) => family.rows),
 ];

@@ -1,5 +1,10 @@
 /** Races beside the peers and a plain loop: whole jobs on WebGPU, and both jobs and kernels on the CPU. */
 import { libraries } from '../libraries/index.js';
+import { convolution } from '../routines/convolution.js';
+import { decompositions } from '../routines/decompositions.js';
+import { series } from '../routines/series.js';
+import { solvers } from '../routines/solvers.js';
+import { spectral } from '../routines/spectral.js';
 import { failuresIn, markdown, requireRight, rounded, speedOver, summary, timeCell } from '../table.js';
 import { fastestWays, timeInTurn, withContenders, withWholeContenders } from '../timing.js';
 
@@ -60,3 +65,16 @@ export async function* cpu(settings) {
   for await (const table of raceEach('kernel', settings.workloads, withContenders, settings))
     yield above + table;
 }
+
+const racing = (rows) =>
+  async function* (settings) {
+    for (const name of settings.peers) await libraries[name].start(settings.backend);
+    const chosen = rows.filter(({ name }) => settings.only.test(name));
+    yield* raceEach('routine', chosen, withContenders, settings);
+  };
+
+/** Spectra, filters, convolutions and boxes, on either backend. */
+export const signals = racing([...spectral, ...series, ...convolution]);
+
+/** Solvers and decompositions, on either backend. */
+export const linalg = racing([...solvers, ...decompositions]);

@@ -1,6 +1,8 @@
 /** The ops whose first argument is a tensor. Each is exported as a function, and installed as a method. */
 
+export * from './convolution/index.js';
 export { cast, clone, diag, fullLike, oneHot, onesLike, zerosLike } from './creation/creation.js';
+export * from './decompositions/index.js';
 export { insert, insertAlongAxis, insertAt, remove } from './editing/insert.js';
 export { repeat, repeatAsync } from './editing/repeat.js';
 export { at, stridedSlice } from './indexing/at.js';
@@ -111,6 +113,7 @@ export { nanArgMax, nanArgMin } from './order/nan-positions.js';
 export { median, nanMedian, nanQuantile, quantile } from './order/quantile.js';
 export { indexOf, isin, lowerBound, searchSorted, upperBound } from './order/search.js';
 export { argsort, sort, topk } from './order/sort.js';
+export * from './series/index.js';
 export { diagonal, matrixTranspose, rot90 } from './shapes/matrices.js';
 export {
   atLeast2d,
@@ -129,3 +132,5 @@ export {
   unstack,
 } from './shapes/views.js';
 export { asStrided, slidingWindow } from './shapes/windows.js';
+export * from './solvers/index.js';
+export * from './spectral/index.js';

@@ -14,6 +14,11 @@ import { compileScatter } from './scatter/wasm.js';
 import { compileSearch } from './search/wasm.js';
 import { compileSegments } from './segments/wasm.js';
 import { compileSort } from './sort/wasm.js';
+import { convolutionWriters } from './writers/convolution.js';
+import { decompositionsWriters } from './writers/decompositions.js';
+import { seriesWriters } from './writers/series.js';
+import { solversWriters } from './writers/solvers.js';
+import { spectralWriters } from './writers/spectral.js';
 
 compilation.compiler = new WasmCompiler({
   map: compileWrite,
@@ -26,4 +31,9 @@ compilation.compiler = new WasmCompiler({
   search: compileSearch,
   matMul: compileMatMul,
   segments: compileSegments,
+  ...decompositionsWriters,
+  ...solversWriters,
+  ...convolutionWriters,
+  ...seriesWriters,
+  ...spectralWriters,
 });

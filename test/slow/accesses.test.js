@@ -1,7 +1,12 @@
 /** Bounds the lines of memory that the hardware kernels touch and their chains of accesses, on a sweep of small, odd shapes. */
 import * as tf from 'tensorweft';
 import { beforeAll, expect, test } from 'vitest';
+import * as convolution from '../../bench/counts/convolution.js';
 import { countOurs, startCounting } from '../../bench/counts/count-row.js';
+import * as decompositions from '../../bench/counts/decompositions.js';
+import * as series from '../../bench/counts/series.js';
+import * as solvers from '../../bench/counts/solvers.js';
+import * as spectral from '../../bench/counts/spectral.js';
 import { floats, ints } from '../../bench/inputs.js';
 import { skipClearingWorkgroups } from '../support/dawn.js';
 
@@ -10,6 +15,7 @@ const bytes = (shape) => ({ shape, values: Uint8Array.from(ints(shape, 1, 255).v
 
 /** A name, the bounds on lines and on depth, the inputs, and the op. */
 const sweep = [
+  ...[spectral, series, convolution, solvers, decompositions].flatMap((family) => family.sweep),
   ['a broadcast', 1.5, 32, [table(997), floats([101, 1], 2)], (x, column) => x.sub(column)],
   ['a broadcast row', 1.5, 32, [floats([301, 701], 1), floats([701], 2)], (x, row) => x.sub(row)],
   [

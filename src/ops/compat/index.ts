@@ -1,7 +1,4 @@
 /** What only code ported from TensorFlow.js needs. */
-import { norm, vectorNorm } from '../linalg/norms.js';
-import { matrixPower } from '../linalg/products.js';
-import { bandPart } from './band-part.js';
 import { confusionMatrix, euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync } from './measures.js';
 
 export { buffer, TensorBuffer } from './buffer.js';
@@ -36,5 +33,3 @@ export { euclideanNorm, inTopKAsync, movingAverage, setdiff1dAsync };
 
 /** TensorFlow.js's namespace `math`. */
 export const math = { confusionMatrix };
-/** The namespace `linalg`. */
-export const linalg = { bandPart, matrixPower, norm, vectorNorm };

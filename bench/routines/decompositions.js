@@ -1,0 +1,2 @@
+/** Rows of the benchmark, in the form of those in ../workloads.js. */
+export const decompositions = [];

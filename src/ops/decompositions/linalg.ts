@@ -1,0 +1,2 @@
+/** This folder's part of the namespace `linalg`. */
+export { norm, vectorNorm } from '../linalg/norms.js';

@@ -1,0 +1,2 @@
+/** The ops of this folder that are methods too. */
+export {};

@@ -1,0 +1,2 @@
+/** This folder's part of the namespace `signal`. */
+export {};

@@ -1,0 +1,2 @@
+/** Rows for compiled.ts. */
+export const seriesWriters = {};
