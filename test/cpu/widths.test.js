@@ -23,6 +23,15 @@ const alongRows = {
     (row) => [0, ...row, 0, 0],
   ],
   sum: [(x) => x.sum(1), (row) => row.reduce(add)],
+  sumOfProducts: [
+    (x) => x.cast('float32').square().sum(1),
+    (row) => row.map((value) => value ** 2).reduce(add),
+  ],
+  topk: [(x) => x.tile([1, 800]).topk(3).values, (row) => upTo(3, () => Math.max(...row))],
+  search: [
+    (x) => tf.searchSorted(x.sort(1), x),
+    (row) => row.map((needle) => row.filter((value) => value < needle).length),
+  ],
   max: [(x) => x.max(1), (row) => Math.max(...row)],
   argMin: [(x) => x.argMin(1), (row) => row.indexOf(Math.min(...row))],
   cumsum: [(x) => x.cumsum(1), runningSums],
@@ -55,6 +64,31 @@ describe.each([...upTo(18, (i) => i + 1), 23, 24, 25, 31, 32, 33, 47, 49, 65])('
       );
       await expectTensor(tf.matMul(left, transposed(columns)), { values });
     }
+  });
+
+  test('neighbours in a padded table', async () => {
+    const rows = tableOf(5, length);
+    const [stored, computed] = [tf.tensor(rows), tf.tensor(rows).neg().neg()];
+    for (const x of [stored, computed]) {
+      const padded = x.pad(
+        [
+          [2, 1],
+          [5, 2],
+        ],
+        7,
+      );
+      const shifted = (y, x) => padded.slice([y, x], [5, length]);
+      const at = (i, j) => rows[i]?.[j] ?? 7;
+      const values = rows.flatMap((row, i) =>
+        row.map((_, j) => at(i - 2, j - 5) + at(i + 1, j + 2) + at(i, length - 2 - j)),
+      );
+      await expectTensor(shifted(0, 0).add(shifted(3, 7)).add(shifted(2, 4).reverse(1)), { values });
+    }
+  });
+
+  test('a transpose of more than one strip', async () => {
+    const rows = upTo(64 + length, (i) => [...randomInts(67, i, 0, 10)]);
+    await expectTensor(tf.tensor(rows).T.add(0), { values: transposed(rows).flat() });
   });
 
   test('a mask, a gather and a scatter', async () => {

@@ -48,9 +48,9 @@ export const flipAxis = (layout: Layout, axis: number): Layout =>
 /** `layout` repeated to fill `target`, which its shape must broadcast to. */
 export function broadcastLayout({ shape, strides, offset }: Layout, target: Shape): Layout {
   const shift = target.length - shape.length;
-  const stretched = [];
-  for (let axis = -shift; axis < shape.length; axis++)
-    stretched.push(axis < 0 || shape[axis] === 1 ? 0 : strides[axis]);
+  const stretched = target.slice();
+  for (let axis = 0; axis < target.length; axis++)
+    stretched[axis] = axis < shift || shape[axis - shift] === 1 ? 0 : strides[axis - shift];
   return { shape: target, strides: stretched, offset };
 }
 
@@ -104,16 +104,17 @@ export function covers({ shape, strides }: Layout, size: number): boolean {
  */
 export function compose(outer: Layout, inner: Layout): Layout | undefined {
   const { shape, strides } = simplify(inner);
-  const moved = new Array<number>(outer.shape.length).fill(0);
+  const moved = outer.shape.map(() => 0);
   let { offset } = inner;
   // Each axis of `inner` is a digit of the positions that `outer` gives.
   for (let axis = shape.length - 1, place = 1; axis >= 0; place *= shape[axis--]) {
-    const period = axis ? place * shape[axis] : Infinity;
-    let low = Math.trunc((outer.offset % period) / place);
+    const period = place * shape[axis];
+    let low = Math.trunc((axis ? outer.offset % period : outer.offset) / place) + 0;
     let high = low;
     offset += low * strides[axis];
     for (let i = 0; i < moved.length; i++) {
-      const step = outer.shape[i] === 1 ? 0 : Math.trunc((outer.strides[i] % period) / place);
+      if (outer.shape[i] === 1) continue;
+      const step = Math.trunc((axis ? outer.strides[i] % period : outer.strides[i]) / place);
       moved[i] += step * strides[axis];
       if (step < 0) low += step * (outer.shape[i] - 1);
       else high += step * (outer.shape[i] - 1);

@@ -20,8 +20,9 @@ export function sizeOf(shape: Shape): number {
 /** Whether two shapes are equal. */
 export function sameShape(a: Shape, b: Shape): boolean {
   if (a === b) return true;
+  if (a.length !== b.length) return false;
   for (let axis = 0; axis < a.length; axis++) if (a[axis] !== b[axis]) return false;
-  return a.length === b.length;
+  return true;
 }
 
 /** `[0, 1, …, count - 1]`. */

@@ -91,6 +91,8 @@ export const SHORTEST_VECTOR_ROW = 12;
 export const PACKED_ROWS = 96;
 /** …and their steps, which are added up in single precision. */
 export const PACKED_STEPS = 256;
+/** The products of a row that are added in single precision, a quarter of them in each lane. */
+export const FLOAT_SUM_STEPS = 64;
 /** From this length on, a row is sorted by digits of 11 bits, and below by 8. */
 export const SHORTEST_WIDE_RADIX_ROW = 8192;
 /** Float updates are added up in a copy of the output in doubles, if it is at most this many times their number. */
@@ -103,6 +105,12 @@ export const INTERPRETER_BLOCK = 1024;
 export const ROWS_SCANNED_TOGETHER = 16;
 /** To find the first few of a long row, at least this many candidates are collected between two sorts. */
 export const FEWEST_CANDIDATES = 384;
+/** A compiled selection of up to this many inserts each candidate at once. */
+export const MOST_INSERTED_CANDIDATES = 16;
+/** Up to this many keys are all compared with each needle. */
+export const LONGEST_LINEAR_SEARCH = 64;
+/** An expression that reads down columns takes this many of them at a time, whose lines of memory stay in the cache. */
+export const TRANSPOSED_COLUMNS = 64;
 /** Up to this length, clearing a radix sort's counters costs more than sorting by insertion. */
 export const LONGEST_INSERTION_SORT = 48;
 

@@ -67,11 +67,11 @@ export function encode(
 
 /** The values in `words`, as users get them. They share its memory, unless they are float16. */
 export function decode(words: TypedArray, dtype: DType): ArrayOf[DType] {
-  const { buffer, byteOffset, length } = words;
+  const { length } = words;
   if (dtype === 'float64' || dtype === 'int64')
     return new (dtype === 'int64' ? BigInt64Array : Float64Array)(
-      buffer as ArrayBuffer,
-      byteOffset,
+      words.buffer as ArrayBuffer,
+      words.byteOffset,
       length / 2,
     );
   if (dtype !== 'float16') return words;

@@ -45,7 +45,7 @@ export type Instruction =
       /** Its address may lie a little outside the buffer, where the value is not used. */
       | { readonly kind: 'load'; readonly input: number; readonly address: Address }
       /** The sum of some floats, with the bits that the backend's own reduction would give. */
-      | { readonly kind: 'sum'; readonly operands: readonly number[] }
+      | { readonly kind: 'sum'; readonly operands: readonly number[]; readonly inFloats: boolean }
       /** One of the scalars of the kernel's call, which may differ each time. */
       | { readonly kind: 'scalar'; readonly index: number }
       /** One of the checks of the kernel's call. The operands are the index and its witnesses. */

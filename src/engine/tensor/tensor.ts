@@ -13,13 +13,16 @@ import { Handle, type Holding } from './handle.js';
 /** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
 export type TensorLike = Tensor | HostValues;
 
+// Frozen arrays are slow to read, so each is kept beside a plain one.
+const recentShapes: Shape[] = [];
 const frozenShapes: Shape[] = [];
 
 /** A copy for the user. Freezing is slow, and a program has few shapes, so recent ones are kept under a hash. */
 function frozen({ shape, size }: Node): Shape {
-  const slot = (size + 13 * shape.length + 29 * (shape[0] | 0)) & 127;
-  const known = frozenShapes[slot];
+  const slot = (size + 13 * shape.length + (shape.length && 29 * shape[0])) & 127;
+  const known = recentShapes[slot];
   if (!known || !sameShape(known, shape)) frozenShapes[slot] = Object.freeze(shape.slice());
+  recentShapes[slot] = shape;
   return frozenShapes[slot];
 }
 

@@ -2,9 +2,7 @@
 
 import { flag } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
-import type { Layout } from '../../engine/basics/layout.js';
-import { broadcastLayout, pickAxes, rowMajor } from '../../engine/basics/layout.js';
-import type { Shape } from '../../engine/basics/shape.js';
+import { pickAxes, rowMajor } from '../../engine/basics/layout.js';
 import { broadcastShapes, upTo } from '../../engine/basics/shape.js';
 import type { Node, ValueType } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
@@ -23,20 +21,14 @@ export const factorsOf = (...operands: readonly TensorLike[]): Tensor[] =>
 export const showBoth = (a: ValueType, b: ValueType): string =>
   `shapes ${show(a.shape)} and ${show(b.shape)}`;
 
-/** The layout of a factor as matrices. A vector gets an axis of length 1 at `vectorAxis`. */
-function asMatrices({ shape }: Node, transposed: boolean, vectorAxis: number): Layout {
-  if (shape.length === 1) return rowMajor(vectorAxis ? [shape[0], 1] : [1, shape[0]]);
+/** A factor as matrices. A vector gets an axis of length 1 at `vectorAxis`. */
+function asMatrices(factor: Node, transposed: boolean, vectorAxis: number): Node {
+  const { shape } = factor;
+  if (shape.length === 1) return graph.reshape(factor, vectorAxis ? [shape[0], 1] : [1, shape[0]]);
   const last = shape.length - 1;
-  return transposed ? pickAxes(rowMajor(shape), [...upTo(last - 1), last, last - 1]) : rowMajor(shape);
-}
-
-/** Matrices over all the axes of their product's terms. They are repeated along the one at `missing`, of the last three. */
-function overTerms(factor: Node, matrices: Layout, terms: Shape, missing: number): Node {
-  const strides = matrices.strides.slice();
-  const shape = matrices.shape.slice();
-  strides.splice(strides.length - 2 + missing, 0, 0);
-  shape.splice(shape.length - 2 + missing, 0, 1);
-  return graph.view(factor, broadcastLayout({ shape, strides, offset: 0 }, terms));
+  return transposed
+    ? graph.view(factor, pickAxes(rowMajor(shape), [...upTo(last - 1), last, last - 1]))
+    : factor;
 }
 
 /**
@@ -63,20 +55,19 @@ export const matMul = floatOp(
         `${showBoth(x, y)} do not multiply: the first${how} has ${steps} columns, but the second has ${depth} rows.`,
       );
     }
+    if (x.shape.length === 2 && y.shape.length === 2) return new Tensor(graph.matMul(left, right));
     const batch = broadcastShapes(
       [left.shape.slice(0, -2), right.shape.slice(0, -2)],
       () => `of ${showBoth(x, y)}, the batch axes`,
     );
-    const shape = batch.concat(x.shape.length > 1 ? rows : [], y.shape.length > 1 ? columns : []);
-    if (Math.min(rows, columns, steps) > 1) {
-      const spread = (factor: Node, matrices: Layout): Node =>
-        graph.view(factor, broadcastLayout(matrices, batch.concat(matrices.shape.slice(-2))));
-      return new Tensor(graph.matMul(spread(x, left), spread(y, right)));
-    }
-    // A vector would fill a quarter of each tile, and reuses nothing, so it takes the fused reduction.
-    const terms = batch.concat(rows, steps, columns);
-    const products = graph.map('mul', overTerms(x, left, terms, 2), overTerms(y, right, terms, 0));
-    return new Tensor(graph.reshape(graph.reduce('sum', products, [batch.length + 1]), shape));
+    const product = graph.matMul(
+      graph.broadcast(left, [...batch, rows, steps]),
+      graph.broadcast(right, [...batch, steps, columns]),
+    );
+    const shape = batch.slice();
+    if (x.shape.length > 1) shape.push(rows);
+    if (y.shape.length > 1) shape.push(columns);
+    return new Tensor(graph.reshape(product, shape));
   },
 );
 

@@ -1,14 +1,18 @@
 /** Matrix products. The inputs are `[…, m, k]` and `[…, k, n]`, with equal leading axes. */
 
 import { rowMajor } from '../../engine/basics/layout.js';
-import { upTo } from '../../engine/basics/shape.js';
+import { inserted, upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import type { Space } from '../../engine/plan/space.js';
 import { spaceOf } from '../../engine/plan/space.js';
+import { composite } from '../composite.js';
 import { constant, makeNode } from '../constant/index.js';
+import { map } from '../map/index.js';
 import type { Primitive } from '../primitive.js';
 import { noKey } from '../primitive.js';
+import { reduce } from '../reduce/index.js';
+import { broadcast, reshape } from '../view/index.js';
 import { runMatMul } from './cpu.js';
 import { launchMatMul } from './webgpu.js';
 
@@ -22,10 +26,17 @@ export interface MatMulSpec {
 const matricesOf = ({ shape }: Node): Space =>
   spaceOf(rowMajor(shape), upTo(shape.length - 2), [shape.length - 2], [shape.length - 1]);
 
+const cost = ({ inputs }: Node): number => inputs[0].shape.at(-1) as number;
+
+const gradient: Primitive<undefined>['gradient'] = ({ inputs: [left, right], g }, { conj, transposed }) => [
+  matMul(g, transposed(conj(right))),
+  matMul(transposed(conj(left)), g),
+];
+
 const matMulPrimitive: Primitive<undefined, MatMulSpec> = {
   name: 'matMul',
   key: noKey,
-  cost: ({ inputs }) => inputs[0].shape.at(-1) as number,
+  cost,
   fusion: {
     kind: 'algorithm',
     takesEpilogue: true,
@@ -45,16 +56,37 @@ const matMulPrimitive: Primitive<undefined, MatMulSpec> = {
   webgpu: launchMatMul,
   cpu: runMatMul,
   accumulates: true,
-  gradient: ({ inputs: [left, right], g }, { conj, transposed }) => [
-    matMul(g, transposed(conj(right))),
-    matMul(transposed(conj(left)), g),
-  ],
+  gradient,
 };
+
+/** A vector would fill a quarter of each tile, and reuses nothing, so its product is a fused reduction. */
+const vectorProductPrimitive = composite<undefined>({
+  name: 'vectorProduct',
+  key: noKey,
+  cost,
+  compose({ shape }, [left, right]) {
+    const last = shape.length - 1;
+    const terms = inserted(shape, last, left.shape[last]);
+    const products = map(
+      'mul',
+      broadcast(reshape(left, [...left.shape, 1]), terms),
+      broadcast(reshape(right, inserted(right.shape, last - 1, 1)), terms),
+    );
+    return reshape(terms[last] === 1 ? products : reduce('sum', products, [last]), shape);
+  },
+  accumulates: true,
+  gradient,
+});
 
 /** The products of matrices that have equal leading axes. */
 export function matMul(left: Node, right: Node): Node {
-  const shape = [...left.shape.slice(0, -1), ...right.shape.slice(-1)];
-  return left.size === 0
-    ? constant(0, left.dtype, shape)
-    : makeNode(matMulPrimitive, undefined, shape, left.dtype, [left, right]);
+  const shape = left.shape.slice();
+  const last = shape.length - 1;
+  shape[last] = right.shape[last];
+  if (left.size === 0) return constant(0, left.dtype, shape);
+  const hasVector = Math.min(shape[last - 1], shape[last], left.shape[last]) === 1;
+  return makeNode(hasVector ? vectorProductPrimitive : matMulPrimitive, undefined, shape, left.dtype, [
+    left,
+    right,
+  ]);
 }

@@ -7,7 +7,7 @@ import { axesOf, countScattered, mergeAxes } from '../../engine/backends/cpu/was
 import { fromDoubles, toDoubles } from '../../engine/backends/cpu/wasm/doubles.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { f64x2, fillMemory, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
-import { overAxes, overLanes } from '../../engine/backends/cpu/wasm/loops.js';
+import { overAxes, overLanes, smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import type { DType } from '../../engine/basics/dtype.js';
 import { isFloat } from '../../engine/basics/dtype.js';
@@ -32,9 +32,6 @@ interface Workspace {
   readonly sums: Local;
   readonly sumRowBytes: Local;
 }
-
-const smaller = (code: Assembler, a: Operand, b: Operand): Local =>
-  code.integer(i32.select(a, b, i32.ltS(a, b)));
 
 /** Writes a program over two ranges of its axes to the addresses that `addressOf` gives. The lanes lie along the second. */
 function pack(

@@ -32,6 +32,11 @@ const totalDTypes: Partial<Record<Reducer, DType>> = {
 export interface ReduceParams {
   readonly reducer: Reducer;
   readonly axes: readonly number[];
+  /**
+   * Whether the CPU may add a few terms at a time in single precision. Products and exponentials bring a rounding error each, so a few
+   * more change little. Any other value may be exact, and large ones may cancel.
+   */
+  readonly inFloats: boolean;
 }
 
 /** Folds `load` (groups: outputs, steps) over its steps, and passes each total to `store`. */
@@ -41,13 +46,14 @@ export interface ReduceSpec {
   readonly dtype: DType;
   /** Whether the steps are few, and not along the first axis, whose length tends to change from call to call. */
   readonly hasShortRows: boolean;
+  readonly inFloats: boolean;
   readonly load: Program;
   readonly store: Store;
 }
 
 const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
   name: 'reduce',
-  key: ({ reducer, axes }) => reducer + (axes.length === 1 ? axes[0] : axes),
+  key: ({ reducer, axes, inFloats }) => (inFloats ? '' : reducer) + (axes.length === 1 ? axes[0] : axes),
   cost: ({ inputs, size }) => inputs[0].size / size,
   fusion: {
     kind: 'algorithm',
@@ -57,7 +63,7 @@ const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
   },
   kernels(node, newKernel) {
     const {
-      params: { reducer, axes },
+      params: { reducer, axes, inFloats },
       inputs,
       dtype,
     } = node;
@@ -65,7 +71,14 @@ const reducePrimitive: Primitive<ReduceParams, ReduceSpec> = {
     const builder = newKernel();
     const load = builder.load(inputs, spaceOf(rowMajor(shape), otherAxes(shape, axes), axes));
     const hasShortRows = axes[0] > 0 && sizeOf(load.groups[1]) <= LONGEST_UNROLLED_REDUCTION;
-    const spec: ReduceSpec = { reducer, dtype, hasShortRows, load, store: builder.store(wholeOf(node)) };
+    const spec: ReduceSpec = {
+      reducer,
+      dtype,
+      hasShortRows,
+      inFloats,
+      load,
+      store: builder.store(wholeOf(node)),
+    };
     return [builder.finish(reducePrimitive, `reduce ${reducer}`, spec)];
   },
   webgpu: launchReduce,
@@ -80,5 +93,7 @@ export function reducePlainly(reducer: 'sum' | 'min' | 'max', source: Node, axes
   const dtype = totalDTypes[reducer] ?? source.dtype;
   if (source.size === 0) return constant(neutralValue(reducer, dtype), dtype, shape);
   const sorted = axes.length > 1 ? axes.slice().sort((a, b) => a - b) : axes;
-  return new Node(shape, dtype, reducePrimitive, { reducer, axes: sorted }, [source]);
+  const inFloats =
+    reducer === 'sum' && dtype === 'float32' && (source.params === 'mul' || source.params === 'exp');
+  return new Node(shape, dtype, reducePrimitive, { reducer, axes: sorted, inFloats }, [source]);
 }

@@ -24,7 +24,7 @@ const termByTerm: Elementwise<ReduceParams> = {
   copies: lengthOf,
   emit(node, builder, place) {
     const {
-      params: { reducer, axes },
+      params: { reducer, axes, inFloats },
       inputs: [source],
       dtype,
       shape,
@@ -33,7 +33,8 @@ const termByTerm: Elementwise<ReduceParams> = {
     const terms = upTo(lengthOf(node)).map((step) =>
       builder.valueThrough(source, place, { shape, strides, offset: step * strides[axes[0]] }),
     );
-    if (reducer === 'sum' && isFloat(dtype)) return builder.emit({ kind: 'sum', dtype, operands: terms });
+    if (reducer === 'sum' && isFloat(dtype))
+      return builder.emit({ kind: 'sum', dtype, operands: terms, inFloats });
     const op = joinOps[reducer as 'sum' | 'min' | 'max'];
     return terms.reduce((total, term) => builder.emit({ kind: 'apply', dtype, op, operands: [total, term] }));
   },

@@ -70,7 +70,7 @@ function extremePositionOf(code: Assembler, reducer: 'argMin' | 'argMax', dtype:
     if (!isFloat(dtype)) return v128.xor(values, int(direction ^ (isSigned(dtype) ? 0 : 2 ** 31)));
     const sign = code.vector(i32x4.shrS(values, 31));
     const signed = v128.xor(i32x4.sub(v128.xor(f32x4.abs(values), sign), sign), int(direction));
-    return v128.bitselect(int(2 ** 31 - 1), signed, f32x4.ne(values, values));
+    return code.select(signed, int(2 ** 31 - 1), f32x4.eq(values, values));
   };
   return {
     // If no value beats this, they are all equal, and the first wins.
@@ -81,7 +81,7 @@ function extremePositionOf(code: Assembler, reducer: 'argMin' | 'argMax', dtype:
       const wins = acrossLanes
         ? v128.or(isBetter, v128.and(i32x4.eq(otherRank, rank), i32x4.ltS(otherStep, step)))
         : isBetter;
-      return [i32x4.maxS(rank, otherRank), v128.bitselect(otherStep, step, wins)];
+      return [i32x4.maxS(rank, otherRank), code.select(otherStep, step, wins)];
     },
     finish: (total) => total[1],
   };

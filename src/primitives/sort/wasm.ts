@@ -4,19 +4,31 @@ import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.
 import { axesOf, mergeAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { fillMemory, i32, i32x4, i64, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
-import { overAxes, overElements } from '../../engine/backends/cpu/wasm/loops.js';
+import { overAxes, overElements, smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
-import { LONGEST_INSERTION_SORT, SHORTEST_WIDE_RADIX_ROW } from '../../engine/basics/tuning.js';
+import {
+  LONGEST_INSERTION_SORT,
+  MOST_INSERTED_CANDIDATES,
+  SHORTEST_WIDE_RADIX_ROW,
+} from '../../engine/basics/tuning.js';
 import { candidatesFor } from './candidates.js';
 import type { SortSpec } from './index.js';
 
 const PAIR_BYTES = 8;
+/** The keys that a selection tests at once. */
+const SKIPPED_KEYS = 16;
 
 /** Sorts the pairs from `start` to before `end` where they are. Only those before `limit` end up in order, so a later pair that beats none of them takes one comparison. */
-function sortByInsertion(code: Assembler, start: Local, end: Local, limit: Local): void {
+function sortByInsertion(
+  code: Assembler,
+  start: Local,
+  end: Local,
+  limit: Local,
+  unsorted: Operand = i32.add(start, PAIR_BYTES),
+): void {
   code.count(
-    i32.add(start, PAIR_BYTES),
+    unsorted,
     end,
     (next) => {
       const pair = code.local('i64', i64.load(next));
@@ -84,7 +96,9 @@ function sortByRadix(
 
 /** Stores only the first few of each row. See `candidatesFor`. */
 function compileSelection({ bits, kept, ...spec }: SortSpec, code: Assembler): void {
-  const room = candidatesFor(kept as number);
+  // A few are kept in order all along, which lowers the limit soonest.
+  const inserts = (kept as number) <= MOST_INSERTED_CANDIDATES;
+  const room = inserts ? (kept as number) + 1 : candidatesFor(kept as number);
   const [load, store] = mergeAxes(0, spec.load, mergeAxes(1, spec.store)[0]);
   const rowAxes = axesOf(load, 0);
   const copyBytes = PAIR_BYTES * (room + 4);
@@ -92,14 +106,28 @@ function compileSelection({ bits, kept, ...spec }: SortSpec, code: Assembler): v
   const [length, wanted, gap] = [load.groups[1][0], kept as number, copyBytes].map((count) =>
     code.argument(count),
   );
+  const lastStretch = code.integer(i32.sub(length, SKIPPED_KEYS));
+  const cut = code.integer(i32.add(pairs, i32.mul(wanted, PAIR_BYTES)));
   const full = code.integer(i32.add(pairs, code.argument(PAIR_BYTES * room)));
   overAxes(code, load, rowAxes, [Scope.of(code, load), Scope.of(code, store)], ([source, sink]) => {
-    const [next, filled] = [0, pairs].map((start) => code.integer(start));
+    const [next, filled, sorted] = [0, pairs, pairs].map((start) => code.integer(start));
     const [limit, takesAll] = [0, -1].map((word) => code.vector(code.constant(word, 'int32')));
     code.repeatWhile(i32.ltS(next, length), () => {
       code.repeatWhile(i32.and(i32.ltS(next, length), i32.ltU(filled, full)), () => {
+        // Most stretches have no candidate.
+        const skips = code.integer(i32.eqz(v128.anyTrue(takesAll)));
+        code.repeatWhile(i32.and(skips, i32.ltS(next, lastStretch)), () => {
+          const lowest = upTo(SKIPPED_KEYS / 4)
+            .map((i): Operand => source.at(rowAxes.length, i32.add(next, 4 * i), true).results[0])
+            .reduce((a, b) => i32x4.minU(a, b));
+          code.when(
+            v128.anyTrue(i32x4.ltU(lowest, limit)),
+            () => code.set(skips, 0),
+            () => code.set(next, i32.add(next, SKIPPED_KEYS)),
+          );
+        });
         // The last four overlap those before.
-        const first = code.integer(i32.select(next, i32.sub(length, 4), i32.ltS(next, i32.sub(length, 4))));
+        const first = smaller(code, next, i32.sub(length, 4));
         const [keys, values] = source.at(rowAxes.length, first, true).results;
         const isLow = code.vector(v128.or(i32x4.ltU(keys, limit), takesAll));
         code.when(v128.anyTrue(isLow), () => {
@@ -115,8 +143,10 @@ function compileSelection({ bits, kept, ...spec }: SortSpec, code: Assembler): v
         });
         code.set(next, i32.add(next, 4));
       });
-      sortByRadix(code, pairs, code.integer(i32.sub(filled, pairs)), gap, 8, 2 * Math.ceil(bits / 16));
-      code.set(filled, i32.add(pairs, i32.mul(wanted, PAIR_BYTES)));
+      if (inserts) sortByInsertion(code, pairs, filled, cut, sorted);
+      else sortByRadix(code, pairs, code.integer(i32.sub(filled, pairs)), gap, 8, 2 * Math.ceil(bits / 16));
+      code.set(filled, cut);
+      code.set(sorted, cut);
       code.set(limit, v128.load32Splat(i32.sub(filled, PAIR_BYTES)));
       code.set(takesAll, code.constant(0));
     });

@@ -9,15 +9,21 @@ import { wordOf } from '../../../basics/words.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import type { BufferType } from '../../../plan/kernel.js';
 import type { Code, Operand } from './instructions.js';
-import { f32x4, i32, leb, push, v128 } from './instructions.js';
+import { f32x4, type f64x2, i32, i32x4, leb, push, v128 } from './instructions.js';
 
 const types = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b } as const;
 
 /** The type of a local variable. */
 export type ValueKind = keyof typeof types;
 
-/** A local variable, which is also the code that reads it. Four lanes of float64 take two, and the second is `high`. */
-export type Local = readonly Code[] & { readonly index: number; readonly high?: Local };
+/** A local variable, which is also the code that reads it. */
+export type Local = readonly Code[] & {
+  readonly index: number;
+  /** Four lanes of float64 take two variables. This is the second. */
+  readonly high?: Local;
+  /** For the bools of a comparison: the same as lanes of all ones or none. */
+  readonly mask?: Local;
+};
 
 /** An argument that each call fills in: the address of a buffer, or the bits of a scalar. */
 export interface Blank {
@@ -27,11 +33,15 @@ export interface Blank {
   readonly dtype?: DType;
 }
 
-/** A function that the module imports: a scalar op on operands of a dtype, or `report`. */
-export type Import = readonly [op: ScalarOpName, dtype: DType] | 'report';
+/** A function that the module imports: a scalar op on operands of a dtype. */
+export type Import = readonly [op: ScalarOpName, dtype: DType];
 
-/** Where a failed check leaves its bad lanes and then its operands, for `report`. The arguments come after. */
-export const REPORT_BYTES = 1024;
+/** Where among the arguments a check leaves a vector of its bad indices, which are never 0, and then one for each witness. */
+export interface Report {
+  readonly check: number;
+  readonly word: number;
+  readonly operands: number;
+}
 
 const list = (items: readonly Code[]): Code => [leb(items.length), items];
 const flat = (code: Code, bytes: number[] = []): number[] => {
@@ -47,6 +57,7 @@ export class Assembler {
   readonly words: number[] = [];
   readonly blanks: Blank[] = [];
   readonly imports: Import[] = [];
+  readonly reports: Report[] = [];
   /** The scratch space that it has asked for. */
   scratchBytes = 0;
   private readonly importTypes: number[] = [];
@@ -57,7 +68,7 @@ export class Assembler {
 
   constructor(
     readonly outputs: readonly BufferType[],
-    /** Whether the engine has a fused multiply-add. */
+    /** Whether the engine has the relaxed vector instructions, a fused multiply-add among them. */
     readonly fusesProducts: boolean,
   ) {}
 
@@ -77,6 +88,12 @@ export class Assembler {
   /** A new vector variable. */
   vector(value: Operand): Local {
     return this.local('v128', value);
+  }
+
+  /** A vector in a variable. Only one that has more to it than its own variable is not copied. */
+  held(value: Operand): Local {
+    const { high, mask } = value as Local;
+    return high || mask ? (value as Local) : this.vector(value);
   }
 
   /** A new integer variable. */
@@ -114,6 +131,11 @@ export class Assembler {
     return this.words4(...new Int32Array(Float64Array.of(value, value).buffer));
   }
 
+  /** `constant`, for a double. */
+  doubleConstant(value: number): Local {
+    return this.once(`${value} ${1 / value}`, () => this.doubles(value));
+  }
+
   /** The address of one of the call's buffers. */
   buffer(of: 'input' | 'output', index: number): Local {
     return this.once(of + index, () => this.blank({ of, index }, () => this.argument(0)));
@@ -131,9 +153,14 @@ export class Assembler {
     return this.blank({ of: 'scratch', index }, () => this.argument(0));
   }
 
-  /** `a × b + c` on floats, rounded once where the engine can. */
-  multiplyAdd(a: Operand, b: Operand, c: Operand): Operand {
-    return this.fusesProducts ? f32x4.relaxedMadd(a, b, c) : f32x4.add(f32x4.mul(a, b), c);
+  /** `a × b + c` on floats, or on the `lanes` given. It is rounded once where the engine can. */
+  multiplyAdd(a: Operand, b: Operand, c: Operand, lanes: typeof f32x4 | typeof f64x2 = f32x4): Operand {
+    return this.fusesProducts ? lanes.relaxedMadd(a, b, c) : lanes.add(lanes.mul(a, b), c);
+  }
+
+  /** The lanes of `a` where those of `mask` are all ones, and of `b` where they are zero. */
+  select(a: Operand, b: Operand, mask: Operand): Operand {
+    return (this.fusesProducts ? i32x4.relaxedLaneSelect : v128.bitselect)(a, b, mask);
   }
 
   /** Runs `body` for each `step`th integer from `start` to before `end`, which must be a variable or a constant. */
@@ -165,12 +192,23 @@ export class Assembler {
 
   /** Calls a scalar op in JavaScript on four doubles. It returns a double, or an i32 if its result is no float. */
   callOp(op: ScalarOpName, dtype: DType, result: DType, operands: readonly Operand[]): readonly Code[] {
-    return this.call([op, dtype], isFloat(result) ? 1 : 2, operands);
+    let index = this.imports.findIndex((known) => known[0] === op && known[1] === dtype);
+    if (index < 0) {
+      index = this.imports.push([op, dtype]) - 1;
+      this.importTypes.push(isFloat(result) ? 1 : 2);
+    }
+    return [operands.map(push), 0x10, leb(index)];
   }
 
-  /** Tells JavaScript that the check `index`, which has `count` operands, has failed. */
-  report(index: number, count: number): void {
-    this.emit(this.call('report', 3, [index, count]));
+  /** The address of the report of `check`, which starts as zeros. A call to JavaScript would cost the loop around it its registers. */
+  reportOf(check: number, operands: number): number {
+    let report = this.reports.find((known) => known.check === check);
+    if (!report) {
+      report = { check, word: this.words.length, operands };
+      this.reports.push(report);
+      this.words.push(...new Int32Array(4 * operands));
+    }
+    return 4 * report.word;
   }
 
   /** The module's bytes. It imports its memory and functions from `m`, by their positions, and exports `run`. */
@@ -180,7 +218,6 @@ export class Assembler {
       [0, 0],
       [doubles, 1, types.f64],
       [doubles, 1, types.i32],
-      [2, types.i32, types.i32, 0],
     ];
     const imports = this.importTypes.map((type, i): Code => [text('m'), text(`${i}`), 0, type]);
     const locals = list(this.locals.map((type) => [1, type]));
@@ -194,18 +231,9 @@ export class Assembler {
     return flat([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, sections.map(([id, items]) => [id, sized(list(items))])]);
   }
 
-  private call(wanted: Import, type: number, operands: readonly Operand[]): readonly Code[] {
-    let index = this.imports.findIndex((known) => `${known}` === `${wanted}`);
-    if (index < 0) {
-      index = this.imports.push(wanted) - 1;
-      this.importTypes.push(type);
-    }
-    return [operands.map(push), 0x10, leb(index)];
-  }
-
   private read(kind: ValueKind, load: (address: Operand, offset: number) => Code, ...words: number[]): Local {
     const local = this.local(kind);
-    this.prologue.push(load(0, REPORT_BYTES + 4 * this.words.length), 0x21, leb(local.index));
+    this.prologue.push(load(0, 4 * this.words.length), 0x21, leb(local.index));
     this.words.push(...words);
     return local;
   }

@@ -11,8 +11,8 @@ import { Storage } from '../../../graph/storage.js';
 import type { Kernel, KernelCall } from '../../../plan/kernel.js';
 import type { Compiler } from '../backend.js';
 import type { BadIndices } from '../evaluator.js';
-import type { Blank, Import } from './assembler.js';
-import { Assembler, REPORT_BYTES } from './assembler.js';
+import type { Blank, Import, Report } from './assembler.js';
+import { Assembler } from './assembler.js';
 import { Heap } from './heap.js';
 import type { Operand } from './instructions.js';
 import { f32x4 } from './instructions.js';
@@ -33,6 +33,7 @@ interface Prepared {
   readonly compiled: Compiled;
   readonly words: Int32Array;
   readonly blanks: readonly Blank[];
+  readonly reports: readonly Report[];
   readonly scratchBytes: number;
 }
 
@@ -63,6 +64,25 @@ function spell(bytes: readonly number[]): string {
 
 const addressOf = ({ block }: Storage): number => (block as HostBlock).address;
 
+const NO_BAD_INDICES: BadIndices = new Map();
+
+/** The largest bad index of each check that has failed, with its witnesses. */
+function badIndicesIn(words: Int32Array, reports: readonly Report[]): BadIndices {
+  let found = NO_BAD_INDICES;
+  for (let i = 0; i < reports.length; i++) {
+    const { check, word, operands } = reports[i];
+    let worst = word;
+    for (let lane = word + 1; lane < word + 4; lane++)
+      if (words[lane] >>> 0 > words[worst] >>> 0) worst = lane;
+    if (words[worst])
+      found = new Map(found).set(
+        check,
+        upTo(operands).map((operand) => words[worst + 4 * operand] >>> 0),
+      );
+  }
+  return found;
+}
+
 /** See the file's header. */
 export class WasmCompiler implements Compiler {
   private features: { readonly vectors: boolean; readonly fusedProducts: boolean } | undefined;
@@ -70,7 +90,6 @@ export class WasmCompiler implements Compiler {
   private heaps = 0;
   private readonly prepared = new WeakMap<Kernel, Prepared | undefined>();
   private readonly modules = new RecentlyUsed<string, Compiled>(CACHED_KERNELS);
-  private badIndices: BadIndices = new Map();
 
   /** `writers` are by the names of the primitives. */
   constructor(private readonly writers: Readonly<Record<string, KernelWriter>>) {}
@@ -88,24 +107,24 @@ export class WasmCompiler implements Compiler {
     const heap = this.openHeap();
     const prepared = heap && this.prepare(kernel);
     if (!heap || !prepared) return undefined;
-    const { compiled, words, blanks, scratchBytes } = prepared;
+    const { compiled, words, blanks, reports, scratchBytes } = prepared;
     const operands = keeps
       ? inputs
       : inputs.map((input) => (input.block ? input : new Storage(input.dtype, input.size, input.host)));
     const scratch = scratchBytes ? new Storage('uint8', scratchBytes) : undefined;
     try {
-      if (!this.makeResident(heap, operands.concat(outputs, scratch ?? []))) return undefined;
-      const first = REPORT_BYTES / 4;
-      heap.words.set(words, first);
+      const hasRoom = heap.admitAll(operands) && heap.admitAll(outputs) && (!scratch || heap.admit(scratch));
+      if (!hasRoom && !this.makeRoom(heap, operands.concat(outputs, scratch ?? []))) return undefined;
+      const memory = heap.words;
+      memory.set(words);
       for (let i = 0; i < blanks.length; i++) {
         const { word, of, index, dtype } = blanks[i];
-        if (of === 'scalar') heap.words[first + word] = wordOf(scalars[index], dtype as DType);
-        else if (of === 'scratch') heap.words[first + word] = addressOf(scratch as Storage) + index;
-        else heap.words[first + word] = addressOf((of === 'input' ? operands : outputs)[index]);
+        if (of === 'scalar') memory[word] = wordOf(scalars[index], dtype as DType);
+        else if (of === 'scratch') memory[word] = addressOf(scratch as Storage) + index;
+        else memory[word] = addressOf((of === 'input' ? operands : outputs)[index]);
       }
-      if (this.badIndices.size) this.badIndices = new Map();
       this.functionOf(compiled, heap)();
-      return this.badIndices;
+      return badIndicesIn(memory, reports);
     } finally {
       scratch?.free();
       if (!keeps) for (const [i, operand] of operands.entries()) if (operand !== inputs[i]) operand.free();
@@ -138,20 +157,20 @@ export class WasmCompiler implements Compiler {
     const write = this.writers[kernel.primitive.name] as KernelWriter<unknown> | undefined;
     let prepared: Prepared | undefined;
     if (write?.(kernel.spec, code) && code.words.length <= MOST_WORDS) {
-      const { imports, words, blanks, scratchBytes } = code;
+      const { imports, words, blanks, reports, scratchBytes } = code;
       const bytes = code.finish();
       const compiled = this.modules.get(imports + spell(bytes), () => ({
         module: new WebAssembly.Module(Uint8Array.from(bytes)),
         imports,
       }));
-      prepared = { compiled, words: Int32Array.from(words), blanks, scratchBytes };
+      prepared = { compiled, words: Int32Array.from(words), blanks, reports, scratchBytes };
     }
     this.prepared.set(kernel, prepared);
     return prepared;
   }
 
-  /** Gives each of `storages` a block. If the heap is full, the others move out to arrays of their own, oldest first. */
-  private makeResident(heap: Heap, storages: readonly Storage[]): boolean {
+  /** Gives each of `storages` a block in a full heap. The others move out to arrays of their own, oldest first. */
+  private makeRoom(heap: Heap, storages: readonly Storage[]): boolean {
     let bytes = 0;
     for (let i = 0; i < storages.length; i++) bytes += storages[i].bytes;
     if (bytes > MAX_HEAP_BYTES) return false;
@@ -168,27 +187,12 @@ export class WasmCompiler implements Compiler {
 
   private functionOf(compiled: Compiled, { memory }: Heap): () => void {
     if (compiled.bound?.heap !== this.heaps) {
-      const functions = compiled.imports.map((each) =>
-        each === 'report'
-          ? (index: number, count: number) => this.report(index, count)
-          : implementationOf(...each)[0],
-      );
+      const functions = compiled.imports.map((each) => implementationOf(...each)[0]);
       const { exports } = new WebAssembly.Instance(compiled.module, {
         m: { ...Object.fromEntries(functions.entries()), memory },
       });
       compiled.bound = { heap: this.heaps, run: exports.run as () => void };
     }
     return compiled.bound.run;
-  }
-
-  private report(check: number, count: number): void {
-    const { words } = this.heap as Heap;
-    for (let lane = 0; lane < 4; lane++) {
-      if (words[lane] && words[4 + lane] >>> 0 > (this.badIndices.get(check)?.[0] ?? 0))
-        this.badIndices.set(
-          check,
-          upTo(count).map((operand) => words[4 + 4 * operand + lane] >>> 0),
-        );
-    }
   }
 }

@@ -97,6 +97,13 @@ export class Heap {
     return true;
   }
 
+  /** Admits those of `storages` that have no block. Returns whether there was room for all. */
+  admitAll(storages: readonly Storage[]): boolean {
+    for (let i = 0; i < storages.length; i++)
+      if (!storages[i].block && !this.admit(storages[i])) return false;
+    return true;
+  }
+
   private grow(size: number): boolean {
     const end = this.words.byteLength - PAGE_BYTES;
     const last = this.gaps.at(-1);

@@ -126,7 +126,14 @@ export const v128 = {
 };
 
 /** Two 64-bit integers. */
-export const i64x2 = { extendedMulLowU: simd(222), extendedMulHighU: simd(223) };
+export const i64x2 = {
+  shl: simd(203),
+  shrU: simd(205),
+  add: simd(206),
+  sub: simd(209),
+  extendedMulLowU: simd(222),
+  extendedMulHighU: simd(223),
+};
 
 /** Four integers. */
 export const i32x4 = {
@@ -157,6 +164,7 @@ export const i32x4 = {
   truncSatU: simd(249),
   truncSatF64S: simd(252),
   truncSatF64U: simd(253),
+  relaxedLaneSelect: simd(0x10b),
 };
 
 /** Four floats. `pmin` and `pmax` give their first operand if either is NaN. */
@@ -208,6 +216,9 @@ export const f64x2 = {
   mul: simd(242),
   div: simd(243),
   max: simd(245),
+  pmin: simd(246),
+  pmax: simd(247),
+  relaxedMadd: simd(0x107),
   convertLowS: simd(254),
   convertLowU: simd(255),
 };

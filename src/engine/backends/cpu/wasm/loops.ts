@@ -1,5 +1,6 @@
 /** The loops that fix the axes of programs. Each takes the scopes of the programs that share those axes. */
 
+import { upTo } from '../../../basics/shape.js';
 import type { Program } from '../../../plan/program.js';
 import { flattened } from '../../../plan/program.js';
 import type { Assembler, Local } from './assembler.js';
@@ -68,7 +69,7 @@ export function overLanesOverlapping(
   const hasLanes = length >= 4;
   const last = code.argument(length - 4);
   const visit = (i: Local): void => {
-    const coordinate = hasLanes ? code.integer(i32.select(i, last, i32.ltS(i, last))) : i;
+    const coordinate = hasLanes ? smaller(code, i, last) : i;
     body(
       scopes.map((scope) => scope.at(axis, coordinate, hasLanes)),
       hasLanes ? i : i32.mul(i, 4),
@@ -77,6 +78,24 @@ export function overLanesOverlapping(
   };
   code.count(0, code.argument(length), visit, hasLanes ? 4 : 1);
 }
+
+/** Calls `body` with `count` variables, which go from `start` by `gap`, for as many rounds as fit before `end`. Returns where they stop. */
+export const unrolled = (
+  code: Assembler,
+  [start, end]: readonly [Operand, Operand],
+  [count, gap]: readonly [number, number],
+  body: (coordinates: Local[]) => void,
+): Local =>
+  code.count(
+    start,
+    code.integer(i32.sub(end, count * gap - 1)),
+    (first) => body(upTo(count).map((i) => code.integer(i32.add(first, i * gap)))),
+    count * gap,
+  );
+
+/** The smaller of two integers. */
+export const smaller = (code: Assembler, a: Operand, b: Operand): Local =>
+  code.integer(i32.select(a, b, i32.ltS(a, b)));
 
 /** The slots that `overLanesOverlapping` counts to. */
 export const slotsFor = (length: number): number => (length >= 4 ? length + 3 : 4 * length);

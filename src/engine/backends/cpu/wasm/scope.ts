@@ -14,6 +14,7 @@ import { isPlainLoad, operandDType, withLayouts } from '../../../plan/program.js
 import type { Assembler, Local } from './assembler.js';
 import { fromDoubles, toDoubles } from './doubles.js';
 import { elementAccess } from './elements.js';
+import { addInFloats } from './float-sums.js';
 import type { Operand } from './instructions.js';
 import { f64x2, i32, i32x4, v128 } from './instructions.js';
 import { applyToLanes } from './vector-ops.js';
@@ -32,21 +33,20 @@ interface Nest {
 
 const FROM_ALGORITHM = -1;
 
+const operandsOf = (step: Instruction): readonly number[] =>
+  'operands' in step ? step.operands : 'address' in step ? step.address.terms.map(({ value }) => value) : [];
+
 function dependencies({ instructions }: Program): number[] {
   const depends: number[] = [];
   for (const step of instructions) {
-    const operands =
-      'operands' in step
-        ? step.operands
-        : 'address' in step
-          ? step.address.terms.map(({ value }) => value)
-          : [];
     const own =
       'address' in step
         ? step.address.strides.reduce((bits, stride, axis) => (stride ? bits | (1 << axis) : bits), 0)
         : 0;
     const isGiven = step.kind === 'incoming' || step.kind === 'parameter';
-    depends.push(operands.reduce((bits, operand) => bits | depends[operand], isGiven ? FROM_ALGORITHM : own));
+    depends.push(
+      operandsOf(step).reduce((bits, operand) => bits | depends[operand], isGiven ? FROM_ALGORITHM : own),
+    );
   }
   return depends;
 }
@@ -244,23 +244,37 @@ export class Scope {
     const indices = code.vector(fromEnd ? i32x4.add(raw, v128.and(i32x4.shrS(raw, 31), limit)) : raw);
     const bad = code.vector(i32x4.leU(limit, indices));
     code.when(v128.anyTrue(bad), () => {
-      code.emit([bad, ...operands].map((vector, i) => v128.store(0, 16 * i, vector)));
-      code.report(index, operands.length);
+      const report = code.reportOf(index, operands.length);
+      const isWorst = code.vector(v128.and(bad, i32x4.ltU(v128.load(report), raw)));
+      code.emit(
+        operands.map((vector, i) =>
+          v128.store(report, 16 * i, v128.bitselect(vector, v128.load(report, 16 * i), isWorst)),
+        ),
+      );
     });
     return v128.andNot(indices, bad);
   }
 
-  private sum(terms: readonly Local[], dtype: DType): Operand {
+  private sum(
+    { dtype, operands, inFloats }: Instruction & { kind: 'sum' },
+    vectorOf: (term: number) => Local,
+  ): Operand {
     const { code } = this.nest;
-    const halves = terms
-      .map((term): Operand[] => toDoubles(code, term, dtype))
-      .reduce((total, term) => total.map((half, i) => f64x2.add(half, term[i])));
+    if (inFloats) return addInFloats(code, operands, vectorOf);
+    const doublesOf = (term: number): Local[] => toDoubles(code, vectorOf(term), dtype);
+    const halves = operands
+      .slice(1)
+      .reduce(
+        (total, term) => doublesOf(term).map((half, i) => code.vector(f64x2.add(total[i], half))),
+        doublesOf(operands[0]),
+      );
     return fromDoubles(halves, dtype);
   }
 
   private compute(step: Instruction, position: number, parameters: readonly Local[]): Operand {
     const { code, program } = this.nest;
-    const operands = 'operands' in step ? step.operands.map((operand) => this.values[operand] as Local) : [];
+    const vectorOf = (operand: number): Local => this.value(operand, parameters);
+    const operands = step.kind === 'sum' ? [] : operandsOf(step).map(vectorOf);
     switch (step.kind) {
       case 'incoming':
         return parameters[0];
@@ -277,20 +291,25 @@ export class Scope {
       case 'check':
         return this.check(step, operands);
       case 'sum':
-        return this.sum(operands, step.dtype);
+        return this.sum(step, vectorOf);
       case 'apply':
         return applyToLanes(code, step.op, operandDType(program, step), operands, !this.varies(position));
     }
   }
 
+  private value(position: number, parameters: readonly Local[]): Local {
+    const { code, program } = this.nest;
+    if (!this.values[position]) {
+      this.values[position] = code.held(this.compute(program.instructions[position], position, parameters));
+    }
+    return this.values[position];
+  }
+
+  /** From the last instruction back, so that each value is computed just before its first use. */
   private computeAll(parameters: readonly Local[] = []): this {
-    const { code, program, depends } = this.nest;
-    program.instructions.forEach((step, i) => {
-      if (!this.values[i] && (depends[i] & ~this.fixed) === 0) {
-        const value = this.compute(step, i, parameters);
-        this.values[i] = step.dtype === 'float64' ? (value as Local) : code.vector(value);
-      }
-    });
+    const { depends } = this.nest;
+    for (let i = depends.length - 1; i >= 0; i--)
+      if ((depends[i] & ~this.fixed) === 0) this.value(i, parameters);
     return this;
   }
 }

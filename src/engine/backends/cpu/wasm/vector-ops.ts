@@ -9,6 +9,7 @@ import { THREEFRY_ROTATIONS } from '../../../graph/threefry.js';
 import type { Assembler, Local } from './assembler.js';
 import { applyToDoubles, joinHalves } from './double-ops.js';
 import { fromDoubles, toDoubles } from './doubles.js';
+import { applyInDoubles } from './float-functions.js';
 import type { Operand } from './instructions.js';
 import { f32x4, f64, f64x2, i32x4, i64x2, v128 } from './instructions.js';
 import { vectorExp, vectorLog, vectorSigmoid, vectorTanh } from './vector-math.js';
@@ -26,11 +27,19 @@ const binary =
 const same: VectorOp = (_, a) => a;
 
 /** A mask of all ones or none, as 1 or 0. */
-const truth = (mask: Operand): Operand => i32x4.shrU(mask, 31);
+function truth(code: Assembler, mask: Operand): Local {
+  const kept = code.vector(mask);
+  return Object.assign(code.vector(i32x4.shrU(kept, 31)), { mask: kept });
+}
+const maskOf = (bools: Local): Operand => bools.mask ?? i32x4.neg(bools);
+const logical =
+  (instruction: (a: Operand, b: Operand) => Operand): VectorOp =>
+  (code, a, b) =>
+    a.mask && b.mask ? truth(code, instruction(a.mask, b.mask)) : instruction(a, b);
 const comparison =
   (instruction: (a: Operand, b: Operand) => Operand): VectorOp =>
-  (_, a, b) =>
-    truth(instruction(a, b));
+  (code, a, b) =>
+    truth(code, instruction(a, b));
 const zero = (code: Assembler): Local => code.constant(0);
 const int = (code: Assembler, value: number): Local => code.constant(value, 'int32');
 
@@ -89,7 +98,7 @@ type Table = Partial<Record<ScalarOpName, VectorOp>>;
 const anyKind: Table = {
   identity: same,
   stop: same,
-  where: (_, condition, a, b) => v128.bitselect(a, b, i32x4.neg(condition)),
+  where: (code, condition, a, b) => code.select(a, b, maskOf(condition)),
 };
 
 const floatOps: Table = {
@@ -120,9 +129,9 @@ const floatOps: Table = {
   equal: comparison(f32x4.eq),
   less: comparison(f32x4.lt),
   lessEqual: comparison(f32x4.le),
-  isNaN: (_, a) => truth(f32x4.ne(a, a)),
-  isInf: (code, a) => truth(f32x4.eq(f32x4.abs(a), code.constant(Infinity))),
-  isFinite: (code, a) => truth(f32x4.lt(f32x4.abs(a), code.constant(Infinity))),
+  isNaN: (code, a) => truth(code, f32x4.ne(a, a)),
+  isInf: (code, a) => truth(code, f32x4.eq(f32x4.abs(a), code.constant(Infinity))),
+  isFinite: (code, a) => truth(code, f32x4.lt(f32x4.abs(a), code.constant(Infinity))),
   chain: (code, a, b) =>
     v128.andNot(f32x4.mul(a, b), v128.or(f32x4.eq(a, zero(code)), f32x4.eq(b, zero(code)))),
   orderKey(code, a) {
@@ -135,7 +144,7 @@ const floatOps: Table = {
   int32: unary(i32x4.truncSatS),
   uint32: unary(i32x4.truncSatU),
   uint8: (code, a) => i32x4.minS(i32x4.maxS(i32x4.truncSatS(a), zero(code)), int(code, 255)),
-  bool: (code, a) => truth(f32x4.ne(a, zero(code))),
+  bool: (code, a) => truth(code, f32x4.ne(a, zero(code))),
 };
 
 const integerOps = (dtype: DType): Table => ({
@@ -154,16 +163,16 @@ const integerOps = (dtype: DType): Table => ({
   quotient: dividing(dtype, (_a, _b, quotient) => quotient),
   mod: dividing(dtype, (a, b, quotient) => i32x4.sub(a, i32x4.mul(quotient, b))),
   equal: comparison(i32x4.eq),
-  logicalAnd: binary(v128.and),
-  logicalOr: binary(v128.or),
-  logicalXor: binary(v128.xor),
+  logicalAnd: logical(v128.and),
+  logicalOr: logical(v128.or),
+  logicalXor: logical(v128.xor),
   logicalNot: (code, a) => v128.xor(a, int(code, 1)),
   bitwiseAnd: binary(v128.and),
   bitwiseOr: binary(v128.or),
   bitwiseXor: binary(v128.xor),
   leftShift: shifting(i32x4.shl),
   uint8: (code, a) => v128.and(a, int(code, 255)),
-  bool: (code, a) => truth(i32x4.ne(a, zero(code))),
+  bool: (code, a) => truth(code, i32x4.ne(a, zero(code))),
 });
 
 const signedOps: Table = {
@@ -241,11 +250,14 @@ export function applyToLanes(
   operands: readonly Local[],
   alike = false,
 ): Local {
-  const onDoubles = applyToDoubles(code, op, dtype, operands);
-  if (onDoubles || dtype === 'float64') return onDoubles ?? byLane(code, op, dtype, operands, alike);
+  const inJavaScript = (): Local => byLane(code, op, dtype, operands, alike);
+  const onDoubles =
+    applyToDoubles(code, op, dtype, operands) ??
+    (dtype === 'float32' ? applyInDoubles(code, op, operands, inJavaScript) : undefined);
+  if (onDoubles || dtype === 'float64') return onDoubles ?? inJavaScript();
   // Bytes are the same with or without a sign, and a processor has more instructions for signed words.
   const unsigned = isPacked(dtype) ? signedOps : unsignedOps;
   const vectorOp = byKind(dtype, { float: floatOps, signed: signedOps, unsigned, bool: signedOps })[op];
   const [a, b, c] = operands;
-  return vectorOp ? code.vector(vectorOp(code, a, b, c)) : byLane(code, op, dtype, operands, alike);
+  return vectorOp ? code.held(vectorOp(code, a, b, c)) : inJavaScript();
 }
