@@ -27,7 +27,6 @@ const alongRows = {
     (x) => x.cast('float32').square().sum(1),
     (row) => row.map((value) => value ** 2).reduce(add),
   ],
-  topk: [(x) => x.tile([1, 800]).topk(3).values, (row) => upTo(3, () => Math.max(...row))],
   search: [
     (x) => tf.searchSorted(x.sort(1), x),
     (row) => row.map((needle) => row.filter((value) => value < needle).length),
@@ -66,6 +65,17 @@ describe.each([...upTo(18, (i) => i + 1), 23, 24, 25, 31, 32, 33, 47, 49, 65])('
     }
   });
 
+  test('a flattened transpose, far into a long one', async () => {
+    const height = Math.floor(2e9 / length);
+    const flat = tf
+      .range(0, height * length, 1, 'int32')
+      .reshape([length, height])
+      .T.flatten();
+    const first = height * length - 99;
+    const values = upTo(99, (i) => ((first + i) % length) * height + Math.floor((first + i) / length));
+    await expectTensor(flat.slice(first), { values });
+  });
+
   test('neighbours in a padded table', async () => {
     const rows = tableOf(5, length);
     const [stored, computed] = [tf.tensor(rows), tf.tensor(rows).neg().neg()];
@@ -86,11 +96,6 @@ describe.each([...upTo(18, (i) => i + 1), 23, 24, 25, 31, 32, 33, 47, 49, 65])('
     }
   });
 
-  test('a transpose of more than one strip', async () => {
-    const rows = upTo(64 + length, (i) => [...randomInts(67, i, 0, 10)]);
-    await expectTensor(tf.tensor(rows).T.add(0), { values: transposed(rows).flat() });
-  });
-
   test('a mask, a gather and a scatter', async () => {
     const [row] = tableOf(1, length);
     const [x, ids] = [tf.tensor(row), tf.tensor(row, null, 'int32')];
@@ -98,5 +103,34 @@ describe.each([...upTo(18, (i) => i + 1), 23, 24, 25, 31, 32, 33, 47, 49, 65])('
     await expectTensor(tf.range(0, 20, 2).gather(ids), { values: row.map((id) => 2 * id) });
     const values = upTo(10, (id) => id * row.filter((value) => value === id).length);
     await expectTensor(x.unsortedSegmentSum(ids, 10), { values });
+  });
+});
+
+describe.each([2, 7, 12, 25])('past the edge of a block by %i', (length) => {
+  test('a matrix times its transpose, in one block of rows and in two', async () => {
+    for (const height of [length, 96 + length]) {
+      const rows = upTo(height, (i) => [...randomInts(length % 2 ? 259 : 43, i, 0, 10)]);
+      const values = rows.flatMap((row) =>
+        rows.map((other) => row.reduce((sum, value, k) => sum + value * other[k], 0)),
+      );
+      for (const x of [tf.tensor(rows), tf.tensor(transposed(rows)).T])
+        await expectTensor(x.matMul(x.T), { values });
+    }
+  });
+
+  test('a transpose of more than one strip', async () => {
+    const rows = upTo(64 + length, (i) => [...randomInts(67, i, 0, 10)]);
+    await expectTensor(tf.tensor(rows).T.add(0), { values: transposed(rows).flat() });
+  });
+
+  test.each([3, 16, 17])('the top %i of long rows: falling, rising and with ties', async (k) => {
+    const count = 800 + length;
+    const rows = [upTo(count, (i) => -i), upTo(count), [...randomInts(count, length, 0, 200)]];
+    const values = rows.flatMap((row) =>
+      upTo(count)
+        .sort((i, j) => row[j] - row[i])
+        .slice(0, k),
+    );
+    await expectTensor(tf.topk(rows, k).indices, { values });
   });
 });

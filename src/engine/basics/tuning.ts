@@ -91,6 +91,8 @@ export const SHORTEST_VECTOR_ROW = 12;
 export const PACKED_ROWS = 96;
 /** …and their steps, which are added up in single precision. */
 export const PACKED_STEPS = 256;
+/** A symmetric product up to this size keeps all its sums, and so computes only half. */
+export const LARGEST_MIRRORED_SIDE = 2048;
 /** The products of a row that are added in single precision, a quarter of them in each lane. */
 export const FLOAT_SUM_STEPS = 64;
 /** From this length on, a row is sorted by digits of 11 bits, and below by 8. */

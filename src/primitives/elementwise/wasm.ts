@@ -6,6 +6,7 @@ import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { i32 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanesOverlapping, smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
+import { upTo } from '../../engine/basics/shape.js';
 import { SHORTEST_VECTOR_ROW, TRANSPOSED_COLUMNS } from '../../engine/basics/tuning.js';
 import type { Store } from '../../engine/plan/program.js';
 import { loadsOf } from '../../engine/plan/program.js';
@@ -65,6 +66,16 @@ function writeInStrips(code: Assembler, store: Store, axes: readonly number[], l
   );
 }
 
+/** Has the lanes along the last of `axes`, for rows that are too short for them, as a pixel's channels are. */
+function writeShortRows(code: Assembler, store: Store, axes: readonly number[], last: number): void {
+  const [shape] = store.groups;
+  overAxes(code, store, axes.slice(0, -1), [Scope.of(code, store)], (outer) =>
+    overLanesOverlapping(code, last - 1, shape[last - 1], outer, ([rows]) => {
+      for (const column of upTo(shape[last])) rows.at(last, column).store();
+    }),
+  );
+}
+
 /** Whether a load goes far at each step along the axis `last`, and to its neighbour along the one before. */
 const readsDownColumns = (store: Store, last: number): boolean =>
   store.groups[0][last] > TRANSPOSED_COLUMNS &&
@@ -82,6 +93,8 @@ export function compileWrite(spec: WriteSpec, code: Assembler): boolean {
     ([start, end], axis) => end - start >= (axis === last ? SHORTEST_VECTOR_ROW : 1),
   );
   if (interior.store !== store && isWide) writeAroundInterior(code, store, interior);
+  else if (store.groups[0][last] < 4 && store.groups[0][last - 1] >= 4)
+    writeShortRows(code, store, axes, last);
   else if (readsDownColumns(store, last)) writeInStrips(code, store, axes, last);
   else
     overAxes(code, store, axes, [Scope.of(code, store)], (outer) =>

@@ -2,19 +2,21 @@
  * A compiled matrix product. Both matrices are packed through their fused loads: the right one into panels of eight columns, and the
  * left one a block of rows and steps at a time. A tile of sums stays in registers over a block's steps, and blocks are added up in doubles.
  */
+
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { axesOf, countScattered, mergeAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import { fromDoubles, toDoubles } from '../../engine/backends/cpu/wasm/doubles.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f64x2, fillMemory, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { f64x2, fillMemory, i32, i32x4, i64, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanes, smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import type { DType } from '../../engine/basics/dtype.js';
 import { isFloat } from '../../engine/basics/dtype.js';
 import { upTo } from '../../engine/basics/shape.js';
-import { PACKED_ROWS, PACKED_STEPS } from '../../engine/basics/tuning.js';
+import { LARGEST_MIRRORED_SIDE, PACKED_ROWS, PACKED_STEPS } from '../../engine/basics/tuning.js';
 import type { Program } from '../../engine/plan/program.js';
-import { resultDType } from '../../engine/plan/program.js';
+import { regroup, resultDType } from '../../engine/plan/program.js';
+import { keyOfData } from '../../engine/plan/rules.js';
 import type { MatMulSpec } from './index.js';
 
 const PANEL = 8;
@@ -27,9 +29,9 @@ interface Workspace {
   readonly tileRows: number;
   /** The bytes from one row of the packed left block to the next, and from one step to the next. */
   readonly leftStrides: readonly [row: number, step: number];
-  readonly packedLeft: Local;
-  /** The sums of a block of rows, 8 bytes each, and the bytes of one row of them. */
-  readonly sums: Local;
+  /** The bytes of one panel of the packed right block. */
+  readonly panelBytes: Local;
+  /** The bytes of one row of sums, which take 8 each. */
   readonly sumRowBytes: Local;
 }
 
@@ -41,23 +43,12 @@ function pack(
   addressOf: (outer: Local, inner: Local) => Operand,
 ): void {
   code.count(outer[1], outer[2], (i) =>
-    overLanes(
-      code,
-      inner[0],
-      [inner[1], inner[2]],
-      [scope.at(outer[0], i)],
-      (
-        [
-          {
-            results: [values],
-          },
-        ],
-        j,
-        hasLanes,
-      ) =>
-        code.emit(
-          hasLanes ? v128.store(addressOf(i, j), 0, values) : v128.store32Lane(0, addressOf(i, j), values),
-        ),
+    overLanes(code, inner[0], [inner[1], inner[2]], [scope.at(outer[0], i)], ([{ results }], j, hasLanes) =>
+      code.emit(
+        hasLanes
+          ? v128.store(addressOf(i, j), 0, results[0])
+          : v128.store32Lane(0, addressOf(i, j), results[0]),
+      ),
     ),
   );
 }
@@ -112,7 +103,8 @@ function multiplyTile(
 
 /** Passes the sums of the rows from `first` to before `end` through the store. */
 function storeSums(
-  { code, dtype, sums, sumRowBytes }: Workspace,
+  { code, dtype, sumRowBytes }: Workspace,
+  sums: Local,
   sink: Scope,
   rowAxis: number,
   [first, end]: Local[],
@@ -134,6 +126,54 @@ function storeSums(
   });
 }
 
+/** Copies the sums above the diagonal into those below it, in the rows from `first` to before `end`. */
+function mirrorSums({ code, sumRowBytes }: Workspace, sums: Local, [first, end]: Local[]): void {
+  const cellAt = (row: Local, column: Local): Operand =>
+    i32.add(i32.add(sums, i32.mul(row, sumRowBytes)), i32.mul(column, 8));
+  code.count(0, end, (column) =>
+    code.count(i32.select(first, column, i32.ltS(column, first)), end, (row) =>
+      code.emit(i64.store(cellAt(row, column), 0, i64.load(cellAt(column, row)))),
+    ),
+  );
+}
+
+/** Whether `right` is the transpose of `left`, as in XᵀX. Half of such a product is enough. */
+function isTransposeOf(left: Program, right: Program): boolean {
+  const batch = left.groups[0].length;
+  return keyOfData(regroup(left, [...upTo(batch), batch + 1, batch], [batch, 1, 1])) === keyOfData(right);
+}
+
+/** Packs the steps from `first` to before `end` of the right matrix, whose axes start at `axis`, into panels. */
+function packPanels(
+  { code, panelBytes }: Workspace,
+  right: Scope,
+  axis: number,
+  [first, end]: Local[],
+  columns: Local,
+  panels: Local,
+): void {
+  const panelOf = (column: Operand): Operand => i32.add(panels, i32.mul(i32.shrU(column, 3), panelBytes));
+  code.emit(fillMemory(panelOf(i32.sub(columns, 1)), 0, panelBytes));
+  pack(
+    code,
+    right,
+    [
+      [axis, first, end],
+      [axis + 1, 0, columns],
+    ],
+    (step, column) =>
+      i32.add(
+        panelOf(column),
+        i32.mul(i32.add(i32.mul(i32.sub(step, first), PANEL), i32.and(column, PANEL - 1)), 4),
+      ),
+  );
+}
+
+/** Calls `body` with the start and end of each block of `size` along an axis of `length`. */
+function overBlocks(code: Assembler, length: Local, size: number, body: (range: Local[]) => void): void {
+  code.count(0, length, (first) => body([first, smaller(code, i32.add(first, size), length)]), size);
+}
+
 /** See the file's header. */
 export function compileMatMul(spec: MatMulSpec, code: Assembler): boolean {
   const oneAxisEach = <P extends Program>(program: P): P => mergeAxes(2, mergeAxes(1, program)[0])[0];
@@ -145,124 +185,87 @@ export function compileMatMul(spec: MatMulSpec, code: Assembler): boolean {
   );
   const [[rows], [steps], [columns]] = [left.groups[1], left.groups[2], right.groups[2]];
   const batchAxes = axesOf(left, 0);
-  const [first, second] = [batchAxes.length, batchAxes.length + 1];
-  const leftByRows = countScattered(left, first) < countScattered(left, second);
+  const axis = batchAxes.length;
+  const dtype = resultDType(left);
+  const isSymmetric =
+    isFloat(dtype) && rows <= LARGEST_MIRRORED_SIDE && rows < steps * 4 && isTransposeOf(left, right);
+  const leftByRows = countScattered(left, axis) < countScattered(left, axis + 1);
   const width = Math.ceil(columns / PANEL) * PANEL;
   const blockSteps = Math.min(steps, PACKED_STEPS);
-  const blockRows = Math.min(Math.ceil(rows / 12) * 12, PACKED_ROWS);
+  const tiledRows = Math.ceil(rows / 12) * 12;
+  const blockRows = Math.min(tiledRows, PACKED_ROWS);
   // With one block of rows, no panel is needed twice.
   const keepsPanels = rows > PACKED_ROWS;
   const leftBytes = 4 * (leftByRows ? PACKED_ROWS * blockSteps : blockRows * (PACKED_STEPS + 4));
   const space: Workspace = {
     code,
-    dtype: resultDType(left),
+    dtype,
     tileRows: code.fusesProducts ? 6 : 4,
     leftStrides: leftByRows ? [4, 4 * PACKED_ROWS] : [4 * (PACKED_STEPS + 4), 4],
-    packedLeft: code.scratch(leftBytes),
-    sums: code.scratch(8 * blockRows * width + 32),
+    panelBytes: code.argument(4 * PANEL * blockSteps),
     sumRowBytes: code.argument(8 * width),
   };
-  const { tileRows, leftStrides, packedLeft, sums, sumRowBytes } = space;
+  const { tileRows, leftStrides, panelBytes, sumRowBytes } = space;
+  const packedLeft = code.scratch(leftBytes);
   const packedRight = code.scratch(
     4 * width * (keepsPanels ? Math.ceil(steps / blockSteps) : 1) * blockSteps,
   );
-  const [rowCount, stepCount, columnCount, panelBytes, lastPanel, keptStepBytes] = [
+  const allSums = code.scratch(8 * (isSymmetric ? tiledRows : blockRows) * width + 32);
+  const [rowCount, stepCount, columnCount, keptStepBytes] = [
     rows,
     steps,
     columns,
-    4 * PANEL * blockSteps,
-    4 * (width - PANEL) * blockSteps,
     keepsPanels ? 4 * width : 0,
   ].map((count) => code.argument(count));
   // What pads a tile must be zeros: stale bits can be subnormal, and slow a processor down.
   code.emit(fillMemory(packedLeft, 0, code.argument(leftBytes)));
+
+  function addBlock(
+    [a, b]: Scope[],
+    [firstRow, endRow]: Local[],
+    [firstStep, endStep]: Local[],
+    sums: Local,
+  ): void {
+    const panels = code.integer(i32.add(packedRight, i32.mul(firstStep, keptStepBytes)));
+    code.when(i32.eqz(firstRow), () => packPanels(space, b, axis, [firstStep, endStep], columnCount, panels));
+    const placeOf = (row: Local, step: Local): Operand =>
+      i32.add(
+        i32.add(packedLeft, i32.mul(i32.sub(row, firstRow), leftStrides[0])),
+        i32.mul(i32.sub(step, firstStep), leftStrides[1]),
+      );
+    const ranges = [
+      [axis, firstRow, endRow],
+      [axis + 1, firstStep, endStep],
+    ] as const;
+    if (leftByRows) pack(code, a, [ranges[1], ranges[0]], (step, row) => placeOf(row, step));
+    else pack(code, a, ranges, placeOf);
+    const count = code.integer(i32.sub(endStep, firstStep));
+    overBlocks(code, columnCount, PANEL, ([column, endColumn]) => {
+      const panel = code.integer(i32.add(panels, i32.mul(i32.shrU(column, 3), panelBytes)));
+      const addTile = (row: Local): void => {
+        const target = code.integer(
+          i32.add(i32.add(sums, i32.mul(i32.sub(row, firstRow), sumRowBytes)), i32.mul(column, 8)),
+        );
+        multiplyTile(space, code.integer(placeOf(row, firstStep)), panel, count, target, i32.eqz(firstStep));
+      };
+      code.count(firstRow, isSymmetric ? smaller(code, endRow, endColumn) : endRow, addTile, tileRows);
+    });
+  }
 
   overAxes(
     code,
     left,
     batchAxes,
     [left, right, store].map((program) => Scope.of(code, program)),
-    ([a, b, sink]) =>
-      code.count(
-        0,
-        rowCount,
-        (firstRow) => {
-          const endRow = smaller(code, i32.add(firstRow, PACKED_ROWS), rowCount);
-          code.count(
-            0,
-            stepCount,
-            (firstStep) => {
-              const endStep = smaller(code, i32.add(firstStep, PACKED_STEPS), stepCount);
-              const panels = code.integer(i32.add(packedRight, i32.mul(firstStep, keptStepBytes)));
-              code.when(i32.eqz(firstRow), () => {
-                code.emit(fillMemory(i32.add(panels, lastPanel), 0, panelBytes));
-                pack(
-                  code,
-                  b,
-                  [
-                    [first, firstStep, endStep],
-                    [second, 0, columnCount],
-                  ],
-                  (step, column) => {
-                    const inPanel = i32.add(
-                      i32.mul(i32.sub(step, firstStep), PANEL),
-                      i32.and(column, PANEL - 1),
-                    );
-                    return i32.add(
-                      i32.add(panels, i32.mul(i32.shrU(column, 3), panelBytes)),
-                      i32.mul(inPanel, 4),
-                    );
-                  },
-                );
-              });
-              const placeOf = (row: Local, step: Local): Operand =>
-                i32.add(
-                  i32.add(packedLeft, i32.mul(i32.sub(row, firstRow), leftStrides[0])),
-                  i32.mul(i32.sub(step, firstStep), leftStrides[1]),
-                );
-              const ranges = [
-                [first, firstRow, endRow],
-                [second, firstStep, endStep],
-              ] as const;
-              if (leftByRows) pack(code, a, [ranges[1], ranges[0]], (step, row) => placeOf(row, step));
-              else pack(code, a, ranges, placeOf);
-              const count = code.integer(i32.sub(endStep, firstStep));
-              code.count(
-                0,
-                columnCount,
-                (column) => {
-                  const panel = code.integer(i32.add(panels, i32.mul(i32.shrU(column, 3), panelBytes)));
-                  code.count(
-                    firstRow,
-                    endRow,
-                    (row) => {
-                      const target = code.integer(
-                        i32.add(
-                          i32.add(sums, i32.mul(i32.sub(row, firstRow), sumRowBytes)),
-                          i32.mul(column, 8),
-                        ),
-                      );
-                      multiplyTile(
-                        space,
-                        code.integer(placeOf(row, firstStep)),
-                        panel,
-                        count,
-                        target,
-                        i32.eqz(firstStep),
-                      );
-                    },
-                    tileRows,
-                  );
-                },
-                PANEL,
-              );
-            },
-            PACKED_STEPS,
-          );
-          storeSums(space, sink, first, [firstRow, endRow], columnCount);
-        },
-        PACKED_ROWS,
-      ),
+    (scopes) =>
+      overBlocks(code, rowCount, PACKED_ROWS, (rowRange) => {
+        const sums = isSymmetric
+          ? code.integer(i32.add(allSums, i32.mul(rowRange[0], sumRowBytes)))
+          : allSums;
+        overBlocks(code, stepCount, PACKED_STEPS, (stepRange) => addBlock(scopes, rowRange, stepRange, sums));
+        if (isSymmetric) mirrorSums(space, allSums, rowRange);
+        storeSums(space, sums, scopes[2], axis, rowRange, columnCount);
+      }),
   );
   return true;
 }

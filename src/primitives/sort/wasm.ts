@@ -160,9 +160,10 @@ function compileSelection({ bits, kept, ...spec }: SortSpec, code: Assembler): v
 
 function compileWholeSort({ bits, kept, load, store }: SortSpec, code: Assembler): void {
   const [rows, length] = load.groups.map(sizeOf);
-  const digitBits = length >= SHORTEST_WIDE_RADIX_ROW ? 11 : 8;
   const wanted = kept ?? length;
-  const passes = wanted <= LONGEST_INSERTION_SORT ? 0 : Math.ceil(bits / digitBits);
+  const passes =
+    wanted <= LONGEST_INSERTION_SORT ? 0 : Math.ceil(bits / (length >= SHORTEST_WIDE_RADIX_ROW ? 11 : 8));
+  const digitBits = Math.ceil(bits / passes);
   const bytes = PAIR_BYTES * rows * length;
   const [rowBytes, wantedBytes, gap] = [PAIR_BYTES * length, PAIR_BYTES * wanted, bytes + 32].map((count) =>
     code.argument(count),

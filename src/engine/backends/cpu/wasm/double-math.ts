@@ -2,13 +2,12 @@
 
 import { upTo } from '../../../basics/shape.js';
 import type { Assembler, Local } from './assembler.js';
+import { ROUNDER } from './doubles.js';
 import type { Operand } from './instructions.js';
 import { f64x2, i64x2, v128 } from './instructions.js';
 
 const { add, sub, mul, div, abs, lt, pmin, pmax } = f64x2;
 
-/** Adding this rounds a small double to a whole number, which is then in its low bits. */
-const ROUNDER = 1.5 * 2 ** 52;
 /** π in two parts. The first has few enough bits that its multiples are exact. */
 const PI_HIGH = Math.floor(Math.PI * 2 ** 30) / 2 ** 30;
 const PI_LOW = Math.PI - PI_HIGH + Math.sin(Math.PI);

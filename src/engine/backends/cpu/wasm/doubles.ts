@@ -29,3 +29,15 @@ export function fromDoubles(halves: readonly Operand[], dtype: DType): Operand {
   });
   return v128.shuffle(convert(halves[0]), convert(halves[1]), [0, 1, 4, 5]);
 }
+
+/** Adding this rounds a small double to a whole number, which is then in its low bits. */
+export const ROUNDER = 1.5 * 2 ** 52;
+
+/** `positions`, which are not negative, over `divisor`, rounded down. A reciprocal is exact enough, halfway between two positions. */
+export function quotientBy(code: Assembler, positions: Local, divisor: number): Operand {
+  const [factor, shift] = [1 / divisor, 0.5 / divisor - 0.5].map((value) => code.doubles(value));
+  const [low, high] = toDoubles(code, positions, 'int32').map((half) =>
+    f64x2.add(code.multiplyAdd(half, factor, shift, f64x2), code.doubleConstant(ROUNDER)),
+  );
+  return v128.shuffle(low, high, [0, 2, 4, 6]);
+}

@@ -12,7 +12,7 @@ import { wordOf } from '../../../basics/words.js';
 import type { Address, Instruction, Program, Store } from '../../../plan/program.js';
 import { isPlainLoad, operandDType, withLayouts } from '../../../plan/program.js';
 import type { Assembler, Local } from './assembler.js';
-import { fromDoubles, toDoubles } from './doubles.js';
+import { fromDoubles, quotientBy, toDoubles } from './doubles.js';
 import { elementAccess } from './elements.js';
 import { addInFloats } from './float-sums.js';
 import type { Operand } from './instructions.js';
@@ -292,8 +292,12 @@ export class Scope {
         return this.check(step, operands);
       case 'sum':
         return this.sum(step, vectorOf);
-      case 'apply':
+      case 'apply': {
+        const divisor = program.instructions[step.operands[1]];
+        if (step.op === 'quotient' && divisor.kind === 'literal')
+          return quotientBy(code, operands[0], divisor.value);
         return applyToLanes(code, step.op, operandDType(program, step), operands, !this.varies(position));
+      }
     }
   }
 
