@@ -8,8 +8,9 @@ export type Methods<Functions> = {
 };
 
 /** Adds each of `functions` to a prototype, as a method that passes its object first. */
-export function install(target: object, functions: Record<string, unknown>): void {
-  for (const [name, fn] of Object.entries(functions)) {
+export function install(target: object, functions: Record<string | symbol, unknown>): void {
+  for (const name of Reflect.ownKeys(functions)) {
+    const fn = functions[name];
     const value = function (this: unknown, ...rest: unknown[]): unknown {
       return (fn as (...args: unknown[]) => unknown)(this, ...rest);
     };

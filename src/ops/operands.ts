@@ -1,13 +1,8 @@
 /** Turns what users pass to ops into nodes, and settles the dtype and shape in which operands meet. */
 
+import { isOptions } from '../engine/basics/arguments.js';
 import { type DType, isExtended, isInexact, isInteger, isPacked, promote } from '../engine/basics/dtype.js';
-import {
-  type FlatValues,
-  firstMisfit,
-  flattenValues,
-  isList,
-  toTypedArray,
-} from '../engine/basics/host-values.js';
+import { type FlatValues, firstMisfit, flattenValues, toTypedArray } from '../engine/basics/host-values.js';
 import { broadcastShapes, type Shape } from '../engine/basics/shape.js';
 import { checkSize, fromHost, Node } from '../engine/graph/node.js';
 import { Tensor, type TensorLike } from '../engine/tensor/tensor.js';
@@ -92,10 +87,6 @@ export const isDouble = (x: unknown): boolean => x instanceof Tensor && x.dtype 
 /** An operand that multiplies or divides `others`, and need not share their dtype. Beside a float64 it is not rounded. */
 export const toTensorToScale = (x: TensorLike, ...others: unknown[]): Tensor =>
   others.some(isDouble) ? new Tensor(meet([constant(0, 'float64'), toOperand(x)])[1]) : toTensor(x);
-
-/** Whether an argument is an object of options, and no operand. */
-export const isOptions = (x: unknown): boolean =>
-  typeof x === 'object' && x !== null && !(x instanceof Tensor || x instanceof Promise || isList(x));
 
 /** An optional operand and the options after it, which take its place if it is left out. */
 export const operandAndOptions = <T extends object>(

@@ -11,6 +11,10 @@ async function growth(fn) {
 }
 
 // These come first: a tensor that a later test forgets could be collected in the middle of a count.
+/** Firefox has no `gc`, but collects when it has given out much memory. */
+const collectGarbage =
+  globalThis.gc ?? (() => void Array.from({ length: 8 }, () => new ArrayBuffer(2 ** 26)));
+
 describe('counts', () => {
   test('an op leaves one tensor, whatever it is composed of', async () => {
     using x = tf.tensor([1, 2, 3, 4]);
@@ -98,7 +102,7 @@ describe('counts', () => {
     await tf.evaluate(tf.range(0, 1000).add(1));
     expect(tf.memory().numBytes).toBe(before.numBytes + 4000);
     await expect
-      .poll(() => globalThis.gc() ?? tf.memory().numTensors, { timeout: 20000 })
+      .poll(() => collectGarbage() ?? tf.memory().numTensors, { timeout: 20000 })
       .toBe(before.numTensors);
     expect(tf.memory().numBytes).toBe(before.numBytes);
   });

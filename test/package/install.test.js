@@ -119,7 +119,7 @@ describe.each([
   });
 
   test('its types compile', async () => {
-    await copyFile('test/package/consumer.ts', join(app, 'consumer.ts'));
+    for (const file of ['consumer.ts', 'idioms.ts']) await copyFile(`test/package/${file}`, join(app, file));
     await write(
       'tsconfig.json',
       JSON.stringify({

@@ -85,7 +85,7 @@ test('debug mode names the first op that makes a NaN, with its inputs, position 
     });
   });
   expect(report).toMatchObject({ op: 'sqrt', problem: 'nan', position: [1, 0] });
-  expect(report.callSite).toMatch(/inTidy .*debug\.test\.js.*:\d+:\d+/);
+  expect(report.callSite).toMatch(/inTidy[ @].*debug\.test\.js.*:\d+:\d+/);
   expect(report.message).toContain('from -1.');
   expect(report.message).toContain('[[nan  3.]\n [-1.  5.]]');
 });

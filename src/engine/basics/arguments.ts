@@ -47,10 +47,16 @@ export function oneOf<const T extends string>(name: string, value: unknown, choi
   return value as T;
 }
 
+/** Whether `x` can be an object of options: it is no list, promise or tensor of any kind. */
+export const isOptions = (x: unknown): boolean =>
+  typeof x === 'object' &&
+  x !== null &&
+  !(Array.isArray(x) || ArrayBuffer.isView(x) || 'dispose' in x || 'then' in x);
+
 /** Returns `value` if it is an object with no key but `known`, so that a misspelt option is not ignored. */
 export function options<T extends object>(value: T | undefined, known: readonly (keyof T)[]): Partial<T> {
   if (value === undefined) return {};
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+  if (!isOptions(value)) {
     throw wrongType(`the options must be an object with keys from ${show(known)}, got ${show(value)}.`);
   }
   const stray = Object.keys(value).find((key) => !known.includes(key as keyof T));

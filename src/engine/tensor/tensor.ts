@@ -9,9 +9,27 @@ import type { Node, ValueType } from '../graph/node.js';
 import { type BufferOptions, exportBuffer } from '../runtime/hand-over.js';
 import { read, readByStalling, readNow } from '../runtime/read.js';
 import { Handle, type Holding } from './handle.js';
+import type { ArrayOfRank, NestedValues, Rank } from './rank.js';
 
 /** What an op takes as an operand: a tensor, a number, a boolean, nested arrays or a typed array. */
 export type TensorLike = Tensor | HostValues;
+
+type JSONValues = number | string | JSONValues[];
+
+/** What `JSON.stringify` writes for a tensor. */
+export interface TensorJSON {
+  shape: readonly number[];
+  dtype: DType;
+  values: JSONValues;
+}
+
+/** A tensor of any kind as text. As a number it would be NaN, which makes every comparison false. */
+export function refusingNumbers(x: object, hint: string): string {
+  if (hint !== 'number') return x.toString();
+  throw new TypeError(
+    `${show(x)} is not a number. Use await x.item(), or an op such as x.mul(2) or x.greater(5).`,
+  );
+}
 
 // Frozen arrays are slow to read, so each is kept beside a plain one.
 const recentShapes: Shape[] = [];
@@ -31,7 +49,8 @@ type Cast = (x: Tensor, dtype: DType) => Tensor;
 /** @internal The op that `data` casts with. It is in a layer above. */
 export const casting: { cast?: Cast } = {};
 
-function nested(words: TypedArray, { dtype, shape }: ValueType): NestedArray {
+/** The `words` of a value as nested arrays. */
+export function nested(words: TypedArray, { dtype, shape }: ValueType): NestedArray {
   const lengths = isComplex(dtype) ? [...shape.slice(0, -1), 2 * (shape.at(-1) ?? 1)] : shape;
   return nestValues(decode(words, dtype) as TypedArray, lengths);
 }
@@ -58,9 +77,9 @@ function readNowAs(op: string, tensor: Tensor): TypedArray {
 
 /**
  * An immutable array of up to eight axes. Ops on it return at once and record what to compute; the work is done,
- * fused into as few kernels as it can be, when a result is read.
+ * fused into as few kernels as it can be, when a result is read. A rank in its type is taken on trust, and only types `array()`.
  */
-export class Tensor extends Handle {
+export class Tensor<R extends Rank = Rank> extends Handle {
   /** The length of each axis. */
   readonly shape: readonly number[];
   /** The element type. */
@@ -99,9 +118,12 @@ export class Tensor extends Handle {
     return new Uint8Array(buffer, byteOffset, byteLength);
   }
 
-  /** The values as nested arrays of numbers. A bool is 0 or 1, an int64 a bigint, and a complex number two entries of the last axis. */
-  async array(): Promise<NestedArray> {
-    return nested(await readAs('array', this), this);
+  /**
+   * The values as nested arrays of numbers. A bool is 0 or 1, an int64 a bigint, and a complex number two entries of the last axis. To index
+   * them in TypeScript, say how deep they are, as in `array<number[][]>()`.
+   */
+  async array<Values extends NestedValues = ArrayOfRank<R>>(): Promise<Values> {
+    return nested(await readAs('array', this), this) as Values;
   }
 
   /** A new buffer with a copy of the values, made on the device. It is yours, to bind as storage, copy and destroy. */
@@ -129,7 +151,19 @@ export class Tensor extends Handle {
   }
 
   /** Like `array`, where the values can be had without waiting. */
-  arraySync(): NestedArray {
-    return nested(readNowAs('arraySync', this), this);
+  arraySync<Values extends NestedValues = ArrayOfRank<R>>(): Values {
+    return nested(readNowAs('arraySync', this), this) as Values;
+  }
+
+  /** For `JSON.stringify`, where the values can be had without waiting. NaN, the infinities and int64 become text, as JSON would lose them. */
+  toJSON(): TensorJSON {
+    const spelt = (x: NestedArray): JSONValues =>
+      Array.isArray(x) ? x.map(spelt) : Number.isFinite(x) ? x : `${x}`;
+    return { shape: this.shape, dtype: this.dtype, values: spelt(nested(readNowAs('toJSON', this), this)) };
+  }
+
+  /** @internal */
+  [Symbol.toPrimitive](hint: string): string {
+    return refusingNumbers(this, hint);
   }
 }

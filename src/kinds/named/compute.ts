@@ -1,5 +1,5 @@
 /** The dense ops, lifted to named tensors: axes are given by name, and operands broadcast by name. */
-import { flag, options } from '../../engine/basics/arguments.js';
+import { flag, isOptions, options } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { sameShape } from '../../engine/basics/shape.js';
 import { callBack, op } from '../../engine/tensor/op.js';
@@ -7,7 +7,7 @@ import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as ops from '../../ops/index.js';
 import type { UnaryOp } from '../../ops/math/elementwise.js';
 import { replaceNan, type Spread, type SpreadOptions } from '../../ops/math/statistics.js';
-import { isOptions, toTensor } from '../../ops/operands.js';
+import { toTensor } from '../../ops/operands.js';
 import { viewOf } from '../../ops/shapes/views.js';
 import { firstDifference } from './labels.js';
 import { type Axis, axisNamed, NamedTensor } from './named-tensor.js';

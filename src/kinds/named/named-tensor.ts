@@ -2,6 +2,7 @@ import type { DType, TypedArray } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import type { NestedArray } from '../../engine/basics/host-values.js';
 import { op } from '../../engine/tensor/op.js';
+import type { NestedValues } from '../../engine/tensor/rank.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { clone } from '../../ops/creation/creation.js';
 import { checkLabels, type Label, type Labels } from './labels.js';
@@ -59,8 +60,8 @@ export class NamedTensor {
   }
 
   /** The values as nested arrays. */
-  array(): Promise<NestedArray> {
-    return this.tensor.array();
+  array<Values extends NestedValues = NestedArray>(): Promise<Values> {
+    return this.tensor.array<Values>();
   }
 
   /** The value of a tensor with one element. */

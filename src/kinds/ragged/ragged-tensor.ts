@@ -1,8 +1,9 @@
 import type { DType } from '../../engine/basics/dtype.js';
 import { attribute } from '../../engine/basics/errors.js';
-import { type NestedArray, nestValues } from '../../engine/basics/host-values.js';
+import type { NestedArray } from '../../engine/basics/host-values.js';
 import { read } from '../../engine/runtime/read.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
+import { nested } from '../../engine/tensor/tensor.js';
 
 /** A tensor whose rows differ in length. */
 export class RaggedTensor {
@@ -34,7 +35,7 @@ export class RaggedTensor {
   async array(): Promise<NestedArray[][]> {
     try {
       const [values, splits] = await read([this.values.node, this.rowSplits.node]);
-      const entries = nestValues(values, this.values.shape) as NestedArray[];
+      const entries = nested(values, this.values) as NestedArray[];
       return Array.from(splits.subarray(1), (end, row) => entries.slice(splits[row], end));
     } catch (error) {
       throw attribute('array', error);

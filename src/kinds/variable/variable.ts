@@ -7,6 +7,7 @@ import { type Node, release, retain } from '../../engine/graph/node.js';
 import { admit } from '../../engine/runtime/execute.js';
 import type { Holding } from '../../engine/tensor/handle.js';
 import { op } from '../../engine/tensor/op.js';
+import type { Rank } from '../../engine/tensor/rank.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { selectItems } from '../../ops/indexing/at.js';
 import { type IndexItem, parseItems } from '../../ops/indexing/items.js';
@@ -32,7 +33,7 @@ export const variableReaders = new Set<(variable: Variable, holding: Holding) =>
  * A tensor that can be changed. An op uses the value that it has at the call, so results asked for before a write keep
  * the old values. While nothing else refers to those, a write is in place.
  */
-export class Variable extends Tensor {
+export class Variable<R extends Rank = Rank> extends Tensor<R> {
   /** Its key among the gradients of `variableGrads`. */
   readonly name: string;
   /** Whether `variableGrads` takes its gradient by default. */

@@ -29,6 +29,9 @@ export interface DrawOptions {
   contextOptions?: { contextType?: '2d'; contextAttributes?: object };
 }
 
+/** Bytes with a buffer of their own, as `ImageData` wants. It is spelt so that any version of TypeScript can read it. */
+type Pixels = ReturnType<Uint8ClampedArray['slice']>;
+
 /** How far rounding may take a float past black or white. It is a fortieth of a level, so no byte changes. */
 const ROUNDING_NOISE = 1e-4;
 
@@ -60,7 +63,7 @@ function toRgba(x: Tensor, alpha: number): Tensor {
   return where(less(counting(4), Math.max(channels, 3)), channelled, Math.round(255 * alpha));
 }
 
-function* paint(image: TensorLike, canvas?: Canvas, settings?: DrawOptions): Stages<Uint8ClampedArray> {
+function* paint(image: TensorLike, canvas?: Canvas, settings?: DrawOptions): Stages<Pixels> {
   const { imageOptions, contextOptions } = options(settings, ['imageOptions', 'contextOptions']);
   const alpha = real('alpha', imageOptions?.alpha ?? 1);
   if (!(alpha >= 0 && alpha <= 1)) throw outOfRange(`alpha must be from 0 to 1, got ${alpha}.`);
@@ -78,8 +81,9 @@ function* paint(image: TensorLike, canvas?: Canvas, settings?: DrawOptions): Sta
 }
 
 /** The RGBA bytes of a picture, also drawn on `canvas` if there is one. Floats run from 0 to 1, and integers to 255. */
-export const toPixels = asyncOp('browser.toPixels', (image: TensorLike, canvas?: Canvas) =>
-  paint(image, canvas),
+export const toPixels = asyncOp(
+  'browser.toPixels',
+  (image: TensorLike, canvas?: Canvas): Stages<Pixels> => paint(image, canvas),
 );
 
 /** Draws a picture, as `toPixels` takes it, on a canvas. The canvas has it once the promise resolves. */

@@ -2,6 +2,7 @@
 import { invalid, show } from '../../engine/basics/errors.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
+import type { Rank } from '../../engine/tensor/rank.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { pad } from '../indexing/pad.js';
 import { toTensor } from '../operands.js';
@@ -72,15 +73,15 @@ export const pad3d = padOfRank(3);
 /** `pad` for rank 4 only. */
 export const pad4d = padOfRank(4);
 
-/** Any tensor: types do not track the rank. */
-export type Scalar = Tensor;
-/** Any tensor: types do not track the rank. */
-export type Tensor1D = Tensor;
-/** Any tensor: types do not track the rank. */
-export type Tensor2D = Tensor;
-/** Any tensor: types do not track the rank. */
-export type Tensor3D = Tensor;
-/** Any tensor: types do not track the rank. */
-export type Tensor4D = Tensor;
-/** Any tensor: types do not track the rank. */
-export type Tensor5D = Tensor;
+/** A tensor that is taken to have rank 0. */
+export type Scalar = Tensor<Rank.R0>;
+/** A tensor that is taken to have rank 1. */
+export type Tensor1D = Tensor<Rank.R1>;
+/** A tensor that is taken to have rank 2. */
+export type Tensor2D = Tensor<Rank.R2>;
+/** A tensor that is taken to have rank 3. */
+export type Tensor3D = Tensor<Rank.R3>;
+/** A tensor that is taken to have rank 4. */
+export type Tensor4D = Tensor<Rank.R4>;
+/** A tensor that is taken to have rank 5. */
+export type Tensor5D = Tensor<Rank.R5>;

@@ -10,6 +10,7 @@ import { checkSize, fromHost, Node } from '../../engine/graph/node.js';
 import { Storage } from '../../engine/graph/storage.js';
 import { currentBackend } from '../../engine/runtime/backends.js';
 import { op } from '../../engine/tensor/op.js';
+import type { Rank } from '../../engine/tensor/rank.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
 import { FLOAT32_MAX, hostNode, narrowIndices, toNode, toNodeOf } from '../operands.js';
@@ -63,37 +64,40 @@ function inReservedMemory(flat: FlatValues, dtype: DType, shape: Shape): Node | 
  */
 export const tensor = op(
   'tensor',
-  (values: HostValues | BufferValues, shape?: Shape | null, dtype?: DType): Tensor =>
-    isBufferValues(values) ? new Tensor(fromBuffer(values, shape, dtype)) : fromValues(values, shape, dtype),
+  // Text is refused when it comes. It is in the type because it is in that of an ONNX tensor's data.
+  (values: HostValues | BufferValues | readonly string[], shape?: Shape | null, dtype?: DType): Tensor =>
+    isBufferValues(values)
+      ? new Tensor(fromBuffer(values, shape, dtype))
+      : fromValues(values as HostValues, shape, dtype),
 );
 
-const ofRank = (rank: number) =>
+const ofRank = <R extends Rank>(rank: number) =>
   op(
     `tensor${rank}d`,
-    (values: HostValues, shape?: Shape | null, dtype?: DType): Tensor =>
+    (values: HostValues, shape?: Shape | null, dtype?: DType): Tensor<R> =>
       fromValues(values, shape, dtype, rank),
   );
 
 /** A tensor of rank 0. */
 export const scalar = op(
   'scalar',
-  (value: number | bigint | boolean, dtype?: DType): Tensor => fromValues(value, null, dtype, 0),
+  (value: number | bigint | boolean, dtype?: DType): Tensor<Rank.R0> => fromValues(value, null, dtype, 0),
 );
 /** A tensor of rank 1. */
 export const tensor1d = op(
   'tensor1d',
-  (values: HostValues, dtype?: DType): Tensor => fromValues(values, null, dtype, 1),
+  (values: HostValues, dtype?: DType): Tensor<Rank.R1> => fromValues(values, null, dtype, 1),
 );
 /** A tensor of rank 2, from nested values, or flat ones and a shape. */
-export const tensor2d = ofRank(2);
+export const tensor2d = ofRank<Rank.R2>(2);
 /** A tensor of rank 3. */
-export const tensor3d = ofRank(3);
+export const tensor3d = ofRank<Rank.R3>(3);
 /** A tensor of rank 4. */
-export const tensor4d = ofRank(4);
+export const tensor4d = ofRank<Rank.R4>(4);
 /** A tensor of rank 5. */
-export const tensor5d = ofRank(5);
+export const tensor5d = ofRank<Rank.R5>(5);
 /** A tensor of rank 6. */
-export const tensor6d = ofRank(6);
+export const tensor6d = ofRank<Rank.R6>(6);
 
 /** A tensor with one value throughout. It takes no memory until it is read or evaluated. */
 export const fill = op('fill', (shape: Shape, value: number | bigint | boolean, dtype?: DType): Tensor => {

@@ -2,6 +2,7 @@
 
 import { finite, flag, integer, oneOf, options } from '../../engine/basics/arguments.js';
 import type { DType } from '../../engine/basics/dtype.js';
+import { wrongType } from '../../engine/basics/errors.js';
 import { isList } from '../../engine/basics/host-values.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
@@ -30,6 +31,10 @@ export const meshgrid = op(
     y?: TensorLike | MeshgridOptions,
     settings?: MeshgridOptions,
   ): Tensor[] => {
+    if (settings instanceof Tensor || isList(settings))
+      throw wrongType(
+        'it takes two vectors and then options. Pass three or more in a list, as meshgrid([x, y, z], {}).',
+      );
     const [second, given] = operandAndOptions(y, settings);
     const indexing = oneOf('indexing', options(given, ['indexing']).indexing ?? 'xy', ['xy', 'ij']);
     const isMany =

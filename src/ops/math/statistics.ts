@@ -203,8 +203,8 @@ function powerNorm(magnitudes: Tensor, axes: readonly number[], p: number): Tens
 export function normOf(x: Tensor, order: NormOrder, axes: number[], isMatrix: boolean): Tensor {
   const magnitudes = abs(asInexact(x));
   if (order === 'euclidean' || order === 'fro') return powerNorm(magnitudes, axes, 2);
-  const extreme = order < 0 ? min : max;
-  if (isMatrix && (Math.abs(order) === 1 || Math.abs(order) === Infinity)) {
+  const extreme = typeof order === 'number' && order < 0 ? min : max;
+  if (isMatrix && [1, -1, Infinity, -Infinity].includes(order)) {
     const [summed, picked] = Math.abs(order) === 1 ? axes : [axes[1], axes[0]];
     return extreme(sum(magnitudes, summed, true), picked, true);
   }

@@ -38,6 +38,9 @@ export type Step<State, Item> = (state: Each<State>, item: Each<Item>) => Tensor
 
 type Operand = TensorLike | readonly Tensor[];
 
+/** The states of a scan whose function returns `Result`. */
+type States<State, Result> = [Result] extends [readonly Tensor[]] ? Tensor[] : Each<State>;
+
 const isTuple = (x: Operand): x is readonly Tensor[] =>
   Array.isArray(x) && x.some((part) => part instanceof Tensor);
 const partsOf = (x: Operand): readonly TensorLike[] => (isTuple(x) ? x : [x]);
@@ -104,38 +107,65 @@ function traceStep(
   return [(args) => traced(args).map((result, i) => graph.cast(result, state[i])), state];
 }
 
-/**
- * `y[t] = fn(y[t-1], elems[t])`, with `y[-1] = initial`. The function is traced into one kernel, which takes the steps one
- * after another, and the other axes in parallel. `elems` and `initial` may each be a tuple of tensors.
- */
-export const scan = op(
-  'scan',
-  (fn: Step<Operand, Operand>, elems: Operand, initial: Operand, settings?: ScanOptions) => {
-    const [items, axis, reverse] = parse(fn, elems, settings);
-    const { shape } = items[0];
-    const across = replaced(shape, axis);
-    const starts = partsOf(initial).map((part) =>
-      typeof part === 'number' ? inCommonDType([part, new Tensor(items[0])])[0] : toNode(part),
-    );
-    const dtypesOf = (nodes: readonly Node[]): DType[] => nodes.map(({ dtype }) => dtype);
+function scanFrom(
+  fn: Step<Operand, Operand>,
+  elems: Operand,
+  initial: Operand,
+  settings?: ScanOptions,
+): Tensor | Tensor[] {
+  const [items, axis, reverse] = parse(fn, elems, settings);
+  const { shape } = items[0];
+  const across = replaced(shape, axis);
+  const startOf = (part: TensorLike): Node =>
+    typeof part === 'number' ? inCommonDType([part, new Tensor(items[0])])[0] : toNode(part);
+  const dtypesOf = (nodes: readonly Node[]): DType[] => nodes.map(({ dtype }) => dtype);
+  const run = (state: Operand, by: typeof fn): Tensor | Tensor[] => {
+    const starts = partsOf(state).map(startOf);
     const [step, dtypes] = traceStep(
-      flattened(fn, initial, elems, across),
+      flattened(by, state, elems, across),
       across,
       dtypesOf(starts),
       dtypesOf(items),
     );
-    const state = starts.map((start, i) =>
+    const first = starts.map((start, i) =>
       graph.reshape(initialState(graph.cast(start, dtypes[i]), shape, axis), across),
     );
-    const results = tensorsOf(runAnyLoop(step, state, items, axis, reverse));
-    return isTuple(initial) ? results : results[0];
-  },
-) as <Item extends Operand, State extends Operand>(
-  fn: Step<State, Item>,
+    const results = tensorsOf(runAnyLoop(step, first, items, axis, reverse));
+    return isTuple(state) ? results : results[0];
+  };
+  try {
+    return run(initial, fn);
+  } catch (error) {
+    if (!Array.isArray(initial) || initial.some((part) => part instanceof Tensor)) throw error;
+    // A plain list is one vector, unless the function only works on a tuple.
+    let givesTuple = false;
+    try {
+      return run(tensorsOf(initial.map(startOf)), (state, item) => {
+        const result = fn(state, item);
+        givesTuple = isTuple(result as Operand);
+        return result;
+      });
+    } catch (asTuple) {
+      throw givesTuple ? asTuple : error;
+    }
+  }
+}
+
+/**
+ * `y[t] = fn(y[t-1], elems[t])`, with `y[-1] = initial`. The function is traced into one kernel, which takes the steps one
+ * after another, and the other axes in parallel. `elems` and `initial` may each be a tuple of tensors. A list of numbers is a
+ * tuple too, if the function takes and returns one.
+ */
+export const scan = op('scan', scanFrom) as <
+  Item extends Operand,
+  State extends Operand,
+  Result extends ReturnType<Step<State, Item>> = ReturnType<Step<State, Item>>,
+>(
+  fn: (state: Each<State>, item: Each<Item>) => Result,
   elems: Item,
   initial: State,
   settings?: ScanOptions,
-) => Each<State>;
+) => States<State, Result>;
 
 /** The plain loop along `axis`, with the first element as the first state. */
 function inOrder(join: Traced, elems: readonly Tensor[], axis: number): Tensor[] {
