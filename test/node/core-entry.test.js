@@ -15,7 +15,7 @@ test('it has the names of the main entry, on the same engine, and installs no op
     const tf = await import('tensorweft');
     console.log(Object.keys(tf).every((name) => tf[name] === core[name]), await x.sum().item());`);
   expect(printed).toBe(
-    'H,T,array,arraySync,bytes,constructor,data,dataSync,item,toGPUBuffer Tensor shape=[2, 2] dtype=float32\n[[0. 0.]\n [5. 5.]]\ntrue 10\n',
+    'H,T,array,arraySync,bytes,constructor,data,dataSync,item,toGPUBuffer,toJSON Tensor shape=[2, 2] dtype=float32\n[[0. 0.]\n [5. 5.]]\ntrue 10\n',
   );
 });
 
