@@ -167,6 +167,12 @@ export function showPosition(position: number, shape: Shape): string {
   return shape.length ? ` at ${show(coordinatesOf(position, shape))}` : '';
 }
 
+/** An integer dtype and what it holds, for an error. */
+export function showRange(dtype: DType): string {
+  const { lowest, highest } = dtype === 'int64' ? { lowest: '-2⁶³', highest: '2⁶³ - 1' } : dtypes[dtype];
+  return `${dtype}, which holds whole numbers from ${lowest} to ${highest}`;
+}
+
 /** A copy of the values as words of `dtype`, by default in a new array. Any number is a bool; a value that an integer dtype cannot take is an error. */
 export function toTypedArray(
   flat: FlatValues,
@@ -185,10 +191,8 @@ export function toTypedArray(
   }
   const misfit = firstMisfit(flat, dtype);
   if (misfit >= 0) {
-    const { lowest, highest } = dtype === 'int64' ? { lowest: '-2⁶³', highest: '2⁶³ - 1' } : dtypes[dtype];
     throw outOfRange(
-      `the value ${exact?.[misfit] ?? values[misfit]}${showPosition(misfit, shape)} does not fit ${dtype}, ` +
-        `which holds whole numbers from ${lowest} to ${highest}.`,
+      `the value ${exact?.[misfit] ?? values[misfit]}${showPosition(misfit, shape)} does not fit ${showRange(dtype)}.`,
     );
   }
   if (isExtended(dtype)) return encode(values, dtype, array, exact);

@@ -1,18 +1,11 @@
 /** The CSV readers: bytes become lines, lines become rows, and stretches of rows become columns. */
-import { options } from '../../engine/basics/arguments.js';
+
 import { byteLimit } from '../bytes/budget.js';
 import type { Source } from '../bytes/source.js';
 import { type TextBlock, textBlocks } from '../bytes/text.js';
 import { openText } from '../bytes/text-file.js';
-import { runAs, streamAs } from '../errors.js';
-import {
-  type BatchOptions,
-  batchOptionNames,
-  inBatches,
-  type Stretch,
-  stretchRowsOf,
-  wholeTable,
-} from '../table/batches.js';
+import type { BatchOptions, Stretch } from '../table/batches.js';
+import { readInBatches, readWhole } from '../table/batches.js';
 import type { Table } from '../table/table.js';
 import { findLayout, SAMPLE_ROWS } from './layout.js';
 import { type CsvOptions, checkCsvOptions, csvOptionNames } from './options.js';
@@ -90,9 +83,7 @@ async function* readStretches(
  * what it leaves ambiguous is an error that names the option to pass.
  */
 export function readCsv(source: Source | string, settings?: CsvOptions): Promise<Table> {
-  return runAs('readCsv', () =>
-    wholeTable(readStretches(source, options(settings, csvOptionNames), Infinity)),
-  );
+  return readWhole('readCsv', settings, csvOptionNames, (...how) => readStretches(source, ...how));
 }
 
 /**
@@ -103,8 +94,7 @@ export function streamCsv(
   source: Source | string,
   settings?: CsvOptions & BatchOptions,
 ): AsyncGenerator<Table, void, undefined> {
-  return streamAs('streamCsv', () => {
-    const given = options(settings, [...csvOptionNames, ...batchOptionNames]);
-    return inBatches(readStretches(source, given, stretchRowsOf(given)), given);
-  });
+  return readInBatches<CsvOptions>('streamCsv', settings, csvOptionNames, (...how) =>
+    readStretches(source, ...how),
+  );
 }

@@ -1,21 +1,15 @@
 /** The JSON readers: text becomes rows, and stretches of rows become columns. */
-import { flag, options } from '../../engine/basics/arguments.js';
+
+import { flag } from '../../engine/basics/arguments.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
 import { Budget, byteLimit } from '../bytes/budget.js';
 import { JSON_ADVICE } from '../bytes/signature.js';
 import type { Source } from '../bytes/source.js';
 import { textPieces } from '../bytes/text.js';
 import { openText } from '../bytes/text-file.js';
-import { runAs, streamAs } from '../errors.js';
 import { strings } from '../names.js';
-import {
-  type BatchOptions,
-  batchOptionNames,
-  inBatches,
-  type Stretch,
-  stretchRowsOf,
-  wholeTable,
-} from '../table/batches.js';
+import type { BatchOptions, Stretch } from '../table/batches.js';
+import { readInBatches, readWhole } from '../table/batches.js';
 import type { Column } from '../table/column.js';
 import {
   declaredTypes,
@@ -148,9 +142,7 @@ async function* readStretches(
  * inside, with a name such as `a.b`.
  */
 export function readJson(source: Source | string, settings?: JsonOptions): Promise<Table> {
-  return runAs('readJson', () =>
-    wholeTable(readStretches(source, options(settings, jsonOptionNames), Infinity)),
-  );
+  return readWhole('readJson', settings, jsonOptionNames, (...how) => readStretches(source, ...how));
 }
 
 /**
@@ -161,8 +153,7 @@ export function streamJson(
   source: Source | string,
   settings?: JsonOptions & BatchOptions,
 ): AsyncGenerator<Table, void, undefined> {
-  return streamAs('streamJson', () => {
-    const given = options(settings, [...jsonOptionNames, ...batchOptionNames]);
-    return inBatches(readStretches(source, given, stretchRowsOf(given)), given);
-  });
+  return readInBatches<JsonOptions>('streamJson', settings, jsonOptionNames, (...how) =>
+    readStretches(source, ...how),
+  );
 }

@@ -1,6 +1,8 @@
 /** What the readers that yield a table in batches share. */
-import { integer } from '../../engine/basics/arguments.js';
+
+import { integer, options } from '../../engine/basics/arguments.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
+import { runAs, streamAs } from '../errors.js';
 import { type Column, sliceColumn } from './column.js';
 import { type Remarks, Table } from './table.js';
 
@@ -38,17 +40,39 @@ const batchSizeOf = ({ batchSize = 2 ** 16 }: BatchOptions): number => integer('
 const LEAST_STRETCH_ROWS = 1000;
 
 /** How many rows of a text file are decoded together: a whole number of batches. */
-export function stretchRowsOf(settings: BatchOptions): number {
+function stretchRowsOf(settings: BatchOptions): number {
   const size = batchSizeOf(settings);
   return size * Math.ceil(LEAST_STRETCH_ROWS / size);
 }
 
-/** The table of a reader that was asked for all the rows in one stretch. */
-export async function wholeTable(stretches: AsyncGenerator<Stretch>): Promise<Table> {
-  const stretch = (await stretches.next()).value as Stretch;
-  await stretches.return(undefined);
-  return new Table(stretch.columns, stretch.rowCount, stretch);
-}
+/** Reads a text file: the columns of each `stretchRows` rows, and then of the rest. */
+type TextReader<Options> = (settings: Options, stretchRows: number) => AsyncGenerator<Stretch>;
+
+/** The table that the op `name` reads in one stretch. `known` are the names of its options. */
+export const readWhole = <Options extends object>(
+  name: string,
+  settings: Options | undefined,
+  known: readonly (keyof Options)[],
+  read: TextReader<Partial<Options>>,
+): Promise<Table> =>
+  runAs(name, async () => {
+    const stretches = read(options(settings, known), Infinity);
+    const stretch = (await stretches.next()).value as Stretch;
+    await stretches.return(undefined);
+    return new Table(stretch.columns, stretch.rowCount, stretch);
+  });
+
+/** The same in batches, whose options it takes too. */
+export const readInBatches = <Options extends object>(
+  name: string,
+  settings: (Options & BatchOptions) | undefined,
+  known: readonly (keyof Options)[],
+  read: TextReader<Partial<Options>>,
+): AsyncGenerator<Table, void, undefined> =>
+  streamAs(name, () => {
+    const given = options(settings, [...known, ...batchOptionNames]);
+    return inBatches(read(given, stretchRowsOf(given)), given);
+  });
 
 /** Cuts stretches into tables of at most the batch size, and reports the progress. */
 export async function* inBatches(

@@ -1,8 +1,8 @@
 /** Gives a column of numbers its type, so that no whole number changes unasked and no large one loses its digits. */
 
-import { allocate, type DType, dtypes, isComplex, isFloat } from '../../engine/basics/dtype.js';
+import { allocate, type DType, isComplex, isFloat } from '../../engine/basics/dtype.js';
 import { outOfRange } from '../../engine/basics/errors.js';
-import { firstMisfit } from '../../engine/basics/host-values.js';
+import { firstMisfit, showRange } from '../../engine/basics/host-values.js';
 import { decode, encode } from '../../engine/basics/words.js';
 import { type FlatColumn, type Locate, type NumberColumn, typesOption } from './column.js';
 
@@ -42,9 +42,8 @@ export function wholeType(values: Float64Array, choices: readonly DType[], earli
 }
 
 function misfitError({ name, locate }: Numbers, row: number, dtype: DType): Error {
-  const { lowest, highest } = dtype === 'int64' ? { lowest: '-2⁶³', highest: '2⁶³ - 1' } : dtypes[dtype];
   return outOfRange(
-    `${locate(row)} does not fit ${dtype}, which holds whole numbers from ${lowest} to ${highest} and no ` +
+    `${locate(row)} does not fit ${showRange(dtype)} and no ` +
       `missing value. Pass ${typesOption(name, dtype === 'int64' ? 'float64' : 'float32')}, or 'text'.`,
   );
 }

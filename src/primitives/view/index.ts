@@ -1,4 +1,4 @@
-/** A layout over the row-major positions of its one input. A view of a view is one view wherever a layout can say it. */
+/** A layout over the row-major positions of its one input. A view of a view is one view if one layout can describe it. */
 
 import type { Layout } from '../../engine/basics/layout.js';
 import { broadcastLayout, compose, isContiguous, rowMajor } from '../../engine/basics/layout.js';
