@@ -51,7 +51,7 @@ export class Tape {
   /** A stand-in for `x` to take the gradient by. Views and constants fold into their users, but this does not. */
   watch(x: Node): Node {
     if (isIntegral(x.dtype))
-      throw wrongType(`a gradient needs float32 inputs, got ${x.dtype}. Use x.cast('float32').`);
+      throw wrongType(`a gradient needs float inputs, got ${x.dtype}. Use x.cast('float32').`);
     const source = map('identity', x);
     this.add(source, [x], nothing, true);
     return source;

@@ -107,7 +107,7 @@ describe('grad and its relatives', () => {
     [() => tf.grad(() => 3)([1]), /^grad: f must return a tensor, got 3/],
     [() => tf.grad(async (x) => x)([1]), /cannot be async/],
     [() => tf.grad(tf.neg)([1, 2], [1]), /dy must have the shape \[2\].*got \[1\]/],
-    [() => tf.grad(tf.neg)(new Int32Array(1)), /float32 inputs, got int32/],
+    [() => tf.grad(tf.neg)(new Int32Array(1)), /float inputs, got int32/],
     [() => tf.grads(tf.neg)(tf.ones([1])), /^grads: the arguments for f must come in a list/],
     [() => tf.grads((a) => a)([1, 2]), /does not depend on argument 1/],
     [() => tf.grad((x) => x.argMax())([1, 2]), /^grad: argMax has no gradient/],
