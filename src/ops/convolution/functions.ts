@@ -1,2 +1,2 @@
 /** What this folder adds to the top level of the entries, apart from methods. */
-export {};
+export type { DimRoundingMode, WindowPadding } from './arguments.js';

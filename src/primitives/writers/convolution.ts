@@ -1,2 +1,4 @@
+import { compileWindows } from '../convolution/wasm.js';
+
 /** Rows for compiled.ts. */
-export const convolutionWriters = {};
+export const convolutionWriters = { windows: compileWindows };

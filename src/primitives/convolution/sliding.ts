@@ -1,0 +1,86 @@
+/** Where a window goes on a batch of images `[batch, height, width, channels]`, and the views of what it covers. */
+
+import type { Layout } from '../../engine/basics/layout.js';
+import { stridesOf } from '../../engine/basics/layout.js';
+import type { Shape } from '../../engine/basics/shape.js';
+import type { Node } from '../../engine/graph/node.js';
+import { constant } from '../constant/index.js';
+import { pad } from '../pad/index.js';
+import { view } from '../view/index.js';
+
+/** One axis. Tap `t` of window `i` is at `i × stride + t × dilation - before`. The stride or the dilation is 1. */
+export interface Slide {
+  /** The length of the image. */
+  readonly size: number;
+  /** The number of windows. */
+  readonly count: number;
+  readonly taps: number;
+  readonly stride: number;
+  readonly dilation: number;
+  /** The padding before the image. A negative one crops it. */
+  readonly before: number;
+}
+
+/** Down, and across. */
+export type Sliding = readonly Slide[];
+
+/** What a window gives: sums of products over all its channels or over each by itself, or each channel's largest value. */
+export type WindowFold = 'dense' | 'depthwise' | 'max';
+
+/** The params of every primitive in this folder. */
+export interface Windows {
+  readonly fold: WindowFold;
+  readonly sliding: Sliding;
+}
+
+/** Their key. The shapes of a node and its inputs say the rest. */
+export const keyOf = ({ fold, sliding }: Windows): string =>
+  fold + sliding.map(({ taps, stride, dilation, before }) => [taps, stride, dilation, before]);
+
+/** The pixels from the first tap of `count` windows in a row to their last. */
+export const extentOf = ({ count, taps, stride, dilation }: Slide, windows = count): number =>
+  (windows - 1) * stride + (taps - 1) * dilation + 1;
+
+/** Whether any tap lies outside the image. */
+export const overhangs = (slide: Slide): boolean =>
+  slide.before > 0 || extentOf(slide) - slide.before > slide.size;
+
+/** The number of taps in a window. */
+export const areaOf = ([down, across]: Sliding): number => down.taps * across.taps;
+
+/** The shape of the results for the images `x`. */
+export const resultShape = (x: Node, [down, across]: Sliding, channels = x.shape[3]): Shape => [
+  x.shape[0],
+  down.count,
+  across.count,
+  channels,
+];
+
+/** `x` padded with `filler`, and a layout over that with the axes `[batch, row, column, tap down, tap across, channel]`. */
+export function patchLayout(x: Node, sliding: Sliding, filler = 0): [Node, Layout] {
+  const [batch, , , channels] = x.shape;
+  const [down, across] = sliding;
+  const [top, left] = sliding.map(({ before }) => Math.max(before, 0));
+  const lengths = sliding.map(
+    (slide) => Math.max(slide.before, 0) + Math.max(slide.size, extentOf(slide) - slide.before),
+  );
+  const padded = pad(x, [0, top, left, 0], [batch, ...lengths, channels], constant(filler, x.dtype));
+  const [image, row, pixel] = stridesOf(padded.shape);
+  const layout = {
+    shape: [batch, down.count, across.count, down.taps, across.taps, channels],
+    strides: [
+      image,
+      row * down.stride,
+      pixel * across.stride,
+      row * down.dilation,
+      pixel * across.dilation,
+      1,
+    ],
+    offset: (top - down.before) * row + (left - across.before) * pixel,
+  };
+  return [padded, layout];
+}
+
+/** That layout as a view. */
+export const patchesOf = (x: Node, sliding: Sliding, filler?: number): Node =>
+  view(...patchLayout(x, sliding, filler));

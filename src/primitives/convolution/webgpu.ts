@@ -1,0 +1,67 @@
+import windowsFile from '../../../shaders/convolution/windows.wgsl?raw';
+import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
+import { isLarge } from '../../engine/plan/program.js';
+import { boundedPasses } from '../matmul/passes.js';
+import type { WindowsSpec } from './direct.js';
+import { areaOf, overhangs } from './sliding.js';
+import { LONGEST_SHARING_STRIDE, ROWS_PER_THREAD, UNROLLED_TAPS } from './tuning.js';
+
+/** One dispatch. Only a large result gets a pipeline for the height and the stride of its window. */
+export function launchWindows(
+  { fold, sliding, image, filter, store }: WindowsSpec,
+  factory: ShaderFactory,
+): Work {
+  const shader = factory.shader();
+  const { cooperates, loopingWorkgroupSize: workgroupSize } = shader.target.tuning;
+  const [down, across] = sliding;
+  const [batch, , , columns] = store.groups.flat();
+  const depth = fold === 'dense' ? image.groups[3][0] : 1;
+  // Single values keep the loads of neighbouring threads together, whatever the number of channels.
+  const lanes = cooperates || columns < 3 ? 1 : 4;
+  const isTall = isLarge(store) && 2 * down.count > ROWS_PER_THREAD * down.dilation;
+  const rows = isTall ? ROWS_PER_THREAD : 1;
+  const shares = isTall && down.stride <= Math.min(down.taps, LONGEST_SHARING_STRIDE);
+  const chunks = shares ? Math.ceil(down.taps / UNROLLED_TAPS) : down.taps;
+  const taps = Math.ceil(down.taps / chunks);
+  const stride = shares ? down.stride : 1;
+  shader.constants({
+    DENSE: fold === 'dense',
+    MAX: fold === 'max',
+    QUADS: lanes > 1,
+    PADDED: !isTall || sliding.some(overhangs),
+    RAGGED: taps * chunks > down.taps,
+    LANES: lanes,
+    ROWS: rows,
+    TAPS: taps,
+    STRIDE: stride,
+    SPAN: (rows - 1) * stride + taps,
+  });
+  const lanesOf = (type: string): string => (lanes > 1 ? `vec4<${type}>` : type);
+  shader.declare(`alias Floats = ${lanesOf('f32')};`);
+  shader.declare(`alias Total = ${lanesOf(filter ? 'f32' : 'i32')};`);
+  shader.declare(`alias Pixel = ${fold === 'dense' ? 'f32' : 'Total'};`);
+  const quadGroup = lanes > 1 ? 3 : undefined;
+  shader.declareLoad('image', image, fold === 'dense' ? undefined : quadGroup);
+  if (filter) shader.declareLoad('weight', filter, quadGroup);
+  shader.declareStore(store, quadGroup, 'float32');
+
+  const sizes = {
+    slots: Math.ceil(columns / lanes),
+    bands: Math.ceil(down.count / (rows * down.dilation)) * down.dilation,
+    rounds: chunks * across.taps * depth,
+    gap: (down.stride * down.dilation) / stride,
+    depth,
+  };
+  const axes = sliding.flatMap((slide, axis) =>
+    Object.entries(slide).map(([name, value]) => [name + 'YX'[axis], value >>> 0]),
+  );
+  const passes = boundedPasses(
+    batch * sizes.bands * across.count * sizes.slots,
+    areaOf(sliding) * depth * rows * lanes,
+    (first, end) => ({
+      threads: end - first,
+      parameters: { first, end, ...sizes, ...Object.fromEntries(axes) },
+    }),
+  );
+  return { launches: [shader.launch({ files: [windowsFile], workgroupSize, passes })] };
+}
