@@ -72,6 +72,8 @@ export const convolution = [
   }),
   convolutionRow('conv2d 3 × 3, 56² × 32 to 64', [1, 56, 56, 32], [3, 3, 32, 64]),
   convolutionRow('conv2d 3 × 3, 14² × 128 to 128', [1, 14, 14, 128], [3, 3, 128, 128]),
+  convolutionRow('conv2d 3 × 3, 7² × 256 to 512', [1, 7, 7, 256], [3, 3, 256, 512]),
+  convolutionRow('conv2d 1 × 1, 112² × 32 to 16', [1, 112, 112, 32], [1, 1, 32, 16]),
   convolutionRow('conv2d 1 × 1, 56² × 64 to 128', [1, 56, 56, 64], [1, 1, 64, 128]),
   convolutionRow('conv2d 5 × 5, 3 images of 45 × 37 × 7 to 13', [3, 45, 37, 7], [5, 5, 7, 13]),
   convolutionRow('conv2d 15 × 15, 301 × 401 × 1', [1, 301, 401, 1], [15, 15, 1, 1]),
@@ -88,6 +90,8 @@ export const convolution = [
   ),
   poolingRow('maxPool 2 × 2, 112² × 64', [1, 112, 112, 64], 'max', 2, 2, 'valid'),
   poolingRow('maxPool 3 × 3, stride 2, 113² × 64, same', [1, 113, 113, 64], 'max', 3, 2, 'same'),
+  poolingRow('maxPool 5 × 5, 20² × 256, same', [1, 20, 20, 256], 'max', 5, 1, 'same'),
+  poolingRow('avgPool 7 × 7, 8 images of 7² × 1024', [8, 7, 7, 1024], 'avg', 7, 1, 'valid'),
   poolingRow('avgPool 3 × 3, 57² × 50, same', [1, 57, 57, 50], 'avg', 3, 1, 'same'),
   poolingRow('avgPool 2 × 2, 481 × 641 × 3', [1, 481, 641, 3], 'avg', 2, 2, 'valid'),
 ];

@@ -1,4 +1,21 @@
 /** Convolutions and pooling by plain loops in doubles, for the tests and the benchmark. Operands are `{ shape, values }`, in NHWC. */
+import { randomInts } from './random.js';
+
+/** Seeded whole numbers as floats, whose sums of products are exact. */
+export const operand = (shape, seed, low = -4, high = 5) => ({
+  shape,
+  values: Float32Array.from(
+    randomInts(
+      shape.reduce((a, b) => a * b),
+      seed,
+      low,
+      high,
+    ),
+  ),
+});
+
+/** An operand as a tensor of the library `tf`. */
+export const tensorOf = (tf, { values, shape }) => tf.tensor(values, shape);
 
 const pairOf = (value) => (Array.isArray(value) ? value : [value, value]);
 

@@ -8,7 +8,7 @@ import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { convolve, maxOfWindows } from '../../primitives/convolution/index.js';
 import type { Slide, Sliding } from '../../primitives/convolution/sliding.js';
-import { areaOf, overhangs, patchLayout } from '../../primitives/convolution/sliding.js';
+import { areaOf, overhangs, patchLayout, poolingSteps } from '../../primitives/convolution/sliding.js';
 import { apply, type Term } from '../../primitives/formulas.js';
 import { alongAxis, cast, constant, iota } from '../../primitives/index.js';
 import { roundedFor, workingDType } from '../float-op.js';
@@ -25,8 +25,13 @@ function tapsInside({ size, count, taps, stride, before }: Slide): Node {
 
 function meansOf(sliding: Sliding, images: Node): Node {
   const dtype = workingDType(images.dtype);
-  const ones = constant(1, dtype, [sliding[0].taps, sliding[1].taps, 1, images.shape[3]]);
-  const sums = convolve({ fold: 'depthwise', sliding }, cast(images, dtype), ones);
+  const sums = poolingSteps(sliding).reduce(
+    (image, step) => {
+      const ones = constant(1, dtype, [step[0].taps, step[1].taps, 1, images.shape[3]]);
+      return convolve({ fold: 'depthwise', sliding: step }, image, ones);
+    },
+    cast(images, dtype),
+  );
   const counts: Term = sliding.some(overhangs)
     ? apply(
         'mul',

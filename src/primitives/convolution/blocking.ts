@@ -1,4 +1,4 @@
-/** The sizes of the tiles, blocks and packed planes that wasm.ts works with. */
+/** The sizes of the tiles, blocks and packed planes that packed.ts works with. */
 
 import type { WindowsSpec } from './direct.js';
 import { areaOf } from './sliding.js';
@@ -17,6 +17,8 @@ export interface Blocking {
   readonly panels: number;
   readonly panelColumns: number;
   readonly vectors: number;
+  /** The bytes of its weights. */
+  readonly panelBytes: number;
   /** The length of a tile. With its operands it must fit sixteen registers. */
   readonly tileVectors: number;
   readonly tilePixels: number;
@@ -46,6 +48,7 @@ export function blockingOf({ fold, sliding, image, store }: WindowsSpec, fusesPr
   const [down, across] = sliding;
   const [[channels], [columns]] = [image.groups[3], store.groups[3]];
   const depth = fold === 'dense' ? channels : 1;
+  const steps = areaOf(sliding) * depth;
   const lanes = columns < 4 && across.count >= 4 ? 'pixels' : fold === 'dense' ? 'columns' : 'channels';
   const vectors = lanes === 'columns' ? 2 : 1;
   const panelColumns = lanes === 'pixels' ? 1 : 4 * vectors;
@@ -72,10 +75,11 @@ export function blockingOf({ fold, sliding, image, store }: WindowsSpec, fusesPr
     lanes,
     columns,
     depth,
-    steps: areaOf(sliding) * depth,
+    steps,
     panels,
     panelColumns,
     vectors,
+    panelBytes: inOddLines(16 * vectors * steps),
     tileVectors,
     tilePixels,
     sides: [height, width],

@@ -14,7 +14,7 @@ import type { Differentiable } from '../primitive.js';
 import { maxPoolGradient } from './gradient.js';
 import { foldTapByTap, foldWindows, sumOverWindows } from './schedules.js';
 import type { Sliding, Windows } from './sliding.js';
-import { areaOf, keyOf, resultShape } from './sliding.js';
+import { areaOf, keyOf, poolingSteps, resultShape } from './sliding.js';
 import { spreadWindows } from './transposed.js';
 
 const overWindows = (
@@ -59,7 +59,11 @@ const filterGradient: Differentiable<Windows> = overWindows('filterGradient', {
 });
 
 const maxPooling = overWindows('maxPool', {
-  compose: ({ params }, [x], limits) => foldWindows(params, limits, x),
+  compose: ({ params }, [x], limits) =>
+    poolingSteps(params.sliding).reduce(
+      (image, sliding) => foldWindows({ ...params, sliding }, limits, image),
+      x,
+    ),
   gradient: maxPoolGradient,
 });
 

@@ -11,7 +11,7 @@ import { broadcast, matMul, reduce, reshape, view } from '../index.js';
 import { foldDirectly } from './direct.js';
 import { patchProduct } from './product.js';
 import type { Sliding, Windows } from './sliding.js';
-import { areaOf, overhangs, patchesOf, patchLayout, resultShape } from './sliding.js';
+import { areaOf, areDisjoint, overhangs, patchesOf, patchLayout, resultShape } from './sliding.js';
 import { FEWEST_TILED_CHANNELS, LONGEST_WINDOW_RUN } from './tuning.js';
 
 /** `x` with its axes in `order`. */
@@ -41,7 +41,7 @@ export function foldTapByTap({ fold, sliding }: Windows, x: Node, filter?: Node)
   return total;
 }
 
-/** For a few large windows, whose taps a reduction shares among threads. */
+/** For a few large windows, or one for each image, whose taps a reduction shares among threads. */
 function foldByReducing({ fold, sliding }: Windows, x: Node, filter?: Node): Node {
   const patches = patchesOf(x, sliding, neutralValue(fold, x.dtype));
   const terms = filter
@@ -72,7 +72,7 @@ export function foldWindows(windows: Windows, limits: Limits, x: Node, filter?: 
   const inputs = filter ? [x, filter] : [x];
   const area = areaOf(sliding);
   if (fold !== 'dense') {
-    if (area > sizeOf(shape)) return foldByReducing(windows, x, filter);
+    if (area > sizeOf(shape) || shape[1] * shape[2] === 1) return foldByReducing(windows, x, filter);
     if (area > LONGEST_WINDOW_RUN && !isSerial) return foldInHalves(windows, limits, x, filter);
   } else if (!isSerial) {
     if (isPointwise(sliding)) return reshape(matMul(asMatrix(x), asMatrix(inputs[1])), shape);
@@ -80,8 +80,8 @@ export function foldWindows(windows: Windows, limits: Limits, x: Node, filter?: 
     if (fillsTiles || area * x.shape[3] > LONGEST_WINDOW_RUN)
       return patchProduct({ ...windows, transposes: false }, shape, inputs);
   }
-  const isDisjoint = fold !== 'dense' && sliding.every(({ taps, stride }) => taps <= stride);
-  return foldDirectly({ ...windows, loadsOnce: isSerial || isDisjoint }, shape, inputs);
+  const loadsOnce = fold === 'dense' ? !!isSerial : areDisjoint(sliding);
+  return foldDirectly({ ...windows, loadsOnce }, shape, inputs);
 }
 
 /** For each weight of a filter of `shape`, the sum over all windows of the pixel that it meets times the window's entry in `g`. */

@@ -7,6 +7,7 @@ import type { Node } from '../../engine/graph/node.js';
 import { constant } from '../constant/index.js';
 import { pad } from '../pad/index.js';
 import { view } from '../view/index.js';
+import { SEPARATING_GAIN } from './tuning.js';
 
 /** One axis. Tap `t` of window `i` is at `i × stride + t × dilation - before`. The stride or the dilation is 1. */
 export interface Slide {
@@ -47,6 +48,22 @@ export const overhangs = (slide: Slide): boolean =>
 
 /** The number of taps in a window. */
 export const areaOf = ([down, across]: Sliding): number => down.taps * across.taps;
+
+/** Whether no two windows share a pixel. */
+export const areDisjoint = (sliding: Sliding): boolean =>
+  sliding.every((slide) => extentOf(slide, 1) <= slide.stride);
+
+/** The slidings that pool as `sliding` does, one after another: itself, or if that saves enough, one across and then one down. */
+export function poolingSteps(sliding: Sliding): Sliding[] {
+  const [down, across] = sliding;
+  const still = (size: number): Slide => ({ size, count: size, taps: 1, stride: 1, dilation: 1, before: 0 });
+  const apart = down.size * across.taps + down.count * down.taps;
+  if (down.count * areaOf(sliding) < SEPARATING_GAIN * apart || apart === 0) return [sliding];
+  return [
+    [still(down.size), across],
+    [down, still(across.count)],
+  ];
+}
 
 /** The shape of the results for the images `x`. */
 export const resultShape = (x: Node, [down, across]: Sliding, channels = x.shape[3]): Shape => [

@@ -1,12 +1,15 @@
 /** The tuned numbers of convolutions. */
 
+/** Pooling takes one axis at a time if that divides its loads by this, as it costs a second kernel. */
+export const SEPARATING_GAIN = 2.25;
+
 // WebGPU.
 
 /** The most products that one thread adds up. It bounds rounding errors, and the thread's loop. */
 export const LONGEST_WINDOW_RUN = 4096;
 /** The results below each other that a thread takes, so that they share their loads. */
 export const ROWS_PER_THREAD = 8;
-/** The most rows of a window that are written out in one round. */
+/** The most rows of a window that are written out in one round for four lanes. One lane takes twice as many. */
 export const UNROLLED_TAPS = 8;
 /** With a longer stride, windows share too little to repay a pipeline. */
 export const LONGEST_SHARING_STRIDE = 2;
@@ -15,6 +18,8 @@ export const FEWEST_TILED_CHANNELS = 8;
 
 // The CPU backend.
 
+/** The addresses of up to this many taps fit the registers. */
+export const LARGEST_UNROLLED_WINDOW = 9;
 /** The packed pixels and the sums of one block of results should stay in the second cache… */
 export const BLOCK_BYTES = 2 ** 17;
 /** …but it has at least this many pixels, which share each pass over the filter. */

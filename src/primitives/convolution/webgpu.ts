@@ -21,7 +21,7 @@ export function launchWindows(
   const isTall = isLarge(store) && 2 * down.count > ROWS_PER_THREAD * down.dilation;
   const rows = isTall ? ROWS_PER_THREAD : 1;
   const shares = isTall && down.stride <= Math.min(down.taps, LONGEST_SHARING_STRIDE);
-  const chunks = shares ? Math.ceil(down.taps / UNROLLED_TAPS) : down.taps;
+  const chunks = shares ? Math.ceil(down.taps / (lanes > 1 ? UNROLLED_TAPS : 2 * UNROLLED_TAPS)) : down.taps;
   const taps = Math.ceil(down.taps / chunks);
   const stride = shares ? down.stride : 1;
   shader.constants({
