@@ -2,9 +2,10 @@
 
 import { integer, integers, oneOf } from '../../engine/basics/arguments.js';
 import { isComplex } from '../../engine/basics/dtype.js';
-import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
+import { MAX_SIZE } from '../../engine/graph/node.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import { permuted } from '../../primitives/convolution/schedules.js';
 import type { Sliding } from '../../primitives/convolution/sliding.js';
@@ -65,18 +66,26 @@ export function slidingOf(sizes: Shape, taps: Shape, placement: Placement, names
   return sizes.map((size, axis) => {
     const [stride, dilation, [before, after]] = [strides[axis], dilations[axis], margins[axis]];
     const extent = (taps[axis] - 1) * dilation + 1;
-    const slide = { size, taps: taps[axis], stride, dilation };
-    if (pad === 'same') {
-      const count = Math.ceil(size / stride);
-      return { ...slide, count, before: Math.max((count - 1) * stride + extent - size, 0) >> 1 };
-    }
     const length = before + size + after;
-    const count = Math[rounding]((length - extent) / stride) + 1;
-    if (count < 1)
+    if (length + extent > MAX_SIZE)
+      throw outOfRange(
+        `the window and the padded input span ${extent} and ${length}, more than ${MAX_SIZE} together; got ${names()}.`,
+      );
+    const isSame = pad === 'same';
+    const count = isSame ? Math.ceil(size / stride) : Math[rounding]((length - extent) / stride) + 1;
+    if (count < 1 && !isSame)
       throw invalid(
         `the window spans ${extent}, but the input is only ${length} long with pad ${show(pad)}; got ${names()}.`,
       );
-    return { ...slide, count, before };
+    return {
+      size,
+      count,
+      taps: taps[axis],
+      // A single window can have any stride, and its transpose is cheapest with this one.
+      stride: count === 1 && dilation === 1 ? extent : stride,
+      dilation,
+      before: isSame ? Math.floor(Math.max((count - 1) * stride + extent - size, 0) / 2) : before,
+    };
   });
 }
 

@@ -3,15 +3,25 @@
 import { pickAxes, rowMajor } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import { replaced, sizeOf } from '../../engine/basics/shape.js';
+import { WARP } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Limits } from '../../engine/plan/kernel.js';
 import { neutralValue } from '../folds.js';
 import { apply, stretch } from '../formulas.js';
-import { broadcast, matMul, reduce, reshape, view } from '../index.js';
+import { broadcast, concat, matMul, reduce, reshape, view } from '../index.js';
 import { foldDirectly } from './direct.js';
 import { patchProduct } from './product.js';
 import type { Sliding, Windows } from './sliding.js';
-import { areaOf, areDisjoint, overhangs, patchesOf, patchLayout, resultShape } from './sliding.js';
+import {
+  areaOf,
+  areDisjoint,
+  halvesOf,
+  hasPatchView,
+  overhangs,
+  patchesOf,
+  patchLayout,
+  resultShape,
+} from './sliding.js';
 import { FEWEST_TILED_CHANNELS, LONGEST_WINDOW_RUN } from './tuning.js';
 
 /** `x` with its axes in `order`. */
@@ -50,19 +60,6 @@ function foldByReducing({ fold, sliding }: Windows, x: Node, filter?: Node): Nod
   return reshape(reduce(filter ? 'sum' : 'max', terms, [3, 4]), resultShape(x, sliding));
 }
 
-/** For windows that are too large for one thread: each half by itself. */
-function foldInHalves({ fold, sliding }: Windows, limits: Limits, x: Node, filter?: Node): Node {
-  const axis = +(sliding[1].taps > sliding[0].taps);
-  const slide = sliding[axis];
-  const part = (first: number, taps: number): Node => {
-    const half = { ...slide, taps, before: slide.before - first * slide.dilation };
-    const weights = filter && stretch(filter, axis, first, taps);
-    return foldWindows({ fold, sliding: replaced(sliding, axis, half) }, limits, x, weights);
-  };
-  const middle = slide.taps >> 1;
-  return apply(filter ? 'add' : 'maximum', part(0, middle), part(middle, slide.taps - middle));
-}
-
 /** The fold of each window of `x`. */
 export function foldWindows(windows: Windows, limits: Limits, x: Node, filter?: Node): Node {
   if (x.dtype !== 'float32') return foldTapByTap(windows, x, filter);
@@ -72,13 +69,31 @@ export function foldWindows(windows: Windows, limits: Limits, x: Node, filter?: 
   const inputs = filter ? [x, filter] : [x];
   const area = areaOf(sliding);
   if (fold !== 'dense') {
-    if (area > sizeOf(shape) || shape[1] * shape[2] === 1) return foldByReducing(windows, x, filter);
-    if (area > LONGEST_WINDOW_RUN && !isSerial) return foldInHalves(windows, limits, x, filter);
+    const areFew = area > sizeOf(shape) || shape[1] * shape[2] === 1;
+    if (areFew && hasPatchView(x, sliding)) return foldByReducing(windows, x, filter);
+    if (area > LONGEST_WINDOW_RUN && !isSerial) {
+      const [axis, halves] = halvesOf(sliding);
+      const parts = halves.map(([first, half]) =>
+        foldWindows(
+          { fold, sliding: half },
+          limits,
+          x,
+          filter && stretch(filter, axis, first, half[axis].taps),
+        ),
+      );
+      return apply(filter ? 'add' : 'maximum', ...parts);
+    }
   } else if (!isSerial) {
     if (isPointwise(sliding)) return reshape(matMul(asMatrix(x), asMatrix(inputs[1])), shape);
     const fillsTiles = coalesces && Math.max(x.shape[3], shape[3]) >= FEWEST_TILED_CHANNELS;
     if (fillsTiles || area * x.shape[3] > LONGEST_WINDOW_RUN)
       return patchProduct({ ...windows, transposes: false }, shape, inputs);
+  }
+  // Threads share loads between rows, so a single row is stood on end, unless that would scatter the loads of a GPU.
+  const isRow = x.shape[1] * shape[1] * sliding[0].taps === 1 && shape[2] > 1;
+  if (isRow && !isSerial && (!coalesces || shape[3] >= WARP)) {
+    const [column, weights] = [permuted(x, 0, 2, 1, 3), filter && permuted(filter, 1, 0, 2, 3)];
+    return reshape(foldWindows({ fold, sliding: [sliding[1], sliding[0]] }, limits, column, weights), shape);
   }
   const loadsOnce = fold === 'dense' ? !!isSerial : areDisjoint(sliding);
   return foldDirectly({ ...windows, loadsOnce }, shape, inputs);
@@ -88,6 +103,13 @@ export function foldWindows(windows: Windows, limits: Limits, x: Node, filter?: 
 export function sumOverWindows(windows: Windows, limits: Limits, shape: Shape, x: Node, g: Node): Node {
   const { fold, sliding } = windows;
   if (fold === 'depthwise') {
+    if (!hasPatchView(x, sliding)) {
+      const [axis, halves] = halvesOf(sliding);
+      const parts = halves.map(([, half]) =>
+        sumOverWindows({ fold, sliding: half }, limits, replaced(shape, axis, half[axis].taps), x, g),
+      );
+      return concat(parts, axis);
+    }
     const patches = patchesOf(x, sliding);
     const factors = broadcast(reshape(g, replaced(g.shape, 3, 1, 1, g.shape[3])), patches.shape);
     return reshape(reduce('sum', apply('mul', patches, factors), [0, 1, 2]), shape);

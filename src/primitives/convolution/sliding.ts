@@ -3,7 +3,9 @@
 import type { Layout } from '../../engine/basics/layout.js';
 import { stridesOf } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
+import { replaced, sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
+import { MAX_SIZE } from '../../engine/graph/node.js';
 import { constant } from '../constant/index.js';
 import { pad } from '../pad/index.js';
 import { view } from '../view/index.js';
@@ -65,6 +67,18 @@ export function poolingSteps(sliding: Sliding): Sliding[] {
   ];
 }
 
+/** The longer axis of a window, and for each half of that its first tap and its own sliding. */
+export function halvesOf(sliding: Sliding): [axis: number, halves: [first: number, half: Sliding][]] {
+  const axis = +(sliding[1].taps > sliding[0].taps);
+  const slide = sliding[axis];
+  const part = (first: number, taps: number): [number, Sliding] => [
+    first,
+    replaced(sliding, axis, { ...slide, taps, before: slide.before - first * slide.dilation }),
+  ];
+  const middle = slide.taps >> 1;
+  return [axis, [part(0, middle), part(middle, slide.taps - middle)]];
+}
+
 /** The shape of the results for the images `x`. */
 export const resultShape = (x: Node, [down, across]: Sliding, channels = x.shape[3]): Shape => [
   x.shape[0],
@@ -97,6 +111,10 @@ export function patchLayout(x: Node, sliding: Sliding, filler = 0): [Node, Layou
   };
   return [padded, layout];
 }
+
+/** Whether that layout has few enough elements for a view. */
+export const hasPatchView = (x: Node, sliding: Sliding): boolean =>
+  sizeOf(resultShape(x, sliding)) * areaOf(sliding) <= MAX_SIZE;
 
 /** That layout as a view. */
 export const patchesOf = (x: Node, sliding: Sliding, filler?: number): Node =>

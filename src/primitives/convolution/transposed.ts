@@ -7,7 +7,7 @@ import { pickAxes, rowMajor, sliceAxis, stridesOf } from '../../engine/basics/la
 import type { Node } from '../../engine/graph/node.js';
 import { buffered, concat, constant, reshape, view } from '../index.js';
 import { permuted } from './schedules.js';
-import type { Slide, Sliding, Windows } from './sliding.js';
+import type { Slide, Windows } from './sliding.js';
 
 /** Some phases in a row, and how their window slides over the gradient. */
 interface Phases extends Slide {
@@ -68,8 +68,15 @@ export function spreadWindows(
     const x = isDense
       ? g
       : reshape(view(g, pickAxes(repeated, [0, 1, 2, 4, 3])), [...g.shape.slice(0, 3), phases * channels]);
-    const plain: Sliding = [down, across];
-    return permuted(reshape(convolve({ fold, sliding: plain }, x, weights), shape), 0, 1, 3, 2, 4, 5);
+    return permuted(
+      reshape(convolve({ fold, sliding: [down, across] }, x, weights), shape),
+      0,
+      1,
+      3,
+      2,
+      4,
+      5,
+    );
   };
 
   const [downs, acrosses] = sliding.map(phasesOf);

@@ -1,12 +1,16 @@
 import windowsFile from '../../../shaders/convolution/windows.wgsl?raw';
 import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { isLarge } from '../../engine/plan/program.js';
+import { sizeOf } from '../../engine/basics/shape.js';
+import { LARGE_PROGRAM } from '../../engine/basics/tuning.js';
 import { boundedPasses } from '../matmul/passes.js';
 import type { WindowsSpec } from './direct.js';
 import { areaOf, overhangs } from './sliding.js';
 import { LONGEST_SHARING_STRIDE, ROWS_PER_THREAD, UNROLLED_TAPS } from './tuning.js';
 
-/** One dispatch. Only a large result gets a pipeline for the height and the stride of its window. */
+/** What the shader has of each axis, as `sizeY`, `sizeX` and so on. */
+const FIELDS = ['size', 'count', 'taps', 'stride', 'dilation', 'before'] as const;
+
+/** One dispatch. Only large work gets a pipeline for the height and the stride of its window. */
 export function launchWindows(
   { fold, sliding, image, filter, store }: WindowsSpec,
   factory: ShaderFactory,
@@ -18,7 +22,9 @@ export function launchWindows(
   const depth = fold === 'dense' ? image.groups[3][0] : 1;
   // Single values keep the loads of neighbouring threads together, whatever the number of channels.
   const lanes = cooperates || columns < 3 ? 1 : 4;
-  const isTall = isLarge(store) && 2 * down.count > ROWS_PER_THREAD * down.dilation;
+  // A GPU needs its threads more than it needs them to share loads.
+  const work = sizeOf(store.groups.flat()) * (cooperates ? 1 : depth);
+  const isTall = work >= LARGE_PROGRAM && 2 * down.count > ROWS_PER_THREAD * down.dilation;
   const rows = isTall ? ROWS_PER_THREAD : 1;
   const shares = isTall && down.stride <= Math.min(down.taps, LONGEST_SHARING_STRIDE);
   const chunks = shares ? Math.ceil(down.taps / (lanes > 1 ? UNROLLED_TAPS : 2 * UNROLLED_TAPS)) : down.taps;
@@ -47,14 +53,12 @@ export function launchWindows(
 
   const sizes = {
     slots: Math.ceil(columns / lanes),
-    bands: Math.ceil(down.count / (rows * down.dilation)) * down.dilation,
+    bands: isTall ? Math.ceil(down.count / (rows * down.dilation)) * down.dilation : down.count,
     rounds: chunks * across.taps * depth,
     gap: (down.stride * down.dilation) / stride,
     depth,
   };
-  const axes = sliding.flatMap((slide, axis) =>
-    Object.entries(slide).map(([name, value]) => [name + 'YX'[axis], value >>> 0]),
-  );
+  const axes = sliding.flatMap((slide, axis) => FIELDS.map((name) => [name + 'YX'[axis], slide[name] >>> 0]));
   const passes = boundedPasses(
     batch * sizes.bands * across.count * sizes.slots,
     areaOf(sliding) * depth * rows * lanes,

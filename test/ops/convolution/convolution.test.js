@@ -132,6 +132,7 @@ test.each(
       (x) => x.maxPool(8, 1, 'valid'),
       /^maxPool: the window spans 8.* \[2, 7, 6, 3\] and a window of \[8, 8\]/,
     ],
+    [(x) => x.maxPool(2, 2 ** 32, 2 ** 32), /^maxPool: the window and the padded input span 2 and/],
     [(x) => x.avgPool(0, 1, 'same'), /^avgPool: filterSize must be at least 1/],
     [(x) => x.pool(2, 'min', 'same'), /^pool: poolingType must be one of/],
     [(x) => x.pool(2, 'max', 1, 2), /^pool: with dilations, pad must be 'same' or 'valid', got 1/],
@@ -181,7 +182,8 @@ test('float64 keeps its digits on the CPU, and a dense filter is refused elsewhe
   const tiny = 2 ** -40;
   const x = tf.tensor([1, tiny, 2, tiny], [1, 4, 1], 'float64');
   const convolve = (x) => x.conv2d([[[[1]], [[2]]]], 1, 'valid');
-  if (!onCpu()) return expect(() => convolve(x)).toThrow(/^conv2d: WebGPU cannot compute matMul in float64.*cast/);
+  if (!onCpu())
+    return expect(() => convolve(x)).toThrow(/^conv2d: WebGPU cannot compute matMul in float64.*cast/);
   const sums = [1 + 2 * tiny, 4 + tiny, 2 + 2 * tiny];
   await expectTensor(convolve(x), { dtype: 'float64', values: sums });
   await expectTensor(tf.grad((x) => convolve(x).sum())(x), { values: [1, 3, 3, 2] });
