@@ -45,7 +45,8 @@ export const rows = [
     [3, 3, 3, 31],
     { strides: 2 },
   ),
-  convolutionRow('conv2d 9 × 9, one channel', { lines: 32, depth: 512 }, [1, 301, 401, 1], [9, 9, 1, 1]),
+  // With a taller window, the shader takes minutes to compile once its accesses are logged.
+  convolutionRow('conv2d 5 × 5, one channel', { lines: 16, depth: 128 }, [1, 301, 401, 1], [5, 5, 1, 1]),
   convolutionRow('depthwiseConv2d 3 × 3', { lines: 8, depth: 64 }, [1, 111, 113, 31], [3, 3, 31, 1], {
     depthwise: true,
   }),

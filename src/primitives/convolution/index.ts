@@ -70,10 +70,10 @@ const maxPooling = overWindows('maxPool', {
 /** Each window of `x` times `filter`, summed. Both are float32 or float64. */
 export function convolve(windows: Windows, x: Node, filter: Node): Node {
   const shape = resultShape(x, windows.sliding, filter.shape[3]);
+  const own: Windows = x.shape[3] === 1 && shape[3] === 1 ? { ...windows, fold: 'depthwise' } : windows;
   // Composed here, float64 has the gradients of its parts.
-  if (x.dtype === 'float64' && x.size && sizeOf(shape)) return foldTapByTap(windows, x, filter);
-  const isDepthwise = filter.shape[2] === 1 && x.shape[3] === shape[3];
-  return nodeOf(convolution, isDepthwise ? { ...windows, fold: 'depthwise' } : windows, shape, x, filter);
+  if (x.dtype === 'float64' && x.size && sizeOf(shape)) return foldTapByTap(own, x, filter);
+  return nodeOf(convolution, own, shape, x, filter);
 }
 
 /** The transpose of `convolve`: from results `g`, an image of the size that `windows` says. */

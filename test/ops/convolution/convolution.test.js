@@ -181,10 +181,10 @@ test.each([
 test('float64 keeps its digits on the CPU, and a dense filter is refused elsewhere', async () => {
   const tiny = 2 ** -40;
   const x = tf.tensor([1, tiny, 2, tiny], [1, 4, 1], 'float64');
-  const convolve = (x) => x.conv2d([[[[1]], [[2]]]], 1, 'valid');
+  const convolve = (x) => x.conv2d([[[[1, 0]], [[2, 0]]]], 1, 'valid');
   if (!onCpu())
     return expect(() => convolve(x)).toThrow(/^conv2d: WebGPU cannot compute matMul in float64.*cast/);
-  const sums = [1 + 2 * tiny, 4 + tiny, 2 + 2 * tiny];
+  const sums = [1 + 2 * tiny, 0, 4 + tiny, 0, 2 + 2 * tiny, 0];
   await expectTensor(convolve(x), { dtype: 'float64', values: sums });
   await expectTensor(tf.grad((x) => convolve(x).sum())(x), { values: [1, 3, 3, 2] });
   await expectTensor(tf.grad((x) => x.maxPool([1, 2], 1, 'valid').sum())(x), { values: [1, 0, 2, 0] });
