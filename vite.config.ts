@@ -1,38 +1,52 @@
-/** Builds the package into dist. */
-import { defineConfig } from 'vite';
+/** Builds the package into dist, and with `--mode commonjs` its copy for what cannot load an ES module. */
+import { defineConfig, mergeConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
-import { markPureCalls, markPureFolder, stripWgsl } from './scripts/build-plugins.js';
+import { addFiles, markPureCalls, requireLate, stripWgsl } from './scripts/build-plugins.js';
 
-/** The source of each export of package.json, which is built into `dist/name.js`. */
-const entries = Object.fromEntries(
-  Object.entries(manifest.exports).map(([path, { types }]) => [
-    path.slice(2) || 'index',
-    types.replace(/^\.\/dist\/types\/(.*)\.d\.ts$/, 'src/$1.ts'),
-  ]),
-);
+/** Each export of package.json: its name in dist, and its source under src, with no extension. */
+const entries = Object.entries(manifest.exports).map(([path, { require }]) => [
+  path.slice(2) || 'index',
+  require.types.replace(/^\.\/dist\/types\/(.*)\.d\.ts$/, '$1'),
+]);
+const entry = Object.fromEntries(entries.map(([name, source]) => [name, `src/${source}.ts`]));
+
+const patternsOf = (names: string[]) => names.map((name) => new RegExp(`^${name}(/|$)`));
 const libraries = Object.keys(manifest.dependencies);
+const peers = patternsOf(Object.keys(manifest.peerDependencies));
 
 // A bundler moves only whole files into the part of an app that is fetched late. So what the extended dtypes are composed from has a
 // file apart from what every app has. Each takes what it imports with it.
 const IN_EVERY_APP = /\/src\/(engine\/tensor\/|primitives\/(map|reduce)\/basic|ops\/(operands|float-op))/;
 const ALGORITHMS = /\/src\/primitives\/(index|composite|spellings|loop\/build)\.ts/;
 
-export default defineConfig({
-  plugins: [stripWgsl, markPureCalls, markPureFolder],
+const shared: UserConfig = {
+  plugins: [stripWgsl],
   logLevel: 'warn',
   oxc: { target: 'es2022' },
+  build: { target: 'es2022', minify: false, rolldownOptions: { checks: { pluginTimings: false } } },
+};
+
+const modules: UserConfig = {
+  plugins: [
+    markPureCalls,
+    addFiles({
+      // These can wait, or be left out of an app, until something of theirs is used.
+      'pure/package.json': '{ "type": "module", "sideEffects": false }',
+      // TypeScript lets an ES module import CommonJS, but not the reverse. So there is one set of declarations, and it is CommonJS.
+      'types/package.json': '{ "type": "commonjs" }',
+      ...Object.fromEntries(
+        entries.map(([name, source]) => [`${name}.d.ts`, `export * from './types/${source}.js';`]),
+      ),
+    }),
+  ],
   build: {
-    target: 'es2022',
     sourcemap: true,
-    minify: false,
     // `tsc` writes the declarations beside the bundle.
     emptyOutDir: false,
-    lib: { entry: entries, formats: ['es'] },
+    lib: { entry, formats: ['es'] },
     // The entries share their chunks, so there is one Tensor class. Names without a hash leave no stale files.
     rolldownOptions: {
-      external: [...libraries, ...Object.keys(manifest.peerDependencies)].map(
-        (name) => new RegExp(`^${name}(/|$)`),
-      ),
+      external: [...patternsOf(libraries), ...peers],
       output: {
         chunkFileNames: ({ name }) => `${name === 'algorithms' ? 'pure' : 'chunks'}/[name].js`,
         codeSplitting: {
@@ -42,7 +56,27 @@ export default defineConfig({
           ],
         },
       },
-      checks: { pluginTimings: false },
     },
   },
-});
+};
+
+/** The Parquet libraries are ES modules only, so the CommonJS build has a copy of them. */
+const required = patternsOf(libraries.filter((name) => !name.startsWith('hyparquet')));
+
+const commonjs: UserConfig = {
+  plugins: [requireLate(required), addFiles({ 'package.json': '{ "type": "commonjs" }' })],
+  build: {
+    outDir: 'dist/cjs',
+    license: { fileName: 'licenses.md' },
+    lib: { entry, formats: ['cjs'], fileName: (_, name) => `${name}.js` },
+    rolldownOptions: {
+      external: [...required, ...peers],
+      output: {
+        chunkFileNames: 'chunks/[name].js',
+        comments: { legal: true, annotation: false, jsdoc: false },
+      },
+    },
+  },
+};
+
+export default defineConfig(({ mode }) => mergeConfig(shared, mode === 'commonjs' ? commonjs : modules));

@@ -40,15 +40,24 @@ export const markPureCalls = {
   },
 };
 
-/** Tells an app's bundler that the files in `dist/pure` can wait, or be left out, until something of theirs is used. */
-export const markPureFolder = {
-  name: 'mark-pure-folder',
+/** Adds files to the build: a text for each path. */
+export const addFiles = (files) => ({
+  name: 'add-files',
   apply: 'build',
   generateBundle() {
-    this.emitFile({
-      type: 'asset',
-      fileName: 'pure/package.json',
-      source: '{ "type": "module", "sideEffects": false }\n',
-    });
+    for (const [fileName, text] of Object.entries(files))
+      this.emitFile({ type: 'asset', fileName, source: `${text}\n` });
   },
-};
+});
+
+/** Has a CommonJS build load the packages that match `patterns` with `require`, as Jest cannot run `import()`. They still load late. */
+export const requireLate = (patterns) => ({
+  name: 'require-late',
+  apply: 'build',
+  renderChunk: (code) =>
+    code.replace(/\bimport\("([^"]+)"\)/g, (call, name) =>
+      patterns.some((pattern) => pattern.test(name))
+        ? `Promise.resolve().then(() => require("${name}")).then((exported) => ({ default: exported, ...exported }))`
+        : call,
+    ),
+});

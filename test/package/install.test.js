@@ -1,15 +1,19 @@
 /** The package as users get it: installed outside the checkout, and running the README's first example. */
 import { execFile } from 'node:child_process';
-import { copyFile, mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, mkdtemp, readFile, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 import { chromium } from 'playwright';
 import { build, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import webpack from 'webpack';
 import manifest from '../../package.json';
 import { chromiumOptions } from '../../scripts/chromium.js';
+import written from '../fixtures/pandas_files.json';
+import tables from '../fixtures/tables.json';
 
 const checkout = process.cwd();
 const run = (cwd, command, ...args) => promisify(execFile)(command, args, { cwd });
@@ -130,6 +134,101 @@ describe.each([
   });
 });
 
+describe('in a CommonJS project', () => {
+  let app;
+  const write = (name, text) => writeFile(join(app, name), text);
+  /** Its output, or all that it said if it fails. */
+  const outputOf = (...command) =>
+    run(app, ...command).then(
+      ({ stdout }) => stdout,
+      ({ stdout, stderr }) => `failed: ${stdout}${stderr}`,
+    );
+  // With this flag Node loads packages as it did before 20.19.
+  const oldNode = ['node', '--no-experimental-require-module'];
+
+  beforeAll(async () => {
+    app = join(work, 'commonjs');
+    await mkdir(app);
+    await write('package.json', '{ "private": true }');
+    await run(app, 'npm', 'install', '--prefer-offline', '--no-audit', tarball);
+  });
+
+  test.each(['commonjs', 'node16'])(
+    'TypeScript compiles with module %s, and Node runs that',
+    async (module) => {
+      await copyFile('test/package/commonjs/program.cts', join(app, 'program.ts'));
+      const compilerOptions = {
+        strict: true,
+        module,
+        target: 'es2020',
+        types: [],
+        skipDefaultLibCheck: true,
+      };
+      await write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['program.ts'] }));
+      expect(await outputOf(tool('tsc'))).toBe('');
+      for (const node of [['node'], oldNode])
+        expect(await outputOf(...node, 'program.js')).toBe('1,9 function\n');
+    },
+  );
+
+  test('require and import give one engine, where Node can require a module', async () => {
+    await write(
+      'both.js',
+      "import('tensorweft').then(({ Tensor }) => console.log(Tensor === require('tensorweft/core').Tensor));",
+    );
+    expect(await outputOf('node', 'both.js')).toBe('true\n');
+    expect(await outputOf(...oldNode, 'both.js')).toBe('false\n');
+  });
+
+  test('the CommonJS build finds the package webgpu', async () => {
+    await symlink(join(checkout, 'node_modules/webgpu'), join(app, 'node_modules/webgpu'));
+    const required = program.replace(/^import.*/, "const tf = require('tensorweft');");
+    await write('example.js', `(async () => {\n${required}})();`);
+    const withWebGpu = ['node', join(checkout, 'scripts/with-webgpu.js')];
+    expect(await outputOf(...withWebGpu, ...oldNode, 'example.js')).toBe(`${printed}webgpu\n`);
+  });
+
+  test('Jest runs it with no configuration', async () => {
+    const files = {
+      csv: ['readCsv', gzipSync('a\n1\n2').toString('base64'), 2],
+      parquet: ['readParquet', tables['brotli.parquet'], 4],
+      arrow: ['readArrow', tables['zstd stream.arrow'], 4],
+      xlsx: ['readXlsx', written.cases.find(({ code }) => code === 'sales.xlsx').expected, 3],
+    };
+    await write('files.json', JSON.stringify(files));
+    await copyFile('test/package/commonjs/jest.cjs', join(app, 'user.test.js'));
+    const output = await outputOf(tool('jest'), '--json', `--cacheDirectory=${join(work, 'jest')}`);
+    expect(output).toMatch(/^\{.*"numPassedTests":6,/);
+  });
+
+  // Next.js builds each page twice with webpack: for the browser, and for Node.
+  test('webpack builds for the browser and for a server, with one engine and no warning', async () => {
+    await write('helper.js', "module.exports = require('tensorweft/core');");
+    const checks = `import helper from './helper.js';
+      import { readCsv } from 'tensorweft/io';
+      import { StandardScaler } from 'tensorweft/preprocess';
+      const scaled = await new StandardScaler().fitTransform((await readCsv('a\\n1\\n3')).toTensor());
+      console.log(scaled instanceof helper.Tensor, (await scaled.data()).join());`;
+    await write('page.mjs', `${checks}\n${program}`);
+    const configs = ['web', 'node'].map((target) => ({
+      mode: 'production',
+      target,
+      context: app,
+      entry: './page.mjs',
+      output: { path: join(app, target), publicPath: '/' },
+      optimization: { minimize: false },
+      performance: false,
+    }));
+    const stats = await promisify(webpack)(configs);
+    expect(stats.toJson('errors-warnings')).toMatchObject({ errors: [], warnings: [] });
+    await write('web/index.html', '<!doctype html><meta charset="utf-8"><script src="./main.js"></script>');
+    expect(await logOf(join(app, 'web'))).toBe(`true -1,1\n${printed}webgpu\n`);
+    expect((await outputOf('node', 'node/main.js')).replace(/(cpu|webgpu)\n$/, '')).toBe(
+      `true -1,1\n${printed}`,
+    );
+  });
+});
+
 test('publint and attw find nothing wrong', async () => {
   const problems = (...command) =>
     run(checkout, ...command).then(
@@ -137,5 +236,5 @@ test('publint and attw find nothing wrong', async () => {
       ({ stdout, stderr }) => stdout + stderr,
     );
   expect(await problems(tool('publint'), 'run', tarball, '--strict')).toBe('');
-  expect(await problems(tool('attw'), tarball, '--profile', 'esm-only')).toBe('');
+  expect(await problems(tool('attw'), tarball)).toBe('');
 });
