@@ -33,7 +33,7 @@ type Range = readonly [first: Local, count: Local];
 const smaller = (code: Assembler, a: Operand, b: Operand): Local =>
   code.integer(i32.select(a, b, i32.ltS(a, b)));
 
-/** Maxima are taken of integers in the order of the floats, which is far quicker. The NaNs with a sign wrap round to the top. */
+/** Maxima are taken of integers in the order of the floats, which is far quicker. Less this, the NaNs with a sign wrap round to the top. */
 const KEY_SHIFT = 0x7fffff;
 const flipped = (bits: Local): Operand => v128.xor(bits, i32x4.shrU(i32x4.shrS(bits, 31), 1));
 const neutralOf = ({ code, filter }: Workspace): Local => code.constant(filter ? 0 : -(2 ** 31), 'int32');

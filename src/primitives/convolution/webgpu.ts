@@ -20,8 +20,8 @@ export function launchWindows(
   const [down, across] = sliding;
   const [batch, , , columns] = store.groups.flat();
   const depth = fold === 'dense' ? image.groups[3][0] : 1;
-  // Single values keep the loads of neighbouring threads together, whatever the number of channels.
-  const lanes = cooperates || columns < 3 ? 1 : 4;
+  // On a GPU, single values keep the loads of neighbouring threads together, whatever the number of channels.
+  const lanes = cooperates || columns < 4 ? 1 : 4;
   // A GPU needs its threads more than it needs them to share loads.
   const work = sizeOf(store.groups.flat()) * (cooperates ? 1 : depth);
   const isTall = work >= LARGE_PROGRAM && 2 * down.count > ROWS_PER_THREAD * down.dilation;
