@@ -178,12 +178,14 @@ test.each([
   expect([y.dtype, [...(await y.data())]]).toEqual([dtype, expected]);
 });
 
-test('float64 keeps its digits on the CPU, and a dense filter is refused elsewhere', async () => {
+test('float64 keeps its digits on the CPU, and a sum over channels is refused elsewhere', async () => {
   const tiny = 2 ** -40;
   const x = tf.tensor([1, tiny, 2, tiny], [1, 4, 1], 'float64');
   const convolve = (x) => x.conv2d([[[[1, 0]], [[2, 0]]]], 1, 'valid');
   if (!onCpu())
-    return expect(() => convolve(x)).toThrow(/^conv2d: WebGPU cannot compute matMul in float64.*cast/);
+    return expect(() => x.reshape([1, 2, 2]).conv2d(tf.ones([1, 1, 2, 2]), 1, 0)).toThrow(
+      /^conv2d: WebGPU cannot compute matMul in float64.*cast/,
+    );
   const sums = [1 + 2 * tiny, 0, 4 + tiny, 0, 2 + 2 * tiny, 0];
   await expectTensor(convolve(x), { dtype: 'float64', values: sums });
   await expectTensor(tf.grad((x) => convolve(x).sum())(x), { values: [1, 3, 3, 2] });
