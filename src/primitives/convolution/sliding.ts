@@ -9,7 +9,7 @@ import { MAX_SIZE } from '../../engine/graph/node.js';
 import { constant } from '../constant/index.js';
 import { pad } from '../pad/index.js';
 import { view } from '../view/index.js';
-import { SEPARATING_GAIN } from './tuning.js';
+import { LARGEST_UNROLLED_WINDOW, SEPARATING_GAIN } from './tuning.js';
 
 /** One axis. Tap `t` of window `i` is at `i × stride + t × dilation - before`. The stride or the dilation is 1. */
 export interface Slide {
@@ -55,12 +55,19 @@ export const areaOf = ([down, across]: Sliding): number => down.taps * across.ta
 export const areDisjoint = (sliding: Sliding): boolean =>
   sliding.every((slide) => extentOf(slide, 1) <= slide.stride);
 
-/** The slidings that pool as `sliding` does, one after another: itself, or if that saves enough, one across and then one down. */
+/** The slidings that pool as `sliding` does, one after another: itself, or where that is quicker, one across and then one down. */
 export function poolingSteps(sliding: Sliding): Sliding[] {
   const [down, across] = sliding;
   const still = (size: number): Slide => ({ size, count: size, taps: 1, stride: 1, dilation: 1, before: 0 });
   const apart = down.size * across.taps + down.count * down.taps;
-  if (down.count * areaOf(sliding) < SEPARATING_GAIN * apart || apart === 0) return [sliding];
+  const savesLoads = apart > 0 && down.count * areaOf(sliding) >= SEPARATING_GAIN * apart;
+  // A window that is its image's only one has too few results to share out, and is too large to write out whole.
+  const isLone =
+    down.count * across.count === 1 &&
+    areaOf(sliding) > LARGEST_UNROLLED_WINDOW &&
+    across.taps <= LARGEST_UNROLLED_WINDOW &&
+    across.taps > 1;
+  if (!savesLoads && !isLone) return [sliding];
   return [
     [still(down.size), across],
     [down, still(across.count)],

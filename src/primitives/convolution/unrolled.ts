@@ -34,6 +34,15 @@ function largestOf(code: Assembler, values: readonly Operand[]): Local {
   return largest;
 }
 
+/** In three sums, so that each addition need not wait for the one before. */
+function sumOfProducts(code: Assembler, values: readonly Operand[], factors: readonly Operand[]): Local {
+  const sums: Operand[] = [];
+  values.forEach((value, i) => {
+    sums[i % 3] = i < 3 ? f32x4.mul(value, factors[i]) : code.multiplyAdd(value, factors[i], sums[i % 3]);
+  });
+  return code.vector(sums.reduce((total, sum) => f32x4.add(total, sum)));
+}
+
 /** See the file's header. */
 export function compileUnrolled({ sliding, image, filter, store }: WindowsSpec, code: Assembler): void {
   const [down, across] = sliding;
@@ -51,10 +60,7 @@ export function compileUnrolled({ sliding, image, filter, store }: WindowsSpec, 
       const values = masks
         ? loaded.map((value, i) => code.vector(v128.bitselect(value, padding, masks[i])))
         : loaded;
-      const total = filter
-        ? values.reduce<Operand>((sum, value, i) => code.multiplyAdd(value, factors[i], sum), padding)
-        : largestOf(code, values);
-      target.store(code.vector(total));
+      target.store(filter ? sumOfProducts(code, values, factors) : largestOf(code, values));
     });
 
   const [images, sinks] = [image, store].map((program) => Scope.of(code, program));
