@@ -1,2 +1,4 @@
+import { compileStage } from '../fft/wasm.js';
+
 /** Rows for compiled.ts. */
-export const spectralWriters = {};
+export const spectralWriters = { fft: compileStage };

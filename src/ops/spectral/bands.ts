@@ -1,0 +1,61 @@
+/** Sums of products with short stretches of a signal. The products fuse into the sums, so no matrix of patches is stored. */
+
+import { rowMajor } from '../../engine/basics/layout.js';
+import { RecentlyUsed } from '../../engine/basics/recently-used.js';
+import { upTo } from '../../engine/basics/shape.js';
+import { Tensor } from '../../engine/tensor/tensor.js';
+import * as graph from '../../primitives/index.js';
+import { tensor } from '../creation/creation.js';
+import { mul } from '../math/arithmetic.js';
+import { sum } from '../math/reduction.js';
+import { concat } from '../shapes/joining.js';
+import { CACHED_WEIGHTS, MOST_PRODUCTS } from './tuning.js';
+
+/** Joins the sums along the last axis of `products(first, count)`, for `total` entries of `axis` that have `size` products each. */
+export function sumInParts(
+  total: number,
+  size: number,
+  axis: number,
+  products: (first: number, count: number) => Tensor,
+): Tensor {
+  const most = Math.max(Math.floor(MOST_PRODUCTS / (size || 1)), 1);
+  const parts = upTo(Math.ceil(total / most) || 1).map((i) =>
+    sum(products(i * most, Math.min(most, total - i * most)), -1),
+  );
+  return concat(parts, axis);
+}
+
+/** A matrix whose rows are 0 but for `width` weights, each from a start of its own. */
+export interface Bands {
+  readonly width: number;
+  readonly starts: Int32Array;
+  readonly weights: Float64Array;
+}
+
+const known = /* @__PURE__ */ new RecentlyUsed<string, Bands>(
+  CACHED_WEIGHTS,
+  ({ weights }) => weights.length,
+);
+
+/** The bands that `make` gives. They are kept under `key`, and must not be changed. */
+export const cachedBands = (key: readonly unknown[], make: () => Bands): Bands => known.get(`${key}`, make);
+
+/** `[…, blocks, bands]`: the bands times each of `blocks` stretches of the last axis, which start `step` apart. `x` is inexact. */
+export function applyBands(
+  x: Tensor,
+  { width, starts, weights }: Bands,
+  blocks: number,
+  step: number,
+): Tensor {
+  const last = x.rank - 1;
+  const leading = x.shape.slice(0, last);
+  const strides = [...rowMajor(x.shape).strides.slice(0, last), step, 0, 1];
+  const factors = tensor(weights, [starts.length, width], x.dtype === 'float64' ? 'float64' : 'float32');
+  const { node } = tensor(starts);
+  return sumInParts(blocks, (x.size / x.shape[last]) * weights.length, last, (first, count) => {
+    const shape = [...leading, count, starts.length, width];
+    const indices = graph.alongAxis(node, shape, last + 1);
+    const lookup = { indices, stride: 1, bound: starts.reduce((a, b) => Math.max(a, b)) + 1 };
+    return mul(new Tensor(graph.gather(x.node, { shape, strides, offset: first * step }, [lookup])), factors);
+  });
+}
