@@ -1,29 +1,12 @@
-/** Sums of products with short stretches of a signal. The products fuse into the sums, so no matrix of patches is stored. */
-
+/** Products with banded matrices: the phases of a resampling filter, or mel bands. Only the bands are uploaded and multiplied. */
 import { rowMajor } from '../../engine/basics/layout.js';
 import { RecentlyUsed } from '../../engine/basics/recently-used.js';
-import { upTo } from '../../engine/basics/shape.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
+import { sumInParts } from '../../primitives/correlation/sums.js';
 import * as graph from '../../primitives/index.js';
 import { tensor } from '../creation/creation.js';
 import { mul } from '../math/arithmetic.js';
-import { sum } from '../math/reduction.js';
-import { concat } from '../shapes/joining.js';
-import { CACHED_WEIGHTS, MOST_PRODUCTS } from './tuning.js';
-
-/** Joins the sums along the last axis of `products(first, count)`, for `total` entries of `axis` that have `size` products each. */
-export function sumInParts(
-  total: number,
-  size: number,
-  axis: number,
-  products: (first: number, count: number) => Tensor,
-): Tensor {
-  const most = Math.max(Math.floor(MOST_PRODUCTS / (size || 1)), 1);
-  const parts = upTo(Math.ceil(total / most) || 1).map((i) =>
-    sum(products(i * most, Math.min(most, total - i * most)), -1),
-  );
-  return concat(parts, axis);
-}
+import { CACHED_WEIGHTS } from './tuning.js';
 
 /** A matrix whose rows are 0 but for `width` weights, each from a start of its own. */
 export interface Bands {
@@ -52,10 +35,12 @@ export function applyBands(
   const strides = [...rowMajor(x.shape).strides.slice(0, last), step, 0, 1];
   const factors = tensor(weights, [starts.length, width], x.dtype === 'float64' ? 'float64' : 'float32');
   const { node } = tensor(starts);
-  return sumInParts(blocks, (x.size / x.shape[last]) * weights.length, last, (first, count) => {
+  const sums = sumInParts(blocks, (x.size / x.shape[last]) * weights.length, last, (first, count) => {
     const shape = [...leading, count, starts.length, width];
     const indices = graph.alongAxis(node, shape, last + 1);
     const lookup = { indices, stride: 1, bound: starts.reduce((a, b) => Math.max(a, b)) + 1 };
-    return mul(new Tensor(graph.gather(x.node, { shape, strides, offset: first * step }, [lookup])), factors);
+    return mul(new Tensor(graph.gather(x.node, { shape, strides, offset: first * step }, [lookup])), factors)
+      .node;
   });
+  return new Tensor(sums);
 }

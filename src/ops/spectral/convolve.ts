@@ -3,10 +3,11 @@
 import { oneOf, options } from '../../engine/basics/arguments.js';
 import { isComplex, widen } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
-import { broadcastShapes, inserted, sizeOf } from '../../engine/basics/shape.js';
+import { broadcastShapes, inserted, type Shape } from '../../engine/basics/shape.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { correlation } from '../../primitives/correlation/index.js';
+import { excerpt, framesOf } from '../../primitives/correlation/sums.js';
 import * as graph from '../../primitives/index.js';
-import { ones } from '../creation/creation.js';
 import { floatOp } from '../float-op.js';
 import { mul } from '../math/arithmetic.js';
 import { conj } from '../math/complex.js';
@@ -14,10 +15,9 @@ import { cumsum } from '../math/cumulative.js';
 import { greater, isFinite as isFiniteOp, logicalNot, logicalOr, where } from '../math/logic.js';
 import { inCommonDType } from '../operands.js';
 import { reshape, reverse } from '../shapes/views.js';
-import { sumInParts } from './bands.js';
 import { fft, ifft, irfft, rfft } from './fft.js';
+import { excerptOf, lengthOf, stored, toSignal } from './last-axis.js';
 import { FEWEST_TRANSFORMED_PRODUCTS, FILTERS_PER_BLOCK, LONGEST_DIRECT_FILTER } from './tuning.js';
-import { excerpt, framesOf, lengthOf, stored, toSignal } from './windows.js';
 
 /** Which results are kept: all, as many as the longer operand has from the middle, or those where the two overlap wholly. */
 export type ConvolveMode = 'full' | 'same' | 'valid';
@@ -37,23 +37,19 @@ type Span = readonly [start: number, count: number];
 /** `x` with an axis of 1 before its last. */
 const asRow = (x: Tensor): Tensor => reshape(x, inserted(x.shape, x.rank - 1, 1));
 
-function direct(x: Tensor, v: Tensor, [start, count]: Span, rows: number): Tensor {
-  const taps = lengthOf(v);
-  const padded = (signal: Tensor): Tensor => excerpt(signal, start + 1 - taps, count + taps - 1);
-  const [signal, isInside] = [stored(padded(x)), padded(ones([lengthOf(x)], 'bool'))];
-  const flipped = asRow(reverse(v, -1));
-  return sumInParts(count, rows * taps, -1, (first, length) => {
-    const windows = (y: Tensor): Tensor => framesOf(excerpt(y, first, length + taps - 1), length, taps, 1);
-    const products = mul(windows(signal), flipped);
-    // A zero of the padding times a NaN among the taps must not count.
-    return count + taps - 1 === lengthOf(x) ? products : where(windows(isInside), products, 0);
-  });
+function direct(x: Tensor, v: Tensor, [start, count]: Span, leading: Shape): Tensor {
+  const [signal, taps] = [x, reverse(v, -1)].map((each) =>
+    graph.broadcast(each.node, [...leading, lengthOf(each)]),
+  );
+  return new Tensor(correlation(signal, taps, start + 1 - lengthOf(v), count));
 }
 
 /** Whether each result takes in a value of `x` that is not finite, if the other operand has `reach` values. */
 function isSpoilt(x: Tensor, reach: number, [start, count]: Span): Tensor {
-  const counts = cumsum(excerpt(logicalNot(isFiniteOp(x)), start - reach, count + reach), -1);
-  return greater(excerpt(counts, reach, count), excerpt(counts, 0, count));
+  const counts = cumsum(logicalNot(isFiniteOp(x)), -1);
+  const total = excerptOf(counts, lengthOf(x) - 1, 1);
+  const reached = new Tensor(excerpt(counts.node, start, count, total.node));
+  return greater(reached, excerptOf(counts, start - reach, count));
 }
 
 /** Overlap-save. A transform would spread a NaN over its whole block, so those are left out, and put back where they belong. */
@@ -64,19 +60,18 @@ function byTransforms(x: Tensor, v: Tensor, span: Span): Tensor {
   const step = n - taps + 1;
   const blocks = Math.ceil(count / step);
   const [signal, filter] = [x, v].map((each) => where(isFiniteOp(each), each, 0));
-  const frames = framesOf(
-    stored(excerpt(signal, start + 1 - taps, blocks * step + taps - 1)),
-    blocks,
-    n,
-    step,
-  );
+  const padded = stored(excerptOf(signal, start + 1 - taps, blocks * step + taps - 1));
+  const frames = new Tensor(framesOf(padded.node, blocks, n, step));
   const circular = isComplex(x.dtype)
     ? ifft(mul(fft(frames), fft(asRow(filter), { n })))
     : irfft(mul(rfft(frames), rfft(asRow(filter), n)), n);
-  const joined = reshape(excerpt(circular, taps - 1, step), [...circular.shape.slice(0, -2), blocks * step]);
+  const joined = reshape(excerptOf(circular, taps - 1, step), [
+    ...circular.shape.slice(0, -2),
+    blocks * step,
+  ]);
   const spoilt = logicalOr(isSpoilt(x, taps, span), isSpoilt(v, lengthOf(x), span));
   const nan = graph.constant(isComplex(x.dtype) ? [Number.NaN, Number.NaN] : Number.NaN, x.dtype);
-  return where(spoilt, new Tensor(nan), excerpt(joined, 0, count));
+  return where(spoilt, new Tensor(nan), excerptOf(joined, 0, count));
 }
 
 function slide(
@@ -89,8 +84,10 @@ function slide(
   const shapes = `${show(x.shape)} and ${show(given.shape)}`;
   if (!lengthOf(x) || !lengthOf(given))
     throw invalid(`neither last axis may be empty, got shapes ${shapes}.`);
-  const leading = [x, given].map(({ shape }) => shape.slice(0, -1));
-  const rows = sizeOf(broadcastShapes(leading, `for shapes ${shapes}, the leading axes`));
+  const leading = broadcastShapes(
+    [x, given].map(({ shape }) => shape.slice(0, -1)),
+    `for shapes ${shapes}, the leading axes`,
+  );
   const v = isCorrelation ? reverse(conj(given), -1) : given;
   const isSwapped = lengthOf(v) > lengthOf(x);
   const [long, short] = isSwapped ? [v, x] : [x, v];
@@ -110,7 +107,7 @@ function slide(
     Math.min(taps, span[1]) > LONGEST_DIRECT_FILTER && taps * span[1] >= FEWEST_TRANSFORMED_PRODUCTS;
   return method === 'fft' || (method === 'auto' && fitsTransform && isLong)
     ? byTransforms(long, short, span)
-    : direct(long, short, span, rows);
+    : direct(long, short, span, leading);
 }
 
 /** `Σ x[j] × v[k - j]` along the last axis. The other axes broadcast. Integers stay exact, and uint8 and bool give int32. */

@@ -12,8 +12,8 @@ import { imag, real } from '../math/complex.js';
 import { squeeze, swapAxes } from '../shapes/views.js';
 import { applyBands, type Bands, cachedBands } from './bands.js';
 import { signalOf } from './fft.js';
+import { excerptOf, lengthOf, stored, toSignal } from './last-axis.js';
 import { cosineWindow, stft, type WindowFunction, windowOf } from './stft.js';
-import { excerpt, lengthOf, stored, toSignal } from './windows.js';
 
 /** The options of `melFilterBank`. */
 export interface MelOptions {
@@ -107,7 +107,7 @@ export const melFilterBank = op('signal.melFilterBank', (settings?: MelOptions):
 });
 
 function centred(signal: Tensor, margin: number, padMode: string): Tensor {
-  if (padMode === 'constant') return excerpt(signal, -margin, lengthOf(signal) + 2 * margin);
+  if (padMode === 'constant') return excerptOf(signal, -margin, lengthOf(signal) + 2 * margin);
   const paddings = signal.shape.map((_, axis) => (axis === signal.rank - 1 ? [margin, margin] : [0, 0]));
   return mirrorPad(signal, paddings, 'reflect');
 }
@@ -130,7 +130,7 @@ export const melSpectrogram = op(
     oneOf('padMode', padMode, ['constant', 'reflect']);
     const signal = new Tensor(signalOf(toSignal(x).node, true));
     const padded = flag('center', center) ? stored(centred(signal, fftLength >> 1, padMode)) : signal;
-    const window = excerpt(windowOf(windowFn, frameLength), -((fftLength - frameLength) >> 1), fftLength);
+    const window = excerptOf(windowOf(windowFn, frameLength), -((fftLength - frameLength) >> 1), fftLength);
     const spectra = stft(padded, fftLength, frameStep, fftLength, () => window);
     const powers = power === 2 ? add(square(real(spectra)), square(imag(spectra))) : pow(abs(spectra), power);
     return swapAxes(squeeze(applyBands(stored(powers), bands, 1, 0), [-2]), -1, -2);

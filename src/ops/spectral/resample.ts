@@ -8,7 +8,7 @@ import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { asInexact, floatOp } from '../float-op.js';
 import { moveAxis, reshape } from '../shapes/views.js';
 import { applyBands, type Bands, cachedBands } from './bands.js';
-import { excerpt, lengthOf, stored } from './windows.js';
+import { excerptOf, lengthOf, stored } from './last-axis.js';
 
 /** The options of `resamplePoly`. */
 export interface ResampleOptions {
@@ -80,8 +80,8 @@ export const resamplePoly = floatOp(
     const blocks = Math.ceil(length / phases);
     const bands = cachedBands([phases, step], () => phasesOf(phases, step));
     const reach = Math.max(blocks - 1, 0) * step + bands.starts[phases - 1] + bands.width;
-    const results = applyBands(stored(excerpt(signal, 1 - bands.width, reach)), bands, blocks, step);
+    const results = applyBands(stored(excerptOf(signal, 1 - bands.width, reach)), bands, blocks, step);
     const flat = reshape(results, [...signal.shape.slice(0, -1), blocks * phases]);
-    return moveAxis(excerpt(flat, 0, length), -1, along);
+    return moveAxis(excerptOf(flat, 0, length), -1, along);
   },
 );

@@ -5,6 +5,7 @@ import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors
 import { sameShape } from '../../engine/basics/shape.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { excerpt, framesOf } from '../../primitives/correlation/sums.js';
 import * as graph from '../../primitives/index.js';
 import { scalar, tensor } from '../creation/creation.js';
 import { div, mul, square } from '../math/arithmetic.js';
@@ -13,7 +14,7 @@ import { sum } from '../math/reduction.js';
 import { toNodeOf, toTensor } from '../operands.js';
 import { broadcastTo, reshape } from '../shapes/views.js';
 import { irfft, rfft, signalOf } from './fft.js';
-import { excerpt, framesOf, lengthOf, toSignal } from './windows.js';
+import { excerptOf, lengthOf, toSignal } from './last-axis.js';
 
 /** Gives the window for frames of `length`. */
 export type WindowFunction = (length: number) => TensorLike;
@@ -72,8 +73,8 @@ export const frame = op(
     const starts = lengthOf(x) - (flag('padEnd', padEnd) ? 0 : frameLength - 1);
     const count = Math.max(Math.ceil(starts / integer('frameStep', frameStep, 1)), 0);
     const reach = Math.max((count - 1) * frameStep + frameLength, lengthOf(x));
-    const padded = padEnd ? excerpt(x, 0, reach, scalar(padValue, x.dtype).node) : x;
-    return framesOf(padded, count, frameLength, frameStep);
+    const padded = padEnd ? excerpt(x.node, 0, reach, scalar(padValue, x.dtype).node) : x.node;
+    return new Tensor(framesOf(padded, count, frameLength, frameStep));
   },
 );
 
@@ -109,14 +110,14 @@ function overlapAdd(frames: Tensor, step: number): Tensor {
   const [blocks, width] = [count + layers - 1, layers * step];
   const before = [...leading.map(() => 0), layers - 1, 0];
   const shape = [...leading, blocks + layers - 1, width];
-  const padded = graph.pad(frames.node, before, shape, graph.constant(0, 'float32'));
+  const padded = graph.buffered(graph.pad(frames.node, before, shape, graph.constant(0, 'float32')));
   const signals = padded.size / (shape[leading.length] * width);
   const layered = graph.view(padded, {
     shape: [signals, blocks, layers, step],
     strides: [shape[leading.length] * width, width, width - step, 1],
     offset: width - step,
   });
-  return excerpt(
+  return excerptOf(
     reshape(sum(new Tensor(layered), 2), [...leading, blocks * step]),
     0,
     (count - 1) * step + length,
@@ -148,7 +149,7 @@ export const istft = op(
         `for an fftLength of ${length}, the spectra must be […, frames, ${bins}] with at least one frame, got ${show(z.shape)}.`,
       );
     const window = windowOf(windowFn, frameLength);
-    const total = overlapAdd(mul(excerpt(irfft(z, length), 0, frameLength), window), frameStep);
+    const total = overlapAdd(mul(excerptOf(irfft(z, length), 0, frameLength), window), frameStep);
     const weight = overlapAdd(broadcastTo(square(window), [count, frameLength]), frameStep);
     return mul(total, where(greater(weight, FAINTEST_OVERLAP), div(1, weight), 0));
   },

@@ -1,4 +1,4 @@
-/** The formulas of an FFT, on any kind of value, so that they can be written out as WGSL, as WebAssembly or as nodes. */
+/** The formulas of an FFT, on any kind of value, so that they can be written out as WGSL or as WebAssembly. */
 import { upTo } from '../../engine/basics/shape.js';
 
 /** A real part and an imaginary one. */

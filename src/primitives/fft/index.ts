@@ -12,11 +12,11 @@ import { makeNode } from '../constant/index.js';
 import { apply, stretch } from '../formulas.js';
 import * as graph from '../index.js';
 import { spellings } from '../spellings.js';
-import { Butterflies, type Complex } from './butterflies.js';
+import type { Complex } from './butterflies.js';
 import { fastLength, radicesOf, stagesOf } from './factors.js';
 import { stage } from './stage.js';
 
-const { add, sub, mul, neg, minimum, where, equal, or } = spellings;
+const { add, sub, mul, minimum, where, equal, or } = spellings;
 
 /** From complex values to complex ones and back, or from real values to the bins up to the middle and back. */
 export type FourierKind = 'fft' | 'ifft' | 'rfft' | 'irfft';
@@ -36,13 +36,12 @@ const joined = ([re, im]: Complex<Node>): Node => apply('complex', re, im);
 /** With the parts exchanged before and after, a transform runs the other way. */
 const swapped = (z: Node): Node => apply('complex', apply('imag', z), apply('real', z));
 
-function scaled(x: Node, by: Node | number): Node {
-  if (by === 1) return x;
-  return x.dtype === 'float32' ? mul(x, by) : apply('complex', ...partsOf(x).map((part) => mul(part, by)));
-}
+/** `z` times a real factor. */
+const scaled = (z: Node, by: Node | number): Node =>
+  by === 1 ? z : mul(z, typeof by === 'number' ? by : graph.cast(by, z.dtype));
 
 /** `x` cut, or padded with zeros, to `length` along `axis`. */
-export function resized(x: Node, axis: number, length: number): Node {
+function resized(x: Node, axis: number, length: number): Node {
   if (length <= x.shape[axis]) return stretch(x, axis, 0, length);
   const before = x.shape.map(() => 0);
   return graph.pad(x, before, replaced(x.shape, axis, length), graph.constant(0, x.dtype));
@@ -101,17 +100,12 @@ const untanglesInKernel = ({ shape }: Node, axis: number, half: number, limits: 
 
 const asOnePart = (z: Node, axis: number): Node => graph.reshape(z, inserted(z.shape, axis + 1, 1));
 
-/** See `Butterflies.untangled`. */
+/** Half of what `Butterflies.untangled` gives, in few nodes, so that they fuse: `b* + (a - b*) × (1 - i × root) / 2`. */
 function untangled(a: Node, b: Node, axis: number, half: number): Node {
-  const root = graph.alongAxis(roots(graph.iota([a.shape[axis]]), half), a.shape, axis);
-  const formulas = new Butterflies<Node>({
-    add,
-    sub,
-    mul,
-    neg,
-    constant: (value) => graph.constant(value, 'float32'),
-  });
-  return joined(formulas.untangled(partsOf(a), partsOf(b), partsOf(root))[0]);
+  const [cos, sin] = partsOf(roots(graph.iota([a.shape[axis]]), half));
+  const weights = graph.buffered(joined([mul(add(sin, 1), 0.5), mul(cos, -0.5)]));
+  const mirrored = graph.conj(b);
+  return add(mul(sub(a, mirrored), graph.alongAxis(weights, a.shape, axis)), mirrored);
 }
 
 function fromReal(x: Node, { axis, length, scale }: FourierParams, limits: Limits): Node {
@@ -135,7 +129,7 @@ function fromReal(x: Node, { axis, length, scale }: FourierParams, limits: Limit
       { indices: where(equal(bin, half), 0, bin), stride: strides[axis], bound: half },
     ]),
   );
-  return scaled(untangled(a, b, axis, half), scale / 2);
+  return scaled(untangled(a, b, axis, half), scale);
 }
 
 /** Whether each bin is its own mirror image, as the first and the middle one are. */
@@ -144,24 +138,28 @@ function isUnmirrored({ shape }: Node, { axis, length }: FourierParams): Node {
   return length % 2 ? equal(k, 0) : or(equal(k, 0), equal(k, length / 2));
 }
 
-function toReal(given: Node, params: FourierParams, limits: Limits): Node {
+function toReal(bins: Node, params: FourierParams, limits: Limits): Node {
   const { axis, length, scale } = params;
   const half = length / 2;
-  const isOwnMirror = isUnmirrored(given, params);
-  const [re, im] = partsOf(given);
-  const bins = joined([scaled(re, scale), where(isOwnMirror, 0, scaled(im, scale))]);
+  // A real signal has no imaginary part in a bin that is its own mirror image.
+  const cleaned = (z: Node, isReal: Node, by: Node | number): Node =>
+    joined([scaled(apply('real', z), by), where(isReal, 0, scaled(apply('imag', z), by))]);
+  const isReal = isUnmirrored(bins, params);
   if (length % 2 || length === 2) {
-    const oneSided = resized(scaled(bins, where(isOwnMirror, 1, 2)), axis, length);
-    return apply('imag', transform(swapped(oneSided), axis, limits));
+    const oneSided = cleaned(bins, isReal, where(isReal, scale, 2 * scale));
+    return apply('imag', transform(swapped(resized(oneSided, axis, length)), axis, limits));
   }
   // With the bins backwards, the forward transform is the inverse.
   const backwards = graph.view(bins, flipAxis(rowMajor(bins.shape), axis));
   const shape = replaced(bins.shape, axis, half);
-  const tangled = (): Node =>
-    untangled(resized(backwards, axis, half), resized(bins, axis, half), axis, half);
-  const pairs = untanglesInKernel(bins, axis, half, limits)
-    ? stage(asOnePart(backwards, axis), axis, true, 'output')
-    : transform(tangled(), axis, limits, true);
+  let pairs: Node;
+  if (untanglesInKernel(bins, axis, half, limits)) {
+    pairs = stage(asOnePart(cleaned(backwards, isReal, scale), axis), axis, true, 'output');
+  } else {
+    const isFirst = equal(graph.coordinates(shape, axis), 0);
+    const [a, b] = [backwards, bins].map((z) => cleaned(resized(z, axis, half), isFirst, 1));
+    pairs = transform(scaled(untangled(a, b, axis, half), 2 * scale), axis, limits, true);
+  }
   const order = inserted(upTo(shape.length), axis + 1, shape.length);
   const inOrder = graph.view(pairs, pickAxes(rowMajor([...shape, 2]), order));
   return graph.reshape(inOrder, replaced(shape, axis, length));
