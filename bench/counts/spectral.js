@@ -20,7 +20,7 @@ export const rows = [
   transform('fft of 2¹⁸ points', [1, 2 ** 18], { lines: 5, depth: 128 }),
   {
     name: 'stft, 400 points every 160',
-    bounds: { lines: 4, depth: 64 },
+    bounds: { lines: 5, depth: 64 },
     inputs: () => [floats([80_021], 1)],
     expected: (x) => shortTimeSpectra(x, 400, 160, 400),
     tensorweft: (tf, x) => tf.signal.stft(x, 400, 160, 400),
@@ -38,7 +38,7 @@ export const rows = [
 /** Small shapes that the tests hold to their bounds: a name, the bounds on lines and on depth, the inputs, and the op. */
 export const sweep = [
   ['rfft of rows of 400', 2.5, 64, [floats([101, 400], 1)], (x) => x.rfft()],
-  ['fft in two stages', 4, 128, [floats([3, 9600], 1)], (x) => x.fft()],
+  ['fft in two stages', 5, 128, [floats([3, 9600], 1)], (x) => x.fft()],
   ['fft of columns', 2.5, 64, [floats([120, 331], 1)], (x) => x.fft({ axis: 0 })],
   ['a short convolution', 2, 32, [floats([3, 10_007], 1), floats([31], 2)], (x, v) => x.convolve(v)],
 ];

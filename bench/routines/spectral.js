@@ -1,4 +1,5 @@
 /** Rows of the benchmark, in the form of those in ../workloads.js. Every contender gives complex values as pairs. */
+import { fft as numpyFft } from 'numpy-ts';
 import { convolutionOf } from '../../test/support/spectra.js';
 import { floats } from '../inputs.js';
 import { hann, shortTimeSpectra, transformRows } from '../spectra.js';
@@ -7,6 +8,15 @@ import { hann, shortTimeSpectra, transformRows } from '../spectra.js';
 const toleranceFor = (length) => ({ unit: Math.sqrt(length) });
 
 const jaxPairs = (np, { real, imag }) => np.stack([real, imag], -1);
+
+let lastSpectra;
+
+/** A complex array of numpy-ts as one of its pairs, with no copy. It is freed when the next is made. */
+function numpyPairs(z) {
+  lastSpectra?.dispose();
+  lastSpectra = z;
+  return { flags: z.flags, data: z.data, size: z.data.length };
+}
 
 /** TensorFlow.js has no FFT on Wasm, and on WebGPU takes n² steps, so it sits the long rows out. */
 const LONGEST_FOR_TFJS = 1024;
@@ -27,7 +37,7 @@ function complexRows(rows, length) {
         pairs[2 * i] = first[i];
         pairs[2 * i + 1] = second[i];
       }
-      return np.fft.fft(z);
+      return numpyPairs(numpyFft.fft(z));
     },
   };
 }
@@ -40,7 +50,7 @@ const realRows = (rows, length) => ({
   tensorweft: (_, x) => x.rfft(),
   tfjs: length > LONGEST_FOR_TFJS ? undefined : (tf, x) => tf.rfft(x),
   jax: ({ numpy: np }, x) => jaxPairs(np, np.fft.rfft(x)),
-  numpy: (np, x) => np.fft.rfft(x),
+  numpy: (_, x) => numpyPairs(numpyFft.rfft(x)),
 });
 
 const [FRAME, STEP, FRAMES] = [400, 160, 498];
@@ -70,14 +80,22 @@ const shortTime = (fftLength) => ({
       (parts) => np.concatenate(parts, 1),
     );
     blocks.dispose();
-    return jaxPairs(np, np.fft.rfft(np.pad(frames.mul(window), [[0, 0], [0, fftLength - FRAME]])));
+    return jaxPairs(
+      np,
+      np.fft.rfft(
+        np.pad(frames.mul(window), [
+          [0, 0],
+          [0, fftLength - FRAME],
+        ]),
+      ),
+    );
   },
   numpy(np, x, window) {
     const frames = np.empty([FRAMES, fftLength], 'float32');
     const [values, signal, weights] = [frames.data.fill(0), x.data, window.data];
     for (let frame = 0; frame < FRAMES; frame++)
       for (let j = 0; j < FRAME; j++) values[frame * fftLength + j] = signal[frame * STEP + j] * weights[j];
-    return np.fft.rfft(frames);
+    return numpyPairs(numpyFft.rfft(frames));
   },
 });
 
@@ -87,7 +105,12 @@ const filter = (length, taps) => ({
   loop: convolutionOf,
   tensorweft: (_, x, v) => x.convolve(v),
   tfjs: (tf, x, v) =>
-    tf.conv1d(tf.reshape(tf.pad(x, [[taps - 1, taps - 1]]), [-1, 1]), tf.reshape(tf.reverse(v), [-1, 1, 1]), 1, 'valid'),
+    tf.conv1d(
+      tf.reshape(tf.pad(x, [[taps - 1, taps - 1]]), [-1, 1]),
+      tf.reshape(tf.reverse(v), [-1, 1, 1]),
+      1,
+      'valid',
+    ),
   jax: ({ numpy: np }, x, v) => np.convolve(x, v),
   numpy: (np, x, v) => np.convolve(x, v),
 });

@@ -5,6 +5,7 @@ import * as tf from 'tensorweft';
 import { readNpy, readSparseNpz, writeNpy } from 'tensorweft/io';
 import { fromJSON } from 'tensorweft/preprocess';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { wavFile } from '../../examples/page/sound/sample.js';
 import tables from '../fixtures/tables.json';
 import { writtenFile } from '../io/support.js';
 import { startSession } from './session.js';
@@ -129,6 +130,23 @@ describe.each([
       i % 8 < 2 || i % 8 > 5 ? [255, 255, 255] : i < 16 ? [255, 102, 0] : [0, 51, 204];
     const data = Uint8Array.from(Array.from({ length: 32 }, (_, i) => [...colourAt(i), 255]).flat());
     expect(await prepare({ data, width: 8, height: 4 }).sub(input).abs().max().item()).toBeLessThan(1e-5);
+  });
+
+  test('a sound becomes a spectrogram, and the downloaded code makes the same', async () => {
+    await user.tab('Sound');
+    const tone = new Float32Array(22050).map((_, i) => 0.5 * Math.sin((2 * Math.PI * 1000 * i) / 44100));
+    await user.give('tone.wav', await wavFile('tone.wav', tone, 44100).arrayBuffer());
+    expect(await user.texts('.before h2')).toEqual(['Waveform 0.50 s, 1 channel']);
+    const decibels = await downloaded('Download tensor');
+    expect(decibels.shape).toEqual([80, 51]);
+    // 1 kHz is 15 mels of the 45.2 up to 8 kHz, and so nearest to the 27th of 81 steps.
+    expect(await decibels.at(':, 25').argMax().item()).toBe(26);
+    const code = (await user.download('Download code')).bytes.toString();
+    const prepare = new Function(
+      'tf',
+      code.replace(/^import.*/, '').replace('export const prepare =', 'return'),
+    )(tf);
+    expect(await prepare(tone, 44100).at(26).sub(decibels.at(26)).abs().max().item()).toBeLessThan(0.01);
   });
 
   test('the notebook runs its examples, with tables, heat maps and an error in place', async () => {
@@ -331,6 +349,18 @@ describe('the picture tab', () => {
     expect((await user.texts('.error'))[0]).toContain('from 1 to 4096');
     expect(await user.button('Download tensor').isDisabled()).toBe(true);
   });
+});
+
+test('the sound tab says when a file is no sound, and then takes the sample', async () => {
+  await openOn('cpu', `${session.url}#sound`);
+  await user.give('notes.wav', 'words');
+  expect((await user.texts('.error'))[0]).toContain('notes.wav is not a sound');
+  await user.give('nothing.mp3', '');
+  expect((await user.texts('.error'))[0]).toContain('nothing.mp3 is empty');
+  await user.press('Try the sample');
+  await user.choose('bands', '40');
+  expect((await user.texts('.after h2'))[0]).toContain('[40, 401] float32');
+  expect(await user.panel.getByRole('img').count()).toBe(2);
 });
 
 describe('the notebook', () => {

@@ -1,4 +1,4 @@
-/** What the table and picture tabs share: prepare again on each change, show progress and errors, and download. */
+/** What the table, picture and sound tabs share: prepare again on each change, show progress and errors, and download. */
 import { button, element, message } from './dom.js';
 import { Runner, Stopped } from './runner.js';
 import { statusLine } from './status.js';
@@ -11,8 +11,8 @@ function download({ name, content }) {
 
 /**
  * Returns `update`, to call after each change, and `restart`, which also gives up the work on an earlier file. `jobs`
- * names the worker's `prepare` and `save`. `input()` gives what to prepare, if anything, and `show` draws the result.
- * `explain` draws the message of an error, or of the result's `problem`.
+ * names the worker's `prepare` and `save`. `input()` gives what to prepare, if anything, or a promise of it, and `show`
+ * draws the result. `explain` draws the message of an error, or of the result's `problem`.
  */
 export function workbench(panel, backend, { jobs, input, show, explain = (text) => message('error', text) }) {
   const runner = new Runner();
@@ -41,19 +41,21 @@ export function workbench(panel, backend, { jobs, input, show, explain = (text) 
   }
 
   const run = async (job, given) =>
-    runner.run(job, given, { backend: await backend.chosen(), onReport: status.working });
+    runner.run(job, await given, { backend: await backend.chosen(), onReport: status.working });
 
   async function update() {
     isOutdated = true;
-    if (isBusy || !input()) return;
+    let given = !isBusy && input();
+    if (!given) return;
     isBusy = true;
     setCurrent(false);
     status.working({ stage: 'Starting' });
     let outcome;
     // Changes made meanwhile count as one.
-    while (isOutdated) {
+    while (given) {
       isOutdated = false;
-      outcome = await run(jobs.prepare, input()).catch((error) => error);
+      outcome = await run(jobs.prepare, given).catch((error) => error);
+      given = isOutdated && input();
     }
     isBusy = false;
     if (outcome instanceof Error) return fail(outcome);

@@ -2,6 +2,7 @@
 import * as tf from 'tensorweft';
 import { runCell } from '../notebook/jobs.js';
 import { preparePicture, savePicture } from '../picture/jobs.js';
+import { prepareSound, saveSound } from '../sound/jobs.js';
 import { prepareTable, saveTable } from '../table/jobs.js';
 
 async function findAdapter() {
@@ -30,6 +31,8 @@ const jobs = {
   saveTable,
   preparePicture: counted(preparePicture),
   savePicture,
+  prepareSound: counted(prepareSound),
+  saveSound,
   runCell,
 };
 
