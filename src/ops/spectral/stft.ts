@@ -14,7 +14,7 @@ import { sum } from '../math/reduction.js';
 import { toNodeOf, toTensor } from '../operands.js';
 import { broadcastTo, reshape } from '../shapes/views.js';
 import { irfft, rfft, signalOf } from './fft.js';
-import { excerptOf, lengthOf, toSignal } from './last-axis.js';
+import { excerptOf, lengthOf, stored, toSignal } from './last-axis.js';
 
 /** Gives the window for frames of `length`. */
 export type WindowFunction = (length: number) => TensorLike;
@@ -102,7 +102,10 @@ export const stft = op(
   },
 );
 
-/** Adds up `[…, frames, length]` at starts `step` apart. Each sample gathers from the few frames that reach it, so nothing is scattered. */
+/**
+ * Adds up `[…, frames, length]` at starts `step` apart, into blocks of `step`. Each sample gathers from the few frames that reach it, so
+ * nothing is scattered.
+ */
 function overlapAdd(frames: Tensor, step: number): Tensor {
   const leading = frames.shape.slice(0, -2);
   const [count, length] = frames.shape.slice(-2);
@@ -117,11 +120,7 @@ function overlapAdd(frames: Tensor, step: number): Tensor {
     strides: [shape[leading.length] * width, width, width - step, 1],
     offset: width - step,
   });
-  return excerptOf(
-    reshape(sum(new Tensor(layered), 2), [...leading, blocks * step]),
-    0,
-    (count - 1) * step + length,
-  );
+  return reshape(sum(new Tensor(layered), 2), [...leading, blocks, step]);
 }
 
 /**
@@ -151,6 +150,8 @@ export const istft = op(
     const window = windowOf(windowFn, frameLength);
     const total = overlapAdd(mul(excerptOf(irfft(z, length), 0, frameLength), window), frameStep);
     const weight = overlapAdd(broadcastTo(square(window), [count, frameLength]), frameStep);
-    return mul(total, where(greater(weight, FAINTEST_OVERLAP), div(1, weight), 0));
+    const blocks = stored(mul(total, where(greater(weight, FAINTEST_OVERLAP), div(1, weight), 0)));
+    const joined = reshape(blocks, [...z.shape.slice(0, -2), weight.size]);
+    return excerptOf(joined, 0, (count - 1) * frameStep + frameLength);
   },
 );

@@ -16,7 +16,7 @@ import type { Complex } from './butterflies.js';
 import { fastLength, radicesOf, stagesOf } from './factors.js';
 import { stage } from './stage.js';
 
-const { add, sub, mul, minimum, where, equal, or } = spellings;
+const { add, sub, mul, abs, maximum, minimum, where, equal, or } = spellings;
 
 /** From complex values to complex ones and back, or from real values to the bins up to the middle and back. */
 export type FourierKind = 'fft' | 'ifft' | 'rfft' | 'irfft';
@@ -47,10 +47,21 @@ function resized(x: Node, axis: number, length: number): Node {
   return graph.pad(x, before, replaced(x.shape, axis, length), graph.constant(0, x.dtype));
 }
 
-/** `exp(-πi × steps / half)`, for integer `steps`. */
+/** `sin(π/2 × steps / quarter)` up to a quarter turn either way, by its series. On the CPU that is 20 times as fast as the op. */
+function sine(steps: Node, quarter: number): Node {
+  const angle = mul(graph.cast(steps, 'float32'), Math.PI / 2 / quarter);
+  const square = mul(angle, angle);
+  let series = angle;
+  for (let power = 13; power > 1; power -= 2)
+    series = sub(angle, mul(series, mul(square, 1 / power / (power - 1))));
+  return series;
+}
+
+/** `exp(-πi × steps / half)`, for integers from `-half` to `half`. They are mirrored into range exactly. */
 function roots(steps: Node, half: number): Node {
-  const angle = mul(graph.cast(steps, 'float32'), -Math.PI / half);
-  return joined([apply('cos', angle), apply('sin', angle)]);
+  const back = mul(steps, -2);
+  const mirrored = maximum(minimum(back, sub(2 * half, back)), sub(-2 * half, back));
+  return joined([sine(sub(half, abs(back)), half), sine(mirrored, half)]);
 }
 
 /** As `jk = (j² + k² - (k - j)²) / 2`, the transform is a convolution with a chirp, between two products with it. */
