@@ -104,13 +104,11 @@ const filter = (length, taps) => ({
   inputs: () => [floats([length], 1), floats([taps], 2)],
   loop: convolutionOf,
   tensorweft: (_, x, v) => x.convolve(v),
-  tfjs: (tf, x, v) =>
-    tf.conv1d(
-      tf.reshape(tf.pad(x, [[taps - 1, taps - 1]]), [-1, 1]),
-      tf.reshape(tf.reverse(v), [-1, 1, 1]),
-      1,
-      'valid',
-    ),
+  // With one channel, its conv1d leaves all but one column of each tile empty.
+  tfjs(tf, x, v) {
+    const image = tf.reshape(tf.pad(x, [[taps - 1, taps - 1]]), [1, -1, 1]);
+    return tf.depthwiseConv2d(image, tf.reshape(tf.reverse(v), [1, -1, 1, 1]), 1, 'valid');
+  },
   jax: ({ numpy: np }, x, v) => np.convolve(x, v),
   numpy: (np, x, v) => np.convolve(x, v),
 });
@@ -124,5 +122,5 @@ export const spectral = [
   shortTime(400),
   shortTime(512),
   filter(200_003, 31),
-  filter(50_021, 1001),
+  filter(20_011, 501),
 ];

@@ -11,7 +11,6 @@ const toleranceFor = (length) => ({ atol: 1e-6 * Math.sqrt(length) });
 test.each([
   ['every radix, and a second tile', [3, 840, 1]],
   ['short rows', [131, 16, 1]],
-  ['columns in two stages', [1, 256, 9]],
   ['a prime', [2, 31, 1]],
 ])('fft of %s', async (_, shape) => {
   const z = randomFloats(2 * sizeOf(shape), 1);

@@ -11,7 +11,7 @@ import { type FourierKind, fourier } from '../../primitives/fft/index.js';
 import * as graph from '../../primitives/index.js';
 import { cast } from '../creation/creation.js';
 import { roll } from '../indexing/pad.js';
-import { div, sub } from '../math/arithmetic.js';
+import { mul, sub } from '../math/arithmetic.js';
 import { less, where } from '../math/logic.js';
 import { isOptions, toNode, toTensor } from '../operands.js';
 
@@ -161,7 +161,7 @@ export const ifftShift = op('ifftShift', (x: TensorLike, axes?: Axes): Tensor =>
 
 function frequencies(bins: Tensor, n: number, spacing: number): Tensor {
   if (finite('spacing', spacing) === 0) throw outOfRange('spacing must not be 0.');
-  return div(cast(bins, 'float32'), n * spacing);
+  return mul(cast(bins, 'float32'), 1 / (n * spacing));
 }
 
 /** The frequency of each bin of an `fft` of `n` samples that lie `spacing` apart, in cycles for each unit of that. */

@@ -9,7 +9,12 @@ const inputOf = ({ shape, dtype, values }) =>
     ? tf.fromBytes(new Uint8Array(Float32Array.from(values).buffer), shape, dtype)
     : tf.tensor(values, shape, dtype);
 
-test.each(fixture.cases.map(({ code, expected }) => [code, expected]))('%s', async (code, expected) => {
+// Each transform here would compile a shader of its own. On a device, test/primitives/fft.test.js has their kernels.
+const cases = fixture.cases.filter(
+  ({ code }) => tf.getBackend() === 'cpu' || !/fft[2n]?\(|'fft'|melSpec/.test(code),
+);
+
+test.each(cases.map(({ code, expected }) => [code, expected]))('%s', async (code, expected) => {
   const { x, z, w, s, whole } = fixture.inputs;
   const scope = Object.entries({ x, z, w, s, whole }).map(([name, input]) => [name, inputOf(input)]);
   const result = await runCode(`return ${code}`, Object.fromEntries(scope));

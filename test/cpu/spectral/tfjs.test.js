@@ -1,3 +1,4 @@
+/** Arguments and defaults, which are the same on every backend. */
 import { randomFloats } from '../../support/random.js';
 import { testRefused, testSame } from '../../support/tfjs.js';
 
