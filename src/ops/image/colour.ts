@@ -8,7 +8,7 @@ import { cast, tensor } from '../creation/creation.js';
 import { asInexact, floatOp } from '../float-op.js';
 import { addN, div, mul, sub } from '../math/arithmetic.js';
 import { toTensor } from '../operands.js';
-import { split, unstack } from '../shapes/views.js';
+import { broadcastTo, split, unstack } from '../shapes/views.js';
 import { toImages } from './arguments.js';
 
 const LUMA_WEIGHTS = [0.2989, 0.587, 0.114];
@@ -19,6 +19,14 @@ export const rgbToGrayscale = op('image.rgbToGrayscale', (image: TensorLike): Te
   if (pixels.rank < 2 || pixels.shape.at(-1) !== 3)
     throw invalid(`expected at least two axes, the last of length 3, got shape ${show(pixels.shape)}.`);
   return cast(addN(split(pixels, 3, -1).map((channel, i) => mul(channel, LUMA_WEIGHTS[i]))), pixels.dtype);
+});
+
+/** Repeats a last axis of length 1 as red, green and blue, in a view. */
+export const grayscaleToRGB = op('image.grayscaleToRGB', (image: TensorLike): Tensor => {
+  const pixels = toTensor(image);
+  if (pixels.rank < 2 || pixels.shape.at(-1) !== 1)
+    throw invalid(`expected at least two axes, the last of length 1, got shape ${show(pixels.shape)}.`);
+  return broadcastTo(pixels, [...pixels.shape.slice(0, -1), 3]);
 });
 
 /** `(x - mean) / std` in float32. Each is one number or one for each channel, in the units of `x`. */

@@ -1,2 +1,3 @@
 /** The ops of this folder that are methods too. */
-export {};
+export { matrixRecurrence } from './matrix-recurrence.js';
+export { rolling } from './rolling.js';

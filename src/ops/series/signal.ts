@@ -1,2 +1,2 @@
 /** This folder's part of the namespace `signal`. */
-export {};
+export { type FilterOptions, lfilter, sosfilt } from './filters.js';
