@@ -8,83 +8,88 @@
 
 const COMPARE = 0u;
 const KEEP = 1u;
-const WORDS = CHUNK / 32u;
 
-fn difference(a: f32, b: f32) -> vec2f { return twoSum(a, -b); }
-
-fn times(a: vec2f, b: vec2f) -> vec2f {
-  let product = twoProduct(a.x, b.x);
-  return vec2(product.x, product.y + (a.x * b.y + a.y * b.x));
-}
-
-fn plus(a: vec2f, b: vec2f) -> vec2f {
-  let sum = twoSum(a.x, b.x);
-  return vec2(sum.x, sum.y + (a.y + b.y));
-}
-
-fn areaOf(box: vec4f) -> vec2f { return times(difference(box.z, box.x), difference(box.w, box.y)); }
 fn sharedBy(a: vec4f, b: vec4f) -> vec4f { return vec4(max(a.xy, b.xy), min(a.zw, b.zw)); }
+fn sideOf(low: f32, high: f32) -> vec2u { return subOfDouble(doubleOfFloat(high), doubleOfFloat(low)); }
 
-// Decides a close case in pairs of floats. What even they cannot tell apart is a tie, as it is after a division of doubles.
+// Decides a close case in doubles, rounded as TensorFlow.js rounds them. Boxes on a grid often come within 1e-15 of a threshold.
 fn overlapsExactly(a: vec4f, b: vec4f) -> bool {
-  let both = areaOf(sharedBy(a, b));
-  let needed = times(plus(areaOf(a), areaOf(b)), bitcast<vec2f>(vec2(u.shareHigh, u.shareLow)));
-  return rounded(both.x - needed.x) + rounded(both.y - needed.y) >= -0x1p-43f * needed.x;
+  var area = vec2(0u);
+  var either = vec2(0u);
+  for (var i = 0u; i < 3u; i++) {
+    let box = select(select(a, b, i == 1u), sharedBy(a, b), i == 2u);
+    area = mulOfDouble(sideOf(box.x, box.z), sideOf(box.y, box.w));
+    either = addOfDouble(either, select(area, negOfDouble(area), i == 2u));
+  }
+  return !lessLong(divOfDouble(area, either), vec2(u.thresholdLow, u.thresholdHigh));
 }
 
-fn positionAt(i: u32, isKept: bool) -> u32 {
-  if (isKept) { return atomicLoad(&scratch[u.kept + i]); }
-  return i;
+// The kept box `i`, or else the one at that position.
+fn otherBox(i: u32, isKept: bool) -> vec4f {
+  var position = i;
+  if (isKept) { position = atomicLoad(&scratch[u.kept + i]); }
+  return corners(position, 0u);
 }
 
-// A bit for each of up to 32 boxes from `first` on that overlaps `box` too much. They are counted among the kept, or among all.
-fn overlapsAmong(box: vec4f, first: u32, end: u32, isKept: bool) -> u32 {
-  let share = bitcast<f32>(u.shareHigh);
+// For up to 32 others from `first` on: the bits of those that surely overlap `box` too much, and of those too close to tell.
+fn estimate(box: vec4f, first: u32, end: u32, isKept: bool) -> vec2u {
+  let share = bitcast<f32>(u.share);
   let area = (box.z - box.x) * (box.w - box.y);
   var sure = 0u;
-  var close = 0u;
+  var likely = 0u;
   var bit = 1u;
   for (var i = first; i < min(first + 32u, end); i++) {
-    let other = corners(positionAt(i, isKept), 0u);
+    let other = otherBox(i, isKept);
     let inner = sharedBy(box, other);
     let both = max(inner.z - inner.x, 0.0) * max(inner.w - inner.y, 0.0);
     let needed = share * (area + (other.z - other.x) * (other.w - other.y));
-    sure |= select(0u, bit, (both > 1.00001 * needed) | (u.shareHigh == 0u));
-    close |= select(0u, bit, both > 0.99999 * needed);
+    sure |= select(0u, bit, (both > 1.00001 * needed + 1e-30) | (u.thresholdHigh == 0u));
+    likely |= select(0u, bit, all(inner.xy < inner.zw) & (both + 1e-30 > 0.99999 * needed));
     bit += bit;
   }
-  for (close &= ~sure; close != 0u; close &= close - 1u) {
-    let k = firstTrailingBit(close);
-    if (overlapsExactly(box, corners(positionAt(first + k, isKept), 0u))) { sure |= 1u << k; }
-  }
-  return sure;
+  return vec2(sure, likely & ~sure);
 }
 
-// Each box has `parts` threads, which take words of 32 others in turn.
+// Each box has `parts` threads, which take words of 32 others in turn: first the kept, and then those of the chunk.
 fn compare(thread: u32, count: u32) {
   let own = thread % CHUNK;
-  let part = thread / CHUNK;
   let position = u.start + own;
-  if ((part >= u.parts) | (position >= u.length)) { return; }
+  if ((thread / CHUNK >= u.parts) | (position >= u.length)) { return; }
   let box = corners(position, 0u);
+  let keptWords = (count + 31u) >> 5u;
+  let words = keptWords + u.words - (own >> 5u);
+  var next = thread / CHUNK;
   var isOut = indexOf(position) < 0;
-  for (var first = 32u * part; (first < count) & !isOut; first += 32u * u.parts) { isOut = overlapsAmong(box, first, count, true) != 0u; }
-  if (isOut) {
-    atomicOr(&scratch[1u + (position >> 5u)], 1u << (position & 31u));
-    return;
+  var isKept = false;
+  var first = 0u;
+  var mask = 0u;
+  var found = vec2(0u);
+  // The doubles are outside the loop over words, since a software adapter would run them in each of its rounds.
+  loop {
+    for (; (found.y == 0u) & !isOut & (next < words); next += u.parts) {
+      isKept = next < keptWords;
+      let word = next - keptWords + (own >> 5u);
+      first = select(u.start + 32u * word, 32u * next, isKept);
+      mask = u.masks + word * CHUNK + own;
+      found = estimate(box, first, select(u.length, count, isKept), isKept);
+      if (isKept) { isOut = found.x != 0u; } else { atomicStore(&scratch[mask], found.x); }
+    }
+    if (isOut | (found.y == 0u)) { break; }
+    let bit = firstTrailingBit(found.y);
+    found.y &= found.y - 1u;
+    if (overlapsExactly(box, otherBox(first + bit, isKept))) {
+      if (isKept) { isOut = true; } else { atomicOr(&scratch[mask], 1u << bit); }
+    }
   }
-  for (var word = (own >> 5u) + part; (word < WORDS) & (u.start + 32u * word < u.length); word += u.parts) {
-    atomicStore(&scratch[u.masks + word * CHUNK + own], overlapsAmong(box, u.start + 32u * word, u.length, false));
-  }
+  if (isOut) { atomicOr(&scratch[1u + (position >> 5u)], 1u << (position & 31u)); }
 }
 
 fn keepSurvivors(before: u32) {
   var count = before;
-  let words = min((u.length - u.start + 31u) >> 5u, WORDS);
-  var out: array<u32, WORDS>;
-  for (var word = 0u; word < words; word++) { out[word] = atomicLoad(&scratch[1u + (u.start >> 5u) + word]); }
+  var out: array<u32, CHUNK / 32u>;
+  for (var word = 0u; word < u.words; word++) { out[word] = atomicLoad(&scratch[1u + (u.start >> 5u) + word]); }
   var word = 0u;
-  while ((word < words) & (count < u.most)) {
+  while ((word < u.words) & (count < u.most)) {
     if (out[word] == 0xffffffffu) {
       word++;
       continue;
@@ -93,7 +98,7 @@ fn keepSurvivors(before: u32) {
     let own = 32u * word + bit;
     if (u.start + own >= u.length) { break; }
     out[word] |= 1u << bit;
-    for (var later = word; later < words; later++) { out[later] |= atomicLoad(&scratch[u.masks + later * CHUNK + own]); }
+    for (var later = word; later < u.words; later++) { out[later] |= atomicLoad(&scratch[u.masks + later * CHUNK + own]); }
     atomicStore(&scratch[u.kept + count], u.start + own);
     count++;
   }
@@ -110,7 +115,7 @@ fn run(group: u32, lane: u32) {
     keepSurvivors(count);
   } else if (thread <= u.most) {
     var value = select(0, i32(count), thread == u.most);
-    if (thread < count) { value = indexOf(positionAt(thread, true)); }
+    if (thread < count) { value = indexOf(atomicLoad(&scratch[u.kept + thread])); }
     write(thread, value);
   }
 }

@@ -6,15 +6,16 @@ import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors
 import { flattenValues, isList } from '../../engine/basics/host-values.js';
 import { RecentlyUsed } from '../../engine/basics/recently-used.js';
 import { replaced, resolveAxis, type Shape, upTo } from '../../engine/basics/shape.js';
+import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { filter } from '../../primitives/filter/index.js';
 import type { Section } from '../../primitives/filter/state-space.js';
 import * as graph from '../../primitives/index.js';
 import { CACHED_FILTERS, MOST_SECTIONS } from '../../primitives/series/tuning.js';
-import { asInexact, floatOp } from '../float-op.js';
+import { asInexact, roundedFor } from '../float-op.js';
 import { pad } from '../indexing/pad.js';
 import { complex, imag, real } from '../math/complex.js';
-import { largestFinite } from '../operands.js';
+import { largestFinite, toTensor } from '../operands.js';
 import { stretchOf } from '../shapes/views.js';
 import { arranged, radiusOf, sectionsOf } from './sections.js';
 import { weighWindows } from './taps.js';
@@ -53,12 +54,11 @@ function applying(
   settings: FilterOptions | undefined,
   apply: (x: Tensor, axis: number) => Tensor,
 ): Tensor {
-  const values = asInexact(x);
+  const given = toTensor(x);
+  const values = asInexact(given);
   const axis = resolveAxis(options(settings, ['axis']).axis ?? -1, values.shape);
-  if (values.size === 0) return values;
-  return isComplex(values.dtype)
-    ? complex(apply(real(values), axis), apply(imag(values), axis))
-    : apply(values, axis);
+  if (isComplex(values.dtype) && values.size) return complex(apply(real(values), axis), apply(imag(values), axis));
+  return roundedFor(values.size ? apply(values, axis) : values, given.dtype);
 }
 
 function throughSections(sections: readonly Section[], x: Tensor, axis: number): Tensor {
@@ -126,7 +126,7 @@ function throughRatio(b: readonly number[], a: readonly number[], x: Tensor, axi
  * Filters `x` from rest, so that `a[0] y[t] + a[1] y[t-1] + … = b[0] x[t] + b[1] x[t-1] + …`. The coefficients are arrays, and
  * count with all the digits of their doubles.
  */
-export const lfilter = floatOp(
+export const lfilter = op(
   'signal.lfilter',
   (
     b: ArrayLike<number> | number,
@@ -147,7 +147,7 @@ export const lfilter = floatOp(
 );
 
 /** Filters `x` from rest through second-order sections. Each row of `sos` is `[b0, b1, b2, 1, a1, a2]`. */
-export const sosfilt = floatOp(
+export const sosfilt = op(
   'signal.sosfilt',
   (
     sos: readonly ArrayLike<number>[] | ArrayLike<number>,

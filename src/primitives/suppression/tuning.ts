@@ -2,5 +2,3 @@
 export const HARDWARE_CHUNK = 512;
 /** The same on a software adapter, which has no threads to spare. */
 export const SOFTWARE_CHUNK = 256;
-/** The most kept boxes that one thread compares its own with. It bounds the thread's loops. */
-export const MOST_COMPARISONS = 4096;

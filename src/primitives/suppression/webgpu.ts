@@ -1,9 +1,12 @@
+import integersFile from '../../../shaders/engine/integers.wgsl?raw';
+import doublesFile from '../../../shaders/extended/doubles.wgsl?raw';
+import longsFile from '../../../shaders/extended/longs.wgsl?raw';
 import greedyFile from '../../../shaders/suppression/greedy.wgsl?raw';
 import type { Pass, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
-import { bitsOfFloat } from '../../engine/basics/words.js';
+import { bitsOfFloat, encode } from '../../engine/basics/words.js';
 import type { SuppressionSpec } from './index.js';
-import { HARDWARE_CHUNK, MOST_COMPARISONS, SOFTWARE_CHUNK } from './tuning.js';
+import { HARDWARE_CHUNK, SOFTWARE_CHUNK } from './tuning.js';
 
 /** The phases, with the numbers that the shader gives them. */
 enum Phase {
@@ -14,6 +17,8 @@ enum Phase {
 
 /** The multiply-adds that comparing two boxes is worth. */
 const PAIR_WORK = 16;
+/** The rounds of loops that a comparison in doubles takes. */
+const ROUNDS_IN_A_CLOSE_CASE = 64;
 
 /** Two dispatches for each chunk of boxes, and one that writes the result. */
 export function launchSuppression(
@@ -30,14 +35,14 @@ export function launchSuppression(
   shader.declareWrite();
 
   // The overlap reaches the threshold where the intersection is this share of the two areas' sum.
-  const share = threshold / (1 + threshold);
-  const [shareHigh, shareLow] = [share, share - Math.fround(share)].map(bitsOfFloat);
+  const share = bitsOfFloat(threshold / (1 + threshold));
+  const [thresholdLow, thresholdHigh] = encode([threshold + 0], 'float64');
   const kept = 1 + Math.ceil(length / 32);
   const masks = kept + most;
-  const parts = Math.max(cooperates ? chunk / 32 : 1, Math.ceil(most / MOST_COMPARISONS));
+  const parts = Math.max(cooperates ? chunk / 32 : 1, Math.ceil((most * ROUNDS_IN_A_CLOSE_CASE) / shader.target.maxLoopRounds));
   const pass = (phase: Phase, threads: number, start = 0): Pass => ({
     threads,
-    parameters: { phase, start, length, most, parts, kept, masks, shareHigh, shareLow },
+    parameters: { phase, start, length, most, parts, kept, masks, share, thresholdLow, thresholdHigh, words: Math.ceil(Math.min(length - start, chunk) / 32) },
   });
   const passes = upTo(Math.ceil(length / chunk)).flatMap((i) => [
     { ...pass(Phase.Compare, chunk * parts, i * chunk), work: chunk * (chunk + most) * PAIR_WORK },
@@ -46,7 +51,7 @@ export function launchSuppression(
   return {
     launches: [
       shader.launch({
-        files: [greedyFile],
+        files: [greedyFile, doublesFile, longsFile, integersFile],
         workgroupSize: loopingWorkgroupSize,
         passes: [...passes, pass(Phase.Write, most + 1)],
         scratch: { type: 'atomic<u32>', bytes: 4 * (masks + (chunk * chunk) / 32), zeroed: true },
