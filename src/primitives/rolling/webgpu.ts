@@ -6,7 +6,7 @@ import stripsFile from '../../../shaders/series/strips.wgsl?raw';
 import type { Launch, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { StripGrid } from '../series/strips.js';
-import { ROLLING_OVERHEAD, ROLLING_RUN } from '../series/tuning.js';
+import { LONG_ROLLING_RUN, ROLLING_OVERHEAD, ROLLING_RUN } from '../series/tuning.js';
 import type { RollingSpec } from './index.js';
 
 /** For each statistic: its file, the bytes of a summary, and which of the file's two it is. */
@@ -20,8 +20,8 @@ const statistics = {
 } as const;
 
 /** The cheapest length of strip. Each thread loads what is left of the window after whole strips, and cells take one more pass. */
-function stripLengthFor(window: number, mostRuns: number): number {
-  const longest = Math.min(mostRuns * ROLLING_RUN, window);
+function stripLengthFor(window: number, mostRuns: number, longestRun: number): number {
+  const longest = Math.min(mostRuns * longestRun, window);
   const costOf = (length: number): number =>
     (((window % length) + ROLLING_OVERHEAD) * mostRuns) / length + +(window >= 2 * length);
   let best = longest;
@@ -41,8 +41,9 @@ export function launchRolling(spec: RollingSpec, factory: ShaderFactory): Work {
   /** The launches that fold windows of `length` values, or of the cells from `first` on into those from `folded` on. */
   function launchLevel(length: number, window: number, ahead: number, first = 0, folded = 0): Launch[] {
     const isCells = folded > 0;
-    const stripLength = stripLengthFor(window, isCells ? 1 : grid.mostRuns);
-    const runs = Math.ceil(stripLength / ROLLING_RUN);
+    const longestRun = tuning.cooperates || window < 2 * ROLLING_RUN ? ROLLING_RUN : LONG_ROLLING_RUN;
+    const stripLength = stripLengthFor(window, isCells ? 1 : grid.mostRuns, longestRun);
+    const runs = Math.ceil(stripLength / longestRun);
     const level = { length, stripLength, runs, runLength: Math.ceil(stripLength / runs) };
     const strips = Math.ceil((length + ahead) / stripLength);
     const wholeStrips = Math.floor(window / stripLength) - 1;
@@ -55,7 +56,7 @@ export function launchRolling(spec: RollingSpec, factory: ShaderFactory): Work {
     shader.constants({
       CELLS: isCells,
       STAGED: tuning.cooperates && !isCells,
-      RUN: ROLLING_RUN,
+      RUN: longestRun,
       TILE: workgroupSize * ROLLING_RUN,
     });
     if (!isCells) {

@@ -16,6 +16,8 @@ export const MOST_SECTIONS = 4;
 export const STEPS_BETWEEN_FLUSHES = 256;
 /** The steps of a thread of a rolling statistic, which keeps a summary for each. */
 export const ROLLING_RUN = 16;
+/** The same for a long window on a software adapter, where cells cost more than a large array does. */
+export const LONG_ROLLING_RUN = 64;
 /** What starting such a thread costs, in steps. */
 export const ROLLING_OVERHEAD = 8;
 /** The steps of a run of a matrix recurrence on hardware… */

@@ -5,6 +5,7 @@ import greedyFile from '../../../shaders/suppression/greedy.wgsl?raw';
 import type { Pass, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { bitsOfFloat, encode } from '../../engine/basics/words.js';
+import { scalarOpFiles } from '../../engine/graph/scalar-ops.js';
 import type { SuppressionSpec } from './index.js';
 import { HARDWARE_CHUNK, SOFTWARE_CHUNK } from './tuning.js';
 
@@ -33,6 +34,7 @@ export function launchSuppression(
   shader.declareLoad('indexOf', indices);
   shader.declareLoad('corners', corners, 1);
   shader.declareWrite();
+  scalarOpFiles.add(integersFile).add(longsFile).add(doublesFile);
 
   // The overlap reaches the threshold where the intersection is this share of the two areas' sum.
   const share = bitsOfFloat(threshold / (1 + threshold));
@@ -51,7 +53,7 @@ export function launchSuppression(
   return {
     launches: [
       shader.launch({
-        files: [greedyFile, doublesFile, longsFile, integersFile],
+        files: [greedyFile],
         workgroupSize: loopingWorkgroupSize,
         passes: [...passes, pass(Phase.Write, most + 1)],
         scratch: { type: 'atomic<u32>', bytes: 4 * (masks + (chunk * chunk) / 32), zeroed: true },
