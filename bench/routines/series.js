@@ -36,7 +36,11 @@ export function filterRow(shape, sections) {
 
 /** Running sums of each column, from which each value is taken out again. It is the quickest loop, and a NaN would spoil it for good. */
 function deviationLoop(x, columns, window) {
-  const [y, sums, squares] = [new Float32Array(x.length), new Float64Array(columns), new Float64Array(columns)];
+  const [y, sums, squares] = [
+    new Float32Array(x.length),
+    new Float64Array(columns),
+    new Float64Array(columns),
+  ];
   for (let step = 0, i = 0; i < x.length; step++) {
     const count = Math.min(step + 1, window);
     for (let column = 0; column < columns; column++, i++) {
@@ -61,7 +65,10 @@ export const rollingRow = (shape, window) => ({
 /** A recurrence with one matrix, or with one for each step. */
 export const recurrenceRow = (steps, size, varies) => ({
   name: `matrixRecurrence of [${steps}, ${size}], ${varies ? 'a matrix a step' : 'one matrix'}`,
-  inputs: () => [floats([...(varies ? [steps] : []), size, size], 1, -1 / size, 1 / size), floats([steps, size], 2)],
+  inputs: () => [
+    floats([...(varies ? [steps] : []), size, size], 1, -1 / size, 1 / size),
+    floats([steps, size], 2),
+  ],
   tolerance: { relative: 1e-5 },
   loop: (a, b) => recurrenceLoop(a, b, size),
   tensorweft: (tf, a, b) => tf.matrixRecurrence(a, b),
@@ -76,10 +83,13 @@ function suppressionLoop(boxes, scores, most, iouThreshold, scoreThreshold) {
   const overlaps = (i, j) => {
     const height = Math.min(boxes[i + 2], boxes[j + 2]) - Math.max(boxes[i], boxes[j]);
     const width = Math.min(boxes[i + 3], boxes[j + 3]) - Math.max(boxes[i + 1], boxes[j + 1]);
-    return height > 0 && width > 0 && (height * width) / (areaOf(i) + areaOf(j) - height * width) >= iouThreshold;
+    return (
+      height > 0 && width > 0 && (height * width) / (areaOf(i) + areaOf(j) - height * width) >= iouThreshold
+    );
   };
   const kept = [];
-  for (const box of order) if (kept.length < most && !kept.some((other) => overlaps(4 * box, 4 * other))) kept.push(box);
+  for (const box of order)
+    if (kept.length < most && !kept.some((other) => overlaps(4 * box, 4 * other))) kept.push(box);
   return Int32Array.from(kept);
 }
 
@@ -108,9 +118,11 @@ const picture = () => floats([1, SIDE, SIDE, 3], 1);
 function warpLoop(source, sample) {
   const out = new Float32Array(source.length);
   let channel = 0;
-  const read = (y, x) => (y >= 0 && y < SIDE && x >= 0 && x < SIDE ? source[(y * SIDE + x) * 3 + channel] : 0);
+  const read = (y, x) =>
+    y >= 0 && y < SIDE && x >= 0 && x < SIDE ? source[(y * SIDE + x) * 3 + channel] : 0;
   for (let row = 0, at = 0; row < SIDE; row++)
-    for (let column = 0; column < SIDE; column++) for (channel = 0; channel < 3; channel++) out[at++] = sample(read, row, column);
+    for (let column = 0; column < SIDE; column++)
+      for (channel = 0; channel < 3; channel++) out[at++] = sample(read, row, column);
   return out;
 }
 
@@ -160,7 +172,8 @@ function blurLoop(source, weights, stride) {
     let sum = 0;
     for (let tap = 0; tap < weights.length; tap++) {
       const at = own + tap - radius;
-      sum += weights[tap] * source[i + ((at < 0 ? -1 - at : at < SIDE ? at : 2 * SIDE - 1 - at) - own) * stride];
+      sum +=
+        weights[tap] * source[i + ((at < 0 ? -1 - at : at < SIDE ? at : 2 * SIDE - 1 - at) - own) * stride];
     }
     out[i] = sum;
   }
@@ -169,7 +182,9 @@ function blurLoop(source, weights, stride) {
 
 function blurRow(sigma) {
   const radius = 4 * sigma;
-  const bell = Float64Array.from({ length: 2 * radius + 1 }, (_, tap) => Math.exp(-0.5 * ((tap - radius) / sigma) ** 2));
+  const bell = Float64Array.from({ length: 2 * radius + 1 }, (_, tap) =>
+    Math.exp(-0.5 * ((tap - radius) / sigma) ** 2),
+  );
   const total = bell.reduce((a, b) => a + b);
   const weights = bell.map((weight) => weight / total);
   return {
@@ -179,8 +194,13 @@ function blurRow(sigma) {
     tensorweft: (tf, x) => tf.image.gaussianBlur(x, sigma),
     tfjs(tf, x) {
       const taps = Float32Array.from({ length: 3 * weights.length }, (_, i) => weights[Math.floor(i / 3)]);
-      const padded = tf.mirrorPad(x, [0, radius, radius, 0].map((length) => [length, length]), 'symmetric');
-      const along = (source, shape) => tf.depthwiseConv2d(source, tf.tensor(taps, [...shape, 3, 1]), 1, 'valid');
+      const padded = tf.mirrorPad(
+        x,
+        [0, radius, radius, 0].map((length) => [length, length]),
+        'symmetric',
+      );
+      const along = (source, shape) =>
+        tf.depthwiseConv2d(source, tf.tensor(taps, [...shape, 3, 1]), 1, 'valid');
       return along(along(padded, [weights.length, 1]), [1, weights.length]);
     },
   };

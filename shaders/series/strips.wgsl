@@ -53,16 +53,18 @@ fn cellOf(own: Run, first: u32, length: u32, step: u32) -> u32 { return first + 
 fn padded(slot: u32) -> u32 { return slot + (slot >> 5u); }
 fn slotOf(own: Run, step: u32) -> u32 { return padded(own.slot + step * u.width); }
 
-// Copies the items that lie `back` steps before the strips' own, in or out. The threads start where a line does, and go round.
+// Copies the items that lie `back` steps before the strips' own, in or out. They are one stretch of storage if they have all the
+// columns, and else one for each step. The threads start where a line does, and go round.
 fn copyStrips(group: u32, lane: u32, back: u32, isOut: bool) {
   let size = u.stripsPerGroup * u.stripLength * u.width;
+  let stretch = select(u.width, size, u.slabs == 1u);
   let first = runAt(group, 0u, 0u, 0u);
-  let skew = select(0u, (0u - cellOf(first, 0u, u.length, first.start - back)) & 31u, u.slabs == 1u);
+  let origin = cellOf(first, 0u, u.length, first.start - back);
   for (var i = lane; i < size; i += WORKGROUP_SIZE) {
-    let slot = (i + skew) % size;
-    let step = slot / u.width;
-    let local = step / u.stripLength;
-    let place = runAt(group, local, step - local * u.stripLength, slot - step * u.width);
+    let step = select(i / WORKGROUP_SIZE, 0u, u.slabs == 1u);
+    let slot = step * stretch + (i + ((0u - origin - step * u.columns) & 31u)) % stretch;
+    let local = slot / (u.stripLength * u.width);
+    let place = runAt(group, local, slot / u.width - local * u.stripLength, slot % u.width);
     if (place.isActive) {
       if (isOut) { putItem(place.row, place.start - back, tile[padded(slot)]); } else { tile[padded(slot)] = itemAt(place.row, place.start - back); }
     }

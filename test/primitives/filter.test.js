@@ -20,5 +20,9 @@ test.each([
   values[values.length - 1 - shape[2]] = Number.NaN;
   const expected = alongSeries(values, shape, (x) => sosLoop(sos, x));
   const atol = 5e-6 * expected.reduce((most, y) => Math.max(most, Math.abs(y) || 0), 0);
-  await expectTensor(tf.signal.sosfilt(sos, tf.tensor(values, shape), { axis: 1 }), { values: expected }, { atol });
+  await expectTensor(
+    tf.signal.sosfilt(sos, tf.tensor(values, shape), { axis: 1 }),
+    { values: expected },
+    { atol },
+  );
 });

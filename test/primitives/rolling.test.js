@@ -20,7 +20,9 @@ test.each([
     noise > 0.9 ? Number.NaN : 1e4 + noise + 5 * Math.sin(i / shape[2] / 40 + 1) - i / shape[2] / 9,
   );
   const settings = { minPeriods: 3, center };
-  const expected = alongSeries(values, shape, (x) => x.map((_, step) => windowAt(x, step, statistic, window, settings)));
+  const expected = alongSeries(values, shape, (x) =>
+    x.map((_, step) => windowAt(x, step, statistic, window, settings)),
+  );
   const result = tf.rolling(tf.tensor(values, shape), window, { axis: 1, ...settings })[statistic]();
   await expectTensor(result, { values: expected }, { rtol: { std: 2e-6, mean: 1e-7, max: 0 }[statistic] });
 });

@@ -20,7 +20,15 @@ test.each([
   ['overlaps that are within rounding of a tie', whole.map((x) => x / 10), COUNT, 0.5],
 ])('%s', async (_, boxes, ...settings) => {
   const [ours, theirs] = [tf, tfjs].map((library) =>
-    library.image.nonMaxSuppressionPadded(library.tensor(boxes, [COUNT, 4]), scores, settings[0], settings[1], settings[2], true),
+    library.image.nonMaxSuppressionPadded(
+      library.tensor(boxes, [COUNT, 4]),
+      scores,
+      settings[0],
+      settings[1],
+      settings[2],
+      true,
+    ),
   );
-  for (const name of ['selectedIndices', 'validOutputs']) await expectTensor(ours[name], { ...theirs[name], values: theirs[name].dataSync() });
+  for (const name of ['selectedIndices', 'validOutputs'])
+    await expectTensor(ours[name], { ...theirs[name], values: theirs[name].dataSync() });
 });

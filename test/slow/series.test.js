@@ -36,9 +36,11 @@ test('matrices of 8 × 8 that vary', async () => {
 });
 
 test("a detector's 8,400 boxes", async () => {
-  const [boxes, scores] = [crowdedBoxes(8400, 60, 5), randomFloats(8400, 6, 0, 1)];
+  const [boxes, scores] = [crowdedBoxes(8400, 200, 5), randomFloats(8400, 6, 0, 1)];
   const [ours, theirs] = await Promise.all(
-    [tf, tfjs].map((library) => library.image.nonMaxSuppressionAsync(library.tensor(boxes, [8400, 4]), scores, 8400, 0.7)),
+    [tf, tfjs].map((library) =>
+      library.image.nonMaxSuppressionAsync(library.tensor(boxes, [8400, 4]), scores, 8400, 0.7),
+    ),
   );
   expect(theirs.size).toBeGreaterThan(300);
   await expectTensor(ours, { values: theirs.dataSync() });

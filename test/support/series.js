@@ -78,7 +78,8 @@ export function crowdedBoxes(count, objects, seed) {
   const boxes = new Float32Array(4 * count);
   for (let box = 0; box < count; box++) {
     const object = Math.floor(next() * objects);
-    for (let i = 0; i < 4; i++) boxes[4 * box + i] = middles[2 * object + (i & 1)] + (i < 2 ? -1 : 1) * (22 + 12 * next());
+    for (let i = 0; i < 4; i++)
+      boxes[4 * box + i] = middles[2 * object + (i & 1)] + (i < 2 ? -1 : 1) * (22 + 12 * next());
   }
   return boxes;
 }

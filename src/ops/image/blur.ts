@@ -4,12 +4,13 @@ import { finite } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { floorMod } from '../../engine/graph/scalar-math.js';
-import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import * as graph from '../../primitives/index.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { depthwiseConv2d } from '../convolution/convolutions.js';
 import { tensor } from '../creation/creation.js';
 import { asInexact, floatOp } from '../float-op.js';
 import { takeAt } from '../indexing/gather.js';
-import { weighWindows } from '../series/taps.js';
+import { toTensorBeside } from '../operands.js';
+import { broadcastTo, reshape } from '../shapes/views.js';
 import { toImages } from './arguments.js';
 
 /** The bell is cut off at this many deviations. */
@@ -30,11 +31,19 @@ function blurAxis(x: Tensor, axis: number, sigma: number): Tensor {
     const within = floorMod(at - radius, period);
     return Math.min(within, period - 1 - within);
   });
-  const mirrored = new Tensor(graph.buffered(takeAt(x, tensor(positions), axis).node));
-  return weighWindows(
-    mirrored,
-    weights.map((weight) => weight / total),
-    axis,
+  const sides = axis === x.rank - 3 ? [weights.length, 1] : [1, weights.length];
+  const taps = reshape(
+    toTensorBeside(
+      weights.map((weight) => weight / total),
+      x.dtype,
+    ),
+    [...sides, 1, 1],
+  );
+  return depthwiseConv2d(
+    takeAt(x, tensor(positions), axis),
+    broadcastTo(taps, [...sides, x.shape[x.rank - 1], 1]),
+    1,
+    'valid',
   );
 }
 

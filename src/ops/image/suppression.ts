@@ -95,7 +95,7 @@ function contestOf(...[given, givenScores, maxOutputSize, iouThreshold, threshol
 function packedResultOf({ corners, order, most, iouThreshold }: Contest): Tensor {
   if (most === 0) return zeros([1], 'int32');
   const ranked = takeAt(corners, maximum(order, 0));
-  return new Tensor(suppress(graph.buffered(order.node), graph.buffered(ranked.node), most, iouThreshold));
+  return new Tensor(suppress(order.node, graph.buffered(ranked.node), most, iouThreshold));
 }
 
 function* indicesOf(contest: Contest): Stages<Tensor> {

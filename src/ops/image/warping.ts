@@ -2,33 +2,64 @@
 
 import { finite, oneOf, real } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
-import { upTo } from '../../engine/basics/shape.js';
+import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, counting, tensor } from '../creation/creation.js';
 import { asInexact, floatOp } from '../float-op.js';
-import { remap } from '../indexing/pad.js';
-import { add, clipByValue, div, floor, mul, neg, sub } from '../math/arithmetic.js';
+import { takeAt } from '../indexing/gather.js';
+import { pad } from '../indexing/pad.js';
+import { add, clipByValue, div, floor, maximum, mul, neg, sub } from '../math/arithmetic.js';
 import { equal, greater, greaterEqual, less, logicalAnd, rightShift, where } from '../math/logic.js';
 import { toTensor } from '../operands.js';
-import { reshape, unstack } from '../shapes/views.js';
+import { reshape, squeeze, stretchOf, unstack } from '../shapes/views.js';
+import { stored } from '../spectral/last-axis.js';
 import { checkImageSize, toImages } from './arguments.js';
 
 /** What `transform` reads beyond the picture's edges. */
 export type FillMode = 'constant' | 'reflect' | 'wrap' | 'nearest';
 
-/** The pixels at whole coordinates, which have one channel, or `fill` where those lie outside. */
-function pixelsAt(images: Tensor, row: Tensor, column: Tensor, fill: TensorLike): Tensor {
-  const { shape, rank } = images;
-  const [[y, hasRow], [x, hasColumn]] = [row, column].map((at, i) => {
-    const inside = clipByValue(cast(at, 'int32'), 0, shape[rank - 3 + i] - 1);
-    return [inside, equal(inside, at)];
-  });
-  const size = [...shape.slice(0, -3), ...row.shape.slice(-3, -1), shape[rank - 1]];
-  return where(
-    logicalAnd(hasRow, hasColumn),
-    remap(images, size, rank > 3 ? [undefined, y, x] : [y, x]),
-    fill,
+/** A bilinear sample beyond the edge reads a border of the fill value, this many pixels wide. */
+const BORDER = 2;
+
+/** The positions among all the pixels of `images` of int32 coordinates, which have the rank of a picture or that of `images`. */
+function positionsIn({ shape, rank }: Tensor, row: Tensor, column: Tensor): Tensor {
+  const [height, width] = shape.slice(-3);
+  const within = add(mul(row, width), column);
+  return rank > 3 ? add(within, mul(reshape(counting(shape[0]), [-1, 1, 1, 1]), height * width)) : within;
+}
+
+/** All the channels of the pixel `offset` places after each of `positions`. */
+function pixelsAt(images: Tensor, positions: Tensor, offset = 0): Tensor {
+  const pixels = reshape(images, [sizeOf(images.shape.slice(0, -1)), images.shape[images.rank - 1]]);
+  return takeAt(stretchOf(pixels, 0, Math.min(offset, pixels.shape[0])), squeeze(positions, [-1]));
+}
+
+/** The pixels at int32 coordinates, or `fill` where those lie outside. */
+function pixelsOr(fill: TensorLike, images: Tensor, row: Tensor, column: Tensor): Tensor {
+  // Without its sign, a coordinate before the start is past the end.
+  const [hasRow, hasColumn] = [row, column].map((at, i) =>
+    less(cast(at, 'uint32'), images.shape[images.rank - 3 + i]),
+  );
+  const positions = stored(where(logicalAnd(hasRow, hasColumn), positionsIn(images, row, column), -1));
+  return where(less(positions, 0), fill, pixelsAt(images, maximum(positions, 0)));
+}
+
+/** A blend of the four pixels round each point, in which those outside are `fill`. */
+function blended(fill: number, images: Tensor, row: Tensor, column: Tensor): Tensor {
+  const margins = [0, BORDER, BORDER, 0].slice(-images.rank).map((margin) => [margin, margin]);
+  const framed = stored(pad(asInexact(images), margins, fill));
+  const [y, x] = [row, column].map((at, i) =>
+    stored(clipByValue(at, -BORDER, images.shape[images.rank - 3 + i])),
+  );
+  const [top, left] = [y, x].map((at) => add(cast(floor(at), 'int32'), BORDER));
+  const corner = stored(positionsIn(framed, top, left));
+  const between = (at: Tensor, read: (side: number) => Tensor): Tensor => {
+    const share = sub(at, floor(at));
+    return add(mul(sub(1, share), read(0)), mul(share, read(1)));
+  };
+  return between(y, (down) =>
+    between(x, (right) => pixelsAt(framed, corner, down * framed.shape[images.rank - 2] + right)),
   );
 }
 
@@ -88,17 +119,15 @@ export const transform = floatOp(
     const depth = linear(c0, c1, 1);
     // A point with no depth lies outside, whatever the mode.
     const [row, column] = [linear(b0, b1, b2), linear(a0, a1, a2)].map((at, i) =>
-      where(equal(depth, 0), -2, mapped(div(at, depth), given[i], fillMode)),
+      where(equal(depth, 0), -BORDER, mapped(div(at, depth), given[i], fillMode)),
     );
-    if (oneOf('interpolation', interpolation, ['nearest', 'bilinear']) === 'nearest')
-      return pixelsAt(images, floor(add(row, 0.5)), floor(add(column, 0.5)), fillValue);
-    const between = (at: Tensor, read: (whole: Tensor) => Tensor): Tensor => {
-      const before = floor(at);
-      const share = sub(at, before);
-      return add(mul(sub(1, share), read(before)), mul(share, read(add(before, 1))));
-    };
-    const values = asInexact(images);
-    return between(row, (top) => between(column, (left) => pixelsAt(values, top, left, fillValue)));
+    if (oneOf('interpolation', interpolation, ['nearest', 'bilinear']) === 'bilinear')
+      return blended(fillValue, images, row, column);
+    // A NaN counts as outside.
+    const [top, left] = [row, column].map((at) =>
+      cast(where(greaterEqual(at, -0.5), add(at, 0.5), -1), 'int32'),
+    );
+    return pixelsOr(fillValue, images, top, left);
   },
 );
 
@@ -141,6 +170,6 @@ export const rotateWithOffset = op(
       );
       return rightShift(add(cast(floor(halves), 'int32'), 1), 1);
     };
-    return pixelsAt(images, nearest(sine, cosine, middleY), nearest(cosine, -sine, middleX), fill);
+    return pixelsOr(fill, images, nearest(sine, cosine, middleY), nearest(cosine, -sine, middleX));
   },
 );

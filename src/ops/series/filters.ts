@@ -15,10 +15,10 @@ import { CACHED_FILTERS, MOST_SECTIONS } from '../../primitives/series/tuning.js
 import { asInexact, roundedFor } from '../float-op.js';
 import { pad } from '../indexing/pad.js';
 import { complex, imag, real } from '../math/complex.js';
-import { largestFinite, toTensor } from '../operands.js';
-import { stretchOf } from '../shapes/views.js';
+import { largestFinite, toTensor, toTensorBeside } from '../operands.js';
+import { moveAxis, stretchOf } from '../shapes/views.js';
+import { convolve } from '../spectral/convolve.js';
 import { arranged, radiusOf, sectionsOf } from './sections.js';
-import { weighWindows } from './taps.js';
 
 /** The options of `lfilter` and `sosfilt`. */
 export interface FilterOptions {
@@ -57,7 +57,8 @@ function applying(
   const given = toTensor(x);
   const values = asInexact(given);
   const axis = resolveAxis(options(settings, ['axis']).axis ?? -1, values.shape);
-  if (isComplex(values.dtype) && values.size) return complex(apply(real(values), axis), apply(imag(values), axis));
+  if (isComplex(values.dtype) && values.size)
+    return complex(apply(real(values), axis), apply(imag(values), axis));
   return roundedFor(values.size ? apply(values, axis) : values, given.dtype);
 }
 
@@ -74,12 +75,6 @@ function throughSections(sections: readonly Section[], x: Tensor, axis: number):
   return new Tensor(node);
 }
 
-const padAlong = (x: Tensor, axis: number, ...pair: number[]): Tensor =>
-  pad(
-    x,
-    x.shape.map((_, other) => (other === axis ? pair : [0, 0])),
-  );
-
 /** The widest step between samples of which all the delays in `a` are multiples. */
 function spacingOf(a: readonly number[]): number {
   let spacing = a.length - 1;
@@ -91,8 +86,8 @@ function spacingOf(a: readonly number[]): number {
 function throughRatio(b: readonly number[], a: readonly number[], x: Tensor, axis: number): Tensor {
   const length = x.shape[axis];
   const throughTaps = (): Tensor => {
-    const taps = b.slice(0, length).reverse();
-    return weighWindows(padAlong(x, axis, taps.length - 1, 0), taps, axis);
+    const full = convolve(moveAxis(x, axis, -1), toTensorBeside(b.slice(0, length), x.dtype), 'full');
+    return moveAxis(stretchOf(full, x.rank - 1, 0, length), -1, axis);
   };
   if (a.length === 1) return throughTaps();
   const spacing = a.length > 2 * MOST_SECTIONS + 1 ? spacingOf(a) : 1;
@@ -101,7 +96,10 @@ function throughRatio(b: readonly number[], a: readonly number[], x: Tensor, axi
   if (spacing > 1) {
     // An echo is a short filter on each of many interleaved series.
     const rounds = Math.ceil(length / spacing);
-    const whole = padAlong(x, axis, 0, rounds * spacing - length);
+    const whole = pad(
+      x,
+      x.shape.map((_, other) => [0, other === axis ? rounds * spacing - length : 0]),
+    );
     const interleaved = new Tensor(graph.reshape(whole.node, replaced(x.shape, axis, rounds, spacing)));
     const short = a.filter((_, delay) => delay % spacing === 0);
     return stretchOf(

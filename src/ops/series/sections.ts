@@ -35,6 +35,13 @@ function quadraticsOf(coefficients: readonly number[], count: number): Quadratic
   return [...whole, ...paired];
 }
 
+/** How far a point on or above the real axis is from the nearer root of a factor. */
+function distanceFrom([x, y]: readonly number[], [c0, c1, c2]: Quadratic): number {
+  const [first, second, imaginarySquared] = polesOf([0, 0, 0, c1, c2]);
+  const across = Math.min(Math.abs(first - x), Math.abs(second - x));
+  return c0 ? Math.hypot(across, Math.sqrt(imaginarySquared) - y) : Infinity;
+}
+
 /** Removes and returns the item of `list` that costs least. */
 function takeBest<T>(list: T[], costOf: (item: T) => number): T {
   const costs = list.map(costOf);
@@ -50,9 +57,9 @@ export function sectionsOf(b: readonly number[], a: readonly number[]): Section[
     .map(([, a1, a2]) => ({ a1, a2, pole: outerRoot(a1, a2) }))
     .sort((p, q) => Math.hypot(...q.pole) - Math.hypot(...p.pole))
     .map(({ a1, a2, pole }, i): Section => {
-      const [b0, b1, b2] = takeBest(zeros, ([first, c1, c2]) =>
-        first ? Math.hypot(...outerRoot(c1, c2).map((part, k) => part - pole[k])) : Infinity,
-      ).map((c) => (i ? c : c * gain));
+      const [b0, b1, b2] = takeBest(zeros, (factor) => distanceFrom(pole, factor)).map((c) =>
+        i ? c : c * gain,
+      );
       return [b0, b1, b2, a1, a2];
     });
 }

@@ -15,7 +15,7 @@ export type Section = readonly [b0: number, b1: number, b2: number, a1: number, 
 export type Matrix = readonly (readonly number[])[];
 
 /** The real parts of a section's poles, the larger first, and the square of their imaginary part. */
-export function polesOf([, , , a1, a2]: Section): [first: number, second: number, imaginarySquared: number] {
+export function polesOf([, , , a1, a2]: Section): [outer: number, inner: number, imaginarySquared: number] {
   const middle = -a1 / 2;
   const excess = a2 - middle * middle;
   if (excess >= 0) return [middle, middle, excess];
@@ -27,11 +27,12 @@ export function polesOf([, , , a1, a2]: Section): [first: number, second: number
 function step(sections: readonly Section[], state: number[], input: number): number {
   return sections.reduce((x, section, i) => {
     const [b0, b1, b2, a1, a2] = section;
-    const [first, second, imaginarySquared] = polesOf(section);
+    // The outer pole comes last, so that its large state counts for nothing where a zero cancels it.
+    const [outer, inner, imaginarySquared] = polesOf(section);
     const [u, v] = state.slice(2 * i);
-    state.splice(2 * i, 2, first * u - imaginarySquared * v + x, u + second * v);
+    state.splice(2 * i, 2, inner * u - imaginarySquared * v + x, u + outer * v);
     const slope = b1 - b0 * a1;
-    return b0 * x + slope * u + (b2 - b0 * a2 + slope * second) * v;
+    return b0 * x + slope * u + (b2 - b0 * a2 + slope * outer) * v;
   }, input);
 }
 

@@ -39,7 +39,8 @@ export function launchRecurrence(spec: RecurrenceSpec, factory: ShaderFactory): 
       firstColumn: number,
       columns: number,
     ): Pass => {
-      const runsPerGroup = Math.floor(Math.min(workgroupSize / (size * columns), staged));
+      // An even number of runs starts where a line does.
+      const runsPerGroup = Math.min(workgroupSize / (size * columns), staged) & ~1 || 1;
       return {
         threads: cooperates ? Math.ceil((rows * runs) / runsPerGroup) * workgroupSize : rows * runs * columns,
         parameters: { ...level, summarises, rows, runs, firstColumn, columns, runsPerGroup },

@@ -31,7 +31,8 @@ export class StripGrid {
     this.rows = sizeOf(load.groups[0]);
     this.columns = columns;
     this.slabs = Math.ceil(columns / this.workgroupSize);
-    this.width = Math.ceil(columns / this.slabs);
+    // Equal slabs would leave fewer threads idle, but on hardware they would share more lines.
+    this.width = cooperates ? Math.min(columns, this.workgroupSize) : Math.ceil(columns / this.slabs);
     this.mostRuns = cooperates ? Math.floor(this.workgroupSize / this.width) : 1;
   }
 

@@ -41,10 +41,25 @@ export function launchSuppression(
   const [thresholdLow, thresholdHigh] = encode([threshold + 0], 'float64');
   const kept = 1 + Math.ceil(length / 32);
   const masks = kept + most;
-  const parts = Math.max(cooperates ? chunk / 32 : 1, Math.ceil((most * ROUNDS_IN_A_CLOSE_CASE) / shader.target.maxLoopRounds));
+  const parts = Math.max(
+    cooperates ? chunk / 32 : 1,
+    Math.ceil((most * ROUNDS_IN_A_CLOSE_CASE) / shader.target.maxLoopRounds),
+  );
   const pass = (phase: Phase, threads: number, start = 0): Pass => ({
     threads,
-    parameters: { phase, start, length, most, parts, kept, masks, share, thresholdLow, thresholdHigh, words: Math.ceil(Math.min(length - start, chunk) / 32) },
+    parameters: {
+      phase,
+      start,
+      length,
+      most,
+      parts,
+      kept,
+      masks,
+      share,
+      thresholdLow,
+      thresholdHigh,
+      words: Math.ceil(Math.min(length - start, chunk) / 32),
+    },
   });
   const passes = upTo(Math.ceil(length / chunk)).flatMap((i) => [
     { ...pass(Phase.Compare, chunk * parts, i * chunk), work: chunk * (chunk + most) * PAIR_WORK },

@@ -10,7 +10,14 @@ const inputs = (library) => ({
   boxes: library.tensor(crowdedBoxes(60, 4, 1), [60, 4]),
   // Some are equal, negative, just above a threshold that float32 rounds, or not finite.
   scores: library.tensor(
-    Float32Array.of(0.1, Number.NaN, -Infinity, 0, -0, ...randomFloats(55, 2).map((x) => Math.round(x * 20) / 20)),
+    Float32Array.of(
+      0.1,
+      Number.NaN,
+      -Infinity,
+      0,
+      -0,
+      ...randomFloats(55, 2).map((x) => Math.round(x * 20) / 20),
+    ),
   ),
 });
 
@@ -22,7 +29,9 @@ testSame(
     ...['9', '60, 1, 0.05, 0.5', '40, 0.8, -Infinity, 0.1'].map(
       (rest) => `tf.image.nonMaxSuppressionWithScore${form}(boxes, scores, ${rest})`,
     ),
-    ...['30', '100, 0.5, 0, true'].map((rest) => `tf.image.nonMaxSuppressionPadded${form}(boxes, scores, ${rest})`),
+    ...['30', '100, 0.5, 0, true'].map(
+      (rest) => `tf.image.nonMaxSuppressionPadded${form}(boxes, scores, ${rest})`,
+    ),
     `tf.image.nonMaxSuppression${form}(tf.zeros([0, 4]), tf.zeros([0]), 3)`,
     `tf.image.nonMaxSuppressionPadded${form}([[0, 0, 1, 1]], [1], 3, 0.5, 0, true)`,
   ]),
@@ -46,7 +55,9 @@ test('a box that is not finite is an error if its score lets it compete', async 
     [0, Number.NaN, 1, 1],
   ];
   const { selectedIndices } = tf.image.nonMaxSuppressionPadded(boxes, [0.9, 0.2], 2, 0.5, 0, true);
-  await expect(selectedIndices.data()).rejects.toThrow(/^image.nonMaxSuppressionPadded: box 1 has a coordinate that is NaN/);
+  await expect(selectedIndices.data()).rejects.toThrow(
+    /^image.nonMaxSuppressionPadded: box 1 has a coordinate that is NaN/,
+  );
   await expectTensor(await tf.image.nonMaxSuppressionAsync(boxes, [0.9, 0.2], 2, 0.5, 0.3), { values: [0] });
 });
 
@@ -70,7 +81,9 @@ test('the arguments may be disposed while it waits, and nothing is left behind',
   const waiting = tf.image.nonMaxSuppressionWithScoreAsync(boxes, scores, 1);
   tf.dispose([boxes, scores]);
   const result = await waiting;
-  await expectTensor(result.selectedScores, { values: [Math.max(...inputs({ tensor: (x) => x }).scores.filter(Number.isFinite))] });
+  await expectTensor(result.selectedScores, {
+    values: [Math.max(...inputs({ tensor: (x) => x }).scores.filter(Number.isFinite))],
+  });
   tf.dispose(result);
   expect(tf.memory().numTensors).toBe(before);
 });

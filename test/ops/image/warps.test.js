@@ -23,7 +23,9 @@ testSame(
     ...['constant', 'reflect', 'wrap', 'nearest'].map(
       (mode) => `warps.map((warp) => tf.image.transform(picture, [warp], 'nearest', '${mode}', 7, [9, 11]))`,
     ),
-    ...['constant', 'reflect'].map((mode) => `warps.map((warp) => tf.image.transform(picture, [warp], 'bilinear', '${mode}', 1))`),
+    ...['constant', 'reflect'].map(
+      (mode) => `warps.map((warp) => tf.image.transform(picture, [warp], 'bilinear', '${mode}', 1))`,
+    ),
     '[2, 3, 4, 6, -2, 1, 7.7].map((n) => tf.image.rotateWithOffset(picture, Math.PI / n))',
     '[tf.image.rotateWithOffset(picture, 1, [1, 2, 3], [0.2, 0.7]), tf.image.rotateWithOffset(picture, Math.PI / 6, 9, 0)]',
     "[tf.image.threshold(photo), tf.image.threshold(photo, 'binary', true, 0.3)]",
@@ -57,7 +59,10 @@ test('each picture of a batch of bytes has its own transform, and one picture ne
   const values = pictures.flatMap((picture, i) => [...tfjs.image.transform(picture, [warps[i]]).dataSync()]);
   const batch = tf.tensor(bytes, [3, 4, 5, 1]);
   await expectTensor(tf.image.transform(batch, warps), { dtype: 'uint8', values });
-  await expectTensor(tf.image.transform(batch.at(0), [warps[0]]), { shape: [4, 5, 1], values: values.slice(0, 20) });
+  await expectTensor(tf.image.transform(batch.at(0), [warps[0]]), {
+    shape: [4, 5, 1],
+    values: values.slice(0, 20),
+  });
   const turned = tfjs.image.rotateWithOffset(pictures[0], 1).dataSync();
   await expectTensor(tf.image.rotateWithOffset(batch.at(0), 1), { dtype: 'uint8', values: turned });
 });

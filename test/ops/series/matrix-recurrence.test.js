@@ -4,7 +4,14 @@ import { expectTensor, expectValues } from '../../support/compare.js';
 import { randomFloats } from '../../support/random.js';
 import { recurrenceLoop } from '../../support/series.js';
 
-const random = (shape, seed) => tf.tensor(randomFloats(shape.reduce((a, b) => a * b), seed), shape);
+const random = (shape, seed) =>
+  tf.tensor(
+    randomFloats(
+      shape.reduce((a, b) => a * b),
+      seed,
+    ),
+    shape,
+  );
 
 /** The recurrence in other ops, one step at a time. */
 function stepByStep(a, b, { initial, reverse }) {
@@ -12,7 +19,10 @@ function stepByStep(a, b, { initial, reverse }) {
   const states = [];
   let state = initial;
   for (const t of reverse ? steps.reverse() : steps) {
-    state = (a.rank > 2 ? a.at(`..., ${t}, :, :`) : a).mul(state.expandDims(-2)).sum(-1).add(b.at(`..., ${t}, :`));
+    state = (a.rank > 2 ? a.at(`..., ${t}, :, :`) : a)
+      .mul(state.expandDims(-2))
+      .sum(-1)
+      .add(b.at(`..., ${t}, :`));
     states[t] = state;
   }
   return tf.stack(states, -2);
@@ -24,11 +34,15 @@ test.each([
 ])('values and gradients with %s', async (_, shape, reverse) => {
   const inputs = [random(shape, 1), random([2, 3, 2], 2), random([2, 2], 3)];
   const [ours, theirs] = [tf.matrixRecurrence, stepByStep].map((run) => {
-    const { value, grads } = tf.valueAndGrads((a, b, initial) => run(a, b, { initial, reverse }))(inputs, random([2, 3, 2], 4));
+    const { value, grads } = tf.valueAndGrads((a, b, initial) => run(a, b, { initial, reverse }))(
+      inputs,
+      random([2, 3, 2], 4),
+    );
     return [value, ...grads];
   });
   // All the inputs are on the host, so the other ops compile no shader.
-  for (const [i, wanted] of theirs.entries()) await expectTensor(ours[i], { shape: wanted.shape, values: wanted.dataSync() }, { atol: 2e-6 });
+  for (const [i, wanted] of theirs.entries())
+    await expectTensor(ours[i], { shape: wanted.shape, values: wanted.dataSync() }, { atol: 2e-6 });
 });
 
 test('a companion matrix with poles near 1 keeps its digits', async () => {
@@ -42,13 +56,23 @@ test('a NaN spoils only what comes after it, and a growing entry that stays at z
   const a = [4, 0, 0, 0.5];
   const b = new Float32Array(2 * 600).map((_, i) => i % 2);
   b[2 * 550 + 1] = Number.NaN;
-  await expectTensor(tf.matrixRecurrence(tf.tensor(a, [2, 2]), tf.tensor(b, [600, 2])), { values: recurrenceLoop(a, b, 2) }, { rtol: 1e-7 });
+  await expectTensor(
+    tf.matrixRecurrence(tf.tensor(a, [2, 2]), tf.tensor(b, [600, 2])),
+    { values: recurrenceLoop(a, b, 2) },
+    { rtol: 1e-7 },
+  );
 });
 
 test('other dtypes, and no steps', async () => {
   const [a, b] = [[[0.1]], [[1], [2], [3]]];
-  await expectTensor(tf.matrixRecurrence(tf.tensor([[2]], null, 'int32'), b), { dtype: 'float32', values: [1, 4, 11] });
-  await expectTensor(tf.matrixRecurrence([[2]], tf.tensor(b, null, 'float16')), { dtype: 'float16', values: [1, 4, 11] });
+  await expectTensor(tf.matrixRecurrence(tf.tensor([[2]], null, 'int32'), b), {
+    dtype: 'float32',
+    values: [1, 4, 11],
+  });
+  await expectTensor(tf.matrixRecurrence([[2]], tf.tensor(b, null, 'float16')), {
+    dtype: 'float16',
+    values: [1, 4, 11],
+  });
   await expectTensor(tf.matrixRecurrence(a, tf.zeros([2, 0, 1])), { shape: [2, 0, 1], values: [] });
   const reading = tf.matrixRecurrence(a, tf.tensor(b, null, 'float64')).data();
   if (tf.getBackend() === 'cpu') expectValues(await reading, [1, 2.1, 3.21], { rtol: 1e-15 });

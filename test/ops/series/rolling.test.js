@@ -10,12 +10,19 @@ testFixture(rolling);
 
 const byDefinition = (x, ...rule) => Array.from(x, (_, step) => windowAt(x, step, ...rule));
 
-test.each([Number.NaN, Infinity, 1e15])('%d does not spoil the windows that it has left', async (intruder) => {
-  const x = randomFloats(200, 1, 1, 2);
-  for (const step of [0, 39, 40, 117]) x[step] = intruder;
-  for (const statistic of ['mean', 'std', 'max'])
-    await expectTensor(tf.rolling(x, 20)[statistic](), { values: byDefinition(x, statistic, 20) }, { rtol: 2e-6 });
-});
+test.each([Number.NaN, Infinity, 1e15])(
+  '%d does not spoil the windows that it has left',
+  async (intruder) => {
+    const x = randomFloats(200, 1, 1, 2);
+    for (const step of [0, 39, 40, 117]) x[step] = intruder;
+    for (const statistic of ['mean', 'std', 'max'])
+      await expectTensor(
+        tf.rolling(x, 20)[statistic](),
+        { values: byDefinition(x, statistic, 20) },
+        { rtol: 2e-6 },
+      );
+  },
+);
 
 test('a constant window has its value as its mean, and a variance of exactly 0', async () => {
   const level = Math.fround(12345.678);
@@ -27,14 +34,18 @@ test('a constant window has its value as its mean, and a variance of exactly 0',
 
 test('empty tensors stay empty, and float16 stays float16', async () => {
   await expectTensor(tf.zeros([0, 2]).rolling(3).std(), { shape: [0, 2], values: [] });
-  await expectTensor(tf.tensor([1, 2, 4], null, 'float16').rolling(2).sum(), { dtype: 'float16', values: [Number.NaN, 3, 6] });
+  await expectTensor(tf.tensor([1, 2, 4], null, 'float16').rolling(2).sum(), {
+    dtype: 'float16',
+    values: [Number.NaN, 3, 6],
+  });
 });
 
 test('float64 keeps its digits on the CPU, and is refused on WebGPU', async () => {
   const x = Float64Array.from(randomFloats(50, 3), (value) => 1e9 + value);
   const reading = tf.tensor(x, null, 'float64').rolling(7).std().data();
   const shifted = x.map((value) => value - 1e9);
-  if (tf.getBackend() === 'cpu') expectValues(await reading, byDefinition(shifted, 'std', 7), { rtol: 1e-13 });
+  if (tf.getBackend() === 'cpu')
+    expectValues(await reading, byDefinition(shifted, 'std', 7), { rtol: 1e-13 });
   else await expect(reading).rejects.toThrow(/cannot compute rolling in float64/);
 });
 
