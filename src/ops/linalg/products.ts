@@ -1,10 +1,9 @@
-/** The other products of vectors and tensors, and powers of matrices. */
+/** The other products of vectors and tensors. */
 
 import { integer } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { otherAxes, resolveAxes, resolveAxis, sameShape, sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
-import { eye } from '../creation/creation.js';
 import { floatOp } from '../float-op.js';
 import { roll } from '../indexing/pad.js';
 import { mul, sub } from '../math/arithmetic.js';
@@ -81,20 +80,5 @@ export const tensordot = floatOp(
     const rows = (factor: Tensor, { order, steps, lengths }: typeof left): Tensor =>
       reshape(transpose(factor, order), [sizeOf(lengths), sizeOf(steps)]);
     return reshape(matMul(rows(x, left), rows(y, right), false, true), [...left.lengths, ...right.lengths]);
-  },
-);
-
-/** Each square matrix to the whole power `n`, by repeated squaring. */
-export const matrixPower: (x: TensorLike, n: number) => Tensor = floatOp(
-  'linalg.matrixPower',
-  (x: TensorLike, n: number): Tensor => {
-    const [base] = factorsOf(x);
-    const { shape } = base;
-    if (base.rank < 2 || shape.at(-1) !== shape.at(-2))
-      throw invalid(`the matrices must be square, got shape ${show(shape)}.`);
-    if (integer('n', n, 0) === 0) return eye(shape[base.rank - 1], null, shape.slice(0, -2), base.dtype);
-    if (n === 1) return base;
-    const even = matrixPower(matMul(base, base), Math.floor(n / 2));
-    return n % 2 ? matMul(even, base) : even;
   },
 );

@@ -1,2 +1,3 @@
 /** This folder's part of the namespace `linalg`. */
-export { matrixPower } from '../linalg/products.js';
+export { cholesky, det, lu, slogdet } from './factors.js';
+export { inv, matrixPower, solve, solveTriangular } from './solve.js';

@@ -1,2 +1,4 @@
+import { compileElimination } from '../elimination/wasm.js';
+
 /** Rows for compiled.ts. */
-export const solversWriters = {};
+export const solversWriters = { elimination: compileElimination };
