@@ -4,7 +4,8 @@ import { floats } from './inputs.js';
 /** Random square matrices that are well conditioned, so that all libraries agree on the answers. `heavy` says where each row's large entry is. */
 function dominant(count, side, heavy) {
   const input = floats([count, side, side], 1);
-  for (let row = 0; row < count * side; row++) input.values[row * side + heavy(row % side)] += 2 * Math.sqrt(side) + 2;
+  for (let row = 0; row < count * side; row++)
+    input.values[row * side + heavy(row % side)] += 2 * Math.sqrt(side) + 2;
   return input;
 }
 
@@ -122,14 +123,20 @@ export function laplacian(side) {
 /** Conjugate gradients, until the residual is `rtol` of `b`. */
 export function cgLoop(splits, columns, values, b, rtol = 1e-5) {
   const size = b.length;
-  const [x, residual, direction, product] = [new Float32Array(size), b.slice(), b.slice(), new Float32Array(size)];
+  const [x, residual, direction, product] = [
+    new Float32Array(size),
+    b.slice(),
+    b.slice(),
+    new Float32Array(size),
+  ];
   let error = 0;
   for (let i = 0; i < size; i++) error += b[i] * b[i];
   for (const goal = rtol * rtol * error; error > goal; ) {
     let curvature = 0;
     for (let i = 0; i < size; i++) {
       let sum = 0;
-      for (let at = splits[i], end = splits[i + 1]; at < end; at++) sum += values[at] * direction[columns[at]];
+      for (let at = splits[i], end = splits[i + 1]; at < end; at++)
+        sum += values[at] * direction[columns[at]];
       product[i] = sum;
       curvature += sum * direction[i];
     }

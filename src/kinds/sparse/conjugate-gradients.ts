@@ -3,10 +3,10 @@
 import { finite, integer, options } from '../../engine/basics/arguments.js';
 import { inexactFor } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
-import { sameShape } from '../../engine/basics/shape.js';
+import { sameShape, upTo } from '../../engine/basics/shape.js';
 import { scoped } from '../../engine/tensor/handle.js';
 import { dispose } from '../../engine/tensor/memory.js';
-import { asyncOp, type Stages } from '../../engine/tensor/op.js';
+import { asyncOp, readCount, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { finfo } from '../../ops/creation/bytes.js';
 import { cast, scalar, zerosLike } from '../../ops/creation/creation.js';
@@ -17,10 +17,13 @@ import { real } from '../../ops/math/complex.js';
 import { equal, greater, isInf, lessEqual, where } from '../../ops/math/logic.js';
 import { fold } from '../../ops/math/reduction.js';
 import { inCommonDType } from '../../ops/operands.js';
-import { stretchOf } from '../../ops/shapes/views.js';
+import { stack } from '../../ops/shapes/joining.js';
+import { stretchOf, unstack } from '../../ops/shapes/views.js';
+import { conjugateGradients } from '../../primitives/conjugate-gradients/index.js';
+import { LONGEST_CG_ROW } from '../../primitives/conjugate-gradients/tuning.js';
 import * as graph from '../../primitives/index.js';
 import { matMul } from './matmul.js';
-import { withValues } from './pattern.js';
+import { Ordering, withValues } from './pattern.js';
 import { toWidenable } from './repeats.js';
 import type { SparseTensor } from './sparse-tensor.js';
 
@@ -81,6 +84,50 @@ function advance(a: SparseTensor, { x, residual, direction, weight, steps }: Sta
   };
 }
 
+/** The state after `count` more steps. */
+type Stepper = (state: State, count: number) => State;
+
+/** The steps in a kernel of their own, and whether a row is too long for that. They then see no entries, and break down at once. */
+function stepsInKernel(a: SparseTensor, goal: Tensor): [Stepper, isRefused: Tensor] {
+  const ordering = new Ordering(a, [0]);
+  const splits = ordering.splits();
+  const lengths = sub(stretchOf(splits, 0, 1), stretchOf(splits, 0, 0, splits.size - 1));
+  const isRefused = greater(fold('max', lengths.node, [0]), LONGEST_CG_ROW);
+  const matrix = [where(isRefused, 0, splits), ordering.column(1), ordering.values()].map(
+    (part) => stored(part).node,
+  );
+  const stepper: Stepper = (state, count) => {
+    const before = [state.x, state.residual, state.direction, stack([state.weight, goal, 0])].map(
+      ({ node }) => node,
+    );
+    const [x, residual, direction, status] = conjugateGradients(count, before, matrix).map(
+      (node) => new Tensor(node),
+    );
+    const [weight, , taken] = unstack(status);
+    return { x, residual, direction, weight, steps: add(state.steps, cast(taken, 'int32')) };
+  };
+  return [stepper, isRefused];
+}
+
+/** Takes up to `most` steps. Returns the last estimate, the steps taken, and the last weight. */
+function* iterate(stepper: Stepper, start: () => State, most: number): Stages<[Tensor, number, number]> {
+  let state = scoped(start);
+  const { size } = state.x;
+  for (let left = most; ; ) {
+    const count = Math.min(left, size, STEPS_PER_READ);
+    left -= count;
+    const before = state;
+    if (count) {
+      state = scoped(() => stepper(before, count));
+      dispose(before);
+    }
+    const { x, weight, steps } = state;
+    // Reading an element of `x` computes it, and so lets go of the directions that it is made from.
+    const [[taken], [status]] = yield scoped(() => [steps, weight, stretchOf(x, 0, 0, Math.min(size, 1))]);
+    if (!(status > 0 && left > 0)) return [x, taken, status];
+  }
+}
+
 /** Solves `a · x = b` for a symmetric, or Hermitian, positive definite matrix `a` and a vector `b`. */
 export const cg = asyncOp(
   'sparse.cg',
@@ -89,7 +136,7 @@ export const cg = asyncOp(
     const [size] = own.denseShape;
     const { rtol = 1e-5, maxIterations = 10 * size, x0 } = options(settings, ['rtol', 'maxIterations', 'x0']);
     if (finite('rtol', rtol) < 0) throw outOfRange(`rtol must be at least 0, got ${rtol}.`);
-    let left = integer('maxIterations', maxIterations, 0);
+    const most = integer('maxIterations', maxIterations, 0);
     const operands = inCommonDType([own.values, b, x0 ?? b], inexactFor);
     const [values, target, guess] = operands.map((node) => asInexact(new Tensor(node)));
     if (
@@ -109,7 +156,7 @@ export const cg = asyncOp(
     const unit = div(target, scale);
     // A goal that is far below the rounding errors would only make the weights overflow.
     const goal = stored(mul(inner(unit, unit), Math.max(rtol, finfo(unit.dtype).eps ** 2) ** 2));
-    let state = scoped((): State => {
+    const start = (): State => {
       const x = x0 ? where(isZero, 0, div(guess, scale)) : zerosLike(unit);
       const residual = stored(x0 ? sub(unit, matMul(matrix, x)) : unit);
       return {
@@ -119,26 +166,14 @@ export const cg = asyncOp(
         weight: weightOf(residual, goal),
         steps: scalar(0, 'int32'),
       };
-    });
-    for (;;) {
-      const count = Math.min(left, size, STEPS_PER_READ);
-      left -= count;
-      const before = state;
-      state = scoped(() => {
-        let next = before;
-        for (let i = 0; i < count; i++) next = advance(matrix, next, goal);
-        return next;
-      });
-      if (count) dispose(before);
-      const { x, weight, steps } = state;
-      // Reading an element of `x` computes it, and so lets go of the directions that it is made from.
-      const [[iterations], [status]] = yield scoped(() => [
-        steps,
-        weight,
-        stretchOf(x, 0, 0, Math.min(size, 1)),
-      ]);
-      if (!(status > 0 && left > 0))
-        return { x: cast(mul(x, scale), operands[0].dtype), iterations, converged: status === 0 };
-    }
+    };
+    const composed: Stepper = (state, count) =>
+      upTo(count).reduce((next) => advance(matrix, next, goal), state);
+    const [stepper, isRefused] =
+      unit.dtype === 'float32' && own.nnz ? stepsInKernel(matrix, goal) : [composed];
+    let [x, iterations, weight] = yield* iterate(stepper, start, most);
+    if (Number.isNaN(weight) && isRefused && (yield* readCount(isRefused)))
+      [x, iterations, weight] = yield* iterate(composed, start, most);
+    return { x: cast(mul(x, scale), operands[0].dtype), iterations, converged: weight === 0 };
   },
 );
