@@ -120,8 +120,8 @@ export function laplacian(side) {
   }));
 }
 
-/** Conjugate gradients, until the residual is `rtol` of `b`. */
-export function cgLoop(splits, columns, values, b, rtol = 1e-5) {
+/** Conjugate gradients, until the residual is 1e-5 of `b` or `most` steps are taken. */
+export function cgLoop(splits, columns, values, b, most = Infinity) {
   const size = b.length;
   const [x, residual, direction, product] = [
     new Float32Array(size),
@@ -131,7 +131,8 @@ export function cgLoop(splits, columns, values, b, rtol = 1e-5) {
   ];
   let error = 0;
   for (let i = 0; i < size; i++) error += b[i] * b[i];
-  for (const goal = rtol * rtol * error; error > goal; ) {
+  const goal = 1e-10 * error;
+  for (let step = 0; step < most && error > goal; step++) {
     let curvature = 0;
     for (let i = 0; i < size; i++) {
       let sum = 0;

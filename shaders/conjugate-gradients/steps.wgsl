@@ -2,7 +2,7 @@
 // product in `parts` parts, which everyone in the next adds up for themselves. On hardware a part is a workgroup's, and else a thread's.
 //
 // Generated: split(row), columnOf(entry) and valueOf(entry). The outputs are x, the residual, the direction and the status. `scratch` has
-// the parts of the residual's squared norm, those of the curvature, and the product.
+// the product, the parts of the residual's squared norm, and those of the curvature.
 
 const WEIGHT = 0u;
 const GOAL = 1u;
@@ -34,28 +34,47 @@ fn joined(own: f32, lane: u32) -> f32 {
 
 fn sumOfParts(first: u32, lane: u32) -> f32 {
   var sum = 0.0;
-  for (var part = lane; part < u.parts; part += TEAM) { sum += scratch[first + part]; }
+  for (var part = lane; part < u.parts; part += TEAM) { sum += scratch[u.parts * u.run + first + part]; }
   return joined(sum, lane);
 }
 
 fn termOf(entry: u32, weight: f32) -> f32 { return valueOf(entry) * nextDirection(columnOf(entry), weight); }
 
-// The product's entry `first + lane`. On hardware the terms of all the workgroup's rows are staged, so that they are read in order.
-fn productAt(first: u32, lane: u32, weight: f32) -> f32 {
-  let own = vec2(split(min(first + lane, u.size)), split(min(first + lane + 1u, u.size)));
+// Keeps an entry of the product, and returns its term of the curvature.
+fn keep(row: u32, product: f32, weight: f32) -> f32 {
+  if (row >= u.size) { return 0.0; }
+  scratch[row] = product;
+  return product * nextDirection(row, weight);
+}
+
+fn splitAt(row: u32) -> u32 { return split(min(row, u.size)); }
+
+// A row for each thread. The terms of them all are staged, so that they are read in order.
+fn multiplyTogether(first: u32, lane: u32, weight: f32) -> f32 {
+  let own = vec2(splitAt(first + lane), splitAt(first + lane + 1u));
+  let end = splitAt(first + TEAM);
   var sum = 0.0;
-  @if (COOPERATES) {
-    let end = split(min(first + TEAM, u.size));
-    for (var start = split(first); start < end; start += STAGED) {
-      workgroupBarrier();
-      for (var i = lane; i < min(STAGED, end - start); i += TEAM) { terms[i] = termOf(start + i, weight); }
-      workgroupBarrier();
-      for (var entry = max(own.x, start); entry < min(own.y, start + STAGED); entry++) { sum += terms[entry - start]; }
-    }
-  } else {
-    for (var entry = own.x; entry < own.y; entry++) { sum += termOf(entry, weight); }
+  for (var start = split(first); start < end; start += STAGED) {
+    workgroupBarrier();
+    for (var i = lane; i < min(STAGED, end - start); i += TEAM) { terms[i] = termOf(start + i, weight); }
+    workgroupBarrier();
+    for (var entry = max(own.x, start); entry < min(own.y, start + STAGED); entry++) { sum += terms[entry - start]; }
   }
-  return sum;
+  return keep(first + lane, sum, weight);
+}
+
+// Four rows side by side, as a round of a loop is dear on a software adapter.
+fn multiplyAlone(first: u32, weight: f32) -> f32 {
+  var entries = vec4(split(first), splitAt(first + 1u), splitAt(first + 2u), splitAt(first + 3u));
+  let ends = vec4(entries.yzw, splitAt(first + 4u));
+  var sums: vec4f;
+  for (; any(entries < ends); entries += vec4(1u)) {
+    let at = min(entries, vec4(ends.w - 1u));
+    sums += select(vec4f(), vec4(termOf(at.x, weight), termOf(at.y, weight), termOf(at.z, weight), termOf(at.w, weight)), entries < ends);
+  }
+  var curvature = 0.0;
+  @unroll for (var i = 0u; i < QUAD; i++) { curvature += keep(first + i, sums[i], weight); }
+  return curvature;
 }
 
 fn multiply(part: u32, lane: u32, end: u32) -> f32 {
@@ -67,36 +86,34 @@ fn multiply(part: u32, lane: u32, end: u32) -> f32 {
     weight = nanIf(!isFinite(error), select(divide(1.0, error), 0.0, error <= floatOf(output3[GOAL])));
     if (part + lane == 0u) { output3[WEIGHT] = bitcast<u32>(weight); }
   }
+  if ((part + lane == 0u) & isLive(weight) & (end != 0u)) { output3[TAKEN] = bitcast<u32>(floatOf(output3[TAKEN]) + 1.0); }
   var curvature = 0.0;
-  // Barriers cannot depend on the weight.
-  @if (!COOPERATES) { if (!isLive(weight)) { return curvature; } }
-  for (var first = part * u.run; first < end; first += TEAM) {
-    let product = productAt(first, lane, weight);
-    if (first + lane < end) {
-      scratch[2u * u.parts + first + lane] = product;
-      curvature += product * nextDirection(first + lane, weight);
-    }
+  @if (COOPERATES) {
+    // Its barriers may not depend on the weight.
+    for (var first = part * u.run; first < end; first += TEAM) { curvature += multiplyTogether(first, lane, weight); }
+  } else {
+    for (var first = part * u.run; (first < end) & isLive(weight); first += 4u) { curvature += multiplyAlone(first, weight); }
   }
   return curvature;
 }
 
-// Once the weight is 0 or NaN it stands for the squared norm too, and so stays as it is.
+// Here the outputs are bound as quads. A weight of 0 or NaN stands for the squared norm too, and so stays as it is.
 fn advance(part: u32, lane: u32, end: u32) -> f32 {
-  let weight = floatOf(output3[WEIGHT]);
+  let weight = floatOf(output3[0].x);
   let distance = divide(1.0, sumOfParts(u.parts, lane));
   if (!isLive(weight)) { return weight; }
-  if (part + lane == 0u) { output3[TAKEN] = bitcast<u32>(floatOf(output3[TAKEN]) + 1.0); }
-  var error = 0.0;
-  for (var row = part * u.run + lane; row < end; row += TEAM) {
-    let residual = floatOf(output1[row]);
-    let direction = floatOf(output2[row]) + weight * residual;
-    let rest = residual - distance * scratch[2u * u.parts + row];
-    output[row] = bitcast<u32>(floatOf(output[row]) + distance * direction);
-    output1[row] = bitcast<u32>(rest);
-    output2[row] = bitcast<u32>(direction);
-    error += rest * rest;
+  var errors: vec4f;
+  for (var row = part * u.run + 4u * lane; row < end; row += 4u * TEAM) {
+    let quad = row >> 2u;
+    let residual = bitcast<vec4f>(output1[quad]);
+    let direction = bitcast<vec4f>(output2[quad]) + weight * residual;
+    let rest = residual - distance * vec4(scratch[row], scratch[row + 1u], scratch[row + 2u], scratch[row + 3u]);
+    output[quad] = bitcast<vec4u>(bitcast<vec4f>(output[quad]) + distance * direction);
+    output1[quad] = bitcast<vec4u>(rest);
+    output2[quad] = bitcast<vec4u>(direction);
+    errors += select(vec4f(), rest * rest, row + vec4(0u, 1u, 2u, 3u) < vec4(end));
   }
-  return error;
+  return errors.x + errors.y + errors.z + errors.w;
 }
 
 fn run(group: u32, thread: u32) {
@@ -108,5 +125,5 @@ fn run(group: u32, thread: u32) {
   var own: f32;
   @if (MULTIPLIES) { own = multiply(part, lane, end); } else { own = advance(part, lane, end); }
   let total = joined(own, lane);
-  if (lane == 0u) { scratch[select(0u, u.parts, MULTIPLIES) + part] = total; }
+  if (lane == 0u) { scratch[u.parts * u.run + select(0u, u.parts, MULTIPLIES) + part] = total; }
 }

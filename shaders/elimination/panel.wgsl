@@ -41,7 +41,7 @@ fn bringPivotUp(best: vec2u, k: u32, strip: u32) -> vec4f {
     for (var side = 0u; side < 2u; side++) {
       let row = select(k, other, side == 1u);
       if (owns(row >> 2u)) {
-        for (var s = u.first; s < u.end; s++) { traded[2u * (s - u.first) + side] = scratch[placeOf(row, s)]; }
+        for (var s = 0u; s < PANEL; s++) { traded[2u * s + side] = scratch[placeOf(row, u.first + s)]; }
         traded[2u * PANEL + side] = scratch[recordsAt(row)];
       }
     }
@@ -49,7 +49,7 @@ fn bringPivotUp(best: vec2u, k: u32, strip: u32) -> vec4f {
     for (var side = 0u; side < 2u; side++) {
       let row = select(other, k, side == 1u);
       if (owns(row >> 2u)) {
-        for (var s = u.first; s < u.end; s++) { scratch[placeOf(row, s)] = traded[2u * (s - u.first) + side]; }
+        for (var s = 0u; s < PANEL; s++) { scratch[placeOf(row, u.first + s)] = traded[2u * s + side]; }
         scratch[recordsAt(row)] = vec4(traded[2u * PANEL + side].x, f32(other), 0.0, 0.0);
       }
     }

@@ -16,14 +16,17 @@ fn pivotAt(matrix: u32, k: u32) -> f32 {
 // The slot, row and column of element `i` of the workgroup's matrices.
 fn elementOf(i: u32, columns: u32) -> vec3u { return vec3(i / (columns * u.rows), (i / columns) % u.rows, i % columns); }
 
+// The first element that a thread takes, so that 32 neighbours keep to one line of memory wherever the workgroup's matrices start.
+fn firstElement(first: u32, columns: u32, lane: u32) -> u32 { return (lane - first * u.rows * columns) % WORKGROUP_SIZE; }
+
 fn stage(first: u32, lane: u32) {
-  for (var i = lane; i < u.slots * u.rows * u.columns; i += WORKGROUP_SIZE) {
+  for (var i = firstElement(first, u.columns, lane); i < u.slots * u.rows * u.columns; i += WORKGROUP_SIZE) {
     let at = elementOf(i, u.columns);
     cells[cellOf(at.x, at.y, at.z)] = coefficient(min(first + at.x, u.count - 1u), at.y, at.z);
     if (at.z == 0u) { cells[cellOf(at.x, at.y, u.columns + u.sides)] = f32(at.y); }
   }
   @if (SOLVES) {
-    for (var i = lane; i < u.slots * u.rows * u.sides; i += WORKGROUP_SIZE) {
+    for (var i = firstElement(first, u.sides, lane); i < u.slots * u.rows * u.sides; i += WORKGROUP_SIZE) {
       let at = elementOf(i, u.sides);
       cells[cellOf(at.x, at.y, u.columns + at.z)] = rightSide(min(first + at.x, u.count - 1u), at.y, at.z);
     }
@@ -95,7 +98,7 @@ fn run(group: u32, lane: u32) {
   }
   if ((member == 0u) & (first + own < u.count)) { finishMatrix(first + own); }
   @if (!MULTIPLIES) {
-    for (var i = lane; i < u.slots * u.rows * u.results; i += WORKGROUP_SIZE) {
+    for (var i = firstElement(first, u.results, lane); i < u.slots * u.rows * u.results; i += WORKGROUP_SIZE) {
       let at = elementOf(i, u.results);
       let origin = u32(cells[cellOf(at.x, at.y, u.columns + u.sides)]);
       if (first + at.x < u.count) { writeEntry(first + at.x, at.y, at.z, resultAt(at.x, at.y, at.z), origin); }

@@ -11,7 +11,9 @@ export function launchSteps({ steps, size, matrix }: StepsSpec, factory: ShaderF
   const { cooperates, busyThreads, loopingWorkgroupSize } = tuning;
   const team = !cooperates ? 1 : size > LARGEST_SMALL_WORK ? tuning.workgroupSize : SMALL_WORKGROUP_SIZE;
   const wanted = cooperates ? MOST_CG_WORKGROUPS : Math.max(busyThreads, Math.sqrt(size) / 2);
-  const run = team * Math.min(Math.ceil(size / wanted / team), Math.floor(maxLoopRounds / LONGEST_CG_ROW));
+  const rowsPerRound = cooperates ? team : 4;
+  const run =
+    rowsPerRound * Math.min(Math.ceil(size / wanted / rowsPerRound), maxLoopRounds / LONGEST_CG_ROW);
   const parts = Math.ceil(size / run);
   const pass = (rows: number, isFirst = false): Pass => ({
     threads: parts * team,
@@ -23,12 +25,13 @@ export function launchSteps({ steps, size, matrix }: StepsSpec, factory: ShaderF
     shader.declare(`fn split(i: u32) -> u32 { return ${splits}; }`);
     shader.declare(`fn columnOf(i: u32) -> u32 { return ${columns}; }`);
     shader.declare(`fn valueOf(i: u32) -> f32 { return bitcast<f32>(${values}); }`);
+    shader.outputElement = MULTIPLIES ? 'u32' : 'vec4u';
     shader.constants({ MULTIPLIES, COOPERATES: cooperates, TEAM: team, STAGED: STAGED_TERMS });
     return shader.launch({
       files: [stepsFile],
       workgroupSize: cooperates ? team : loopingWorkgroupSize,
       passes: [pass(size)],
-      scratch: { type: 'f32', bytes: 4 * (2 * parts + size) },
+      scratch: { type: 'f32', bytes: 4 * parts * (run + 2) },
     });
   });
   const launches = upTo(steps).flatMap((step) => [{ ...multiply, passes: [pass(size, !step)] }, advance]);

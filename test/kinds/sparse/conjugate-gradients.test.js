@@ -31,17 +31,35 @@ test('it takes the steps of a plain loop, and reads back only every 32', async (
   const expected = plainLoop(1e-5);
   const a = band();
   await tf.evaluate(a);
-  const { result, submits, bytesDownloaded, kernels } = await tf.profile(() => a.cg(target));
+  const { result, submits, bytesDownloaded, kernels, dispatches } = await tf.profile(() => a.cg(target));
   expect(result).toMatchObject({ converged: true, iterations: expected.steps });
   expectValues(await result.x.data(), expected.x, { atol: 1e-5 });
   const reads = Math.ceil(expected.steps / 32);
   expect(reads).toBe(2);
   expect(submits).toBeLessThanOrEqual(reads + 1);
   expect(bytesDownloaded).toBeLessThanOrEqual(16 * reads);
-  expect(kernels.length).toBeLessThanOrEqual(6.5 * 32 * reads);
+  expect(kernels.length).toBeLessThanOrEqual(20 * reads);
+  expect(dispatches).toBeLessThanOrEqual(2.75 * 32 * reads);
 });
 
-onCpu.each([0, 5, 33])('it stops after %i iterations if told to', async (maxIterations) => {
+// The first row and column have `length` entries. Up to 256 a kernel takes the steps, and beyond they are composed.
+test.each([256, 301])('it solves with a row of %i entries', async (length) => {
+  const size = 301;
+  const entries = Array.from({ length: size }, (_, i) => [i, i, 2 + (i % 3)]);
+  for (let i = 1; i < length; i++) entries.push([i, 0, 1 / 32], [0, i, 1 / 32]);
+  const [expected, b] = [Array.from({ length: size }, (_, i) => Math.cos(i)), Array(size).fill(0)];
+  for (const [row, column, value] of entries) b[row] += value * expected[column];
+  const a = tf.sparseTensor(
+    entries.map((entry) => entry.slice(0, 2)),
+    entries.map((entry) => entry[2]),
+    [size, size],
+  );
+  const { x, converged } = await a.cg(b, { maxIterations: 8 });
+  expect(converged).toBe(true);
+  expectValues(await x.data(), expected, { atol: 1e-4 });
+});
+
+test.each([0, 5, 33])('it stops after %i iterations if told to', async (maxIterations) => {
   const { x, ...status } = await band().cg(target, { maxIterations, rtol: 0 });
   expect(status).toEqual({ converged: false, iterations: maxIterations });
   expectValues(await x.data(), plainLoop(0, maxIterations).x, { atol: 1e-5 });
@@ -60,7 +78,7 @@ onCpu('a good guess, a zero right side and an empty system need no step', async 
   expect(await tf.sparse.eye(0).cg([])).toMatchObject({ iterations: 0, converged: true });
 });
 
-onCpu.each([
+test.each([
   ['NaN', () => band().cg(target.with(3, Number.NaN))],
   ['an infinity', () => band().cg(target.with(3, Infinity))],
   ['a guess whose residual overflows', () => band().cg(target, { x0: tf.fill([SIZE], 1e30) })],
