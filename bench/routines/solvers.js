@@ -40,7 +40,8 @@ function routinesOn(count, side) {
     row('solve', plain.general, 1, plain.solveLoop, {
       tensorweft: (tf, a, b) => tf.linalg.solve(a, b),
       jax: ({ numpy: np }, a, b) => np.linalg.solve(a, b),
-      numpy: inNumpy('solve'),
+      // Its solve takes no batch.
+      numpy: count === 1 ? inNumpy('solve') : undefined,
     }),
     row('inv', plain.general, 0, plain.inverseLoop, {
       tensorweft: (tf, a) => tf.linalg.inv(a),

@@ -4,7 +4,7 @@
  * each padded to whole tiles. Padding is only ever written to, so it may hold anything.
  */
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
-import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
+import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { fillMemory, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { EliminationSpec, Matrices } from './spec.js';
@@ -20,6 +20,9 @@ type Range = readonly [start: Operand, end: Operand];
 
 /** Where a matrix starts, and the bytes from row to row and from column to column. */
 type Place = readonly [start: Operand, down: Operand, across: Operand];
+
+/** The vector of a matrix at row `i`, from column `j` on. */
+type Entries = (i: Local, j: Local) => Operand;
 
 /** One matrix in the scratch space. */
 interface Workspace {
@@ -97,7 +100,7 @@ function exchangeRows({ code, cells }: Workspace, a: Local, b: Local): void {
   code.count(0, cells[1], exchange, 16);
 }
 
-/** Step `k`, in the columns before `end`. If `symmetric`, the multipliers are mirrored into row `k` as they are found. */
+/** Step `k`, in the columns before `end`. If `symmetric`, the multipliers are first mirrored into row `k`. */
 function eliminateColumn(
   { code, floats, rows, cells }: Workspace,
   k: Local,
@@ -118,10 +121,15 @@ function eliminateColumn(
   const [top, last] = [i32.sub(diagonal, lane), addressIn(cells, k, end)].map((address) =>
     code.integer(address),
   );
+  const multiplierOf = (row: Local): Operand => floats.div(floats.load(addressIn(cells, row, k)), pivot);
+  if (symmetric)
+    code.count(i32.add(k, 1), rows, (row) =>
+      code.emit(floats.store(addressIn(cells, k, row), multiplierOf(row))),
+    );
   code.count(i32.add(k, 1), rows, (row) => {
     const gap = code.integer(i32.mul(i32.sub(row, k), cells[1]));
-    const factor = code.vector(floats.div(floats.load(i32.add(diagonal, gap)), pivot));
-    if (symmetric) code.emit(floats.store(addressIn(cells, k, row), factor));
+    const factor = code.vector(symmetric ? floats.load(addressIn(cells, k, row)) : multiplierOf(row));
+    if (symmetric) code.set(last, addressIn(cells, k, smaller(code, i32.add(row, 1), end)));
     const own = (at: Local): Operand => v128.load(i32.add(at, gap));
     const rest = (at: Local): Operand => floats.sub(own(at), floats.mul(factor, v128.load(at)));
     code.emit(
@@ -175,21 +183,28 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
     length,
   ].map((size) => code.argument(size));
   const cells: Place = [code.scratch(scratchBytes), code.argument(pitch), bytes];
-  const origins: Place = [code.scratch(4 * sizes.rows), 4, 0];
-  const originOf = (row: Operand): Operand => i32.load(addressIn(origins, row, 0));
+  // Each origin is in all the words of its element, so that vectors of them compare like columns.
+  const origins: Place = [code.scratch(bytes * sizes.rows + 16), bytes, 0];
   const outputs = code.outputs.map((_, i) => code.integer(code.buffer('output', i)));
   const [zero, one] = [floats.of(0), floats.of(1)];
-  const identity = (i: Operand, j: Operand): Operand => i32.select(zero, one, i32.sub(i, j));
-  const eachEntry = (down: Operand, across: Operand, body: (i: Local, j: Local) => void): void => {
-    code.count(0, down, (i) => code.count(0, across, (j) => body(i, j)));
+  /** Compares the row `i` with each of the columns from `j` on. */
+  const compare = (test: typeof i32x4.eq, i: Operand, j: Operand): Operand =>
+    test(i32x4.splat(i32.mul(i32.sub(i, j), bytes)), floats.offsets);
+  const identity = (i: Operand, j: Operand): Operand => v128.and(one, compare(i32x4.eq, i, j));
+  const cellsAt = (i: Operand, j: Operand): Operand => v128.load(addressIn(cells, i, j));
+  /** Fills `target` a vector at a time. What overhangs a row lands on padding or on the next, and the heap has room after the last. */
+  const fill = (target: Place, down: Local, across: Local, entries: Entries, lanes = 16 / bytes): void => {
+    const store = (at: Operand, value: Operand): Code =>
+      lanes > 1 ? v128.store(at, 0, value) : floats.store(at, value);
+    code.count(0, down, (i) =>
+      code.count(0, across, (j) => code.emit(store(addressIn(target, i, j), entries(i, j))), lanes),
+    );
   };
-  const append = (output: number, value: Operand): void => {
-    code.emit(floats.store(outputs[output], value));
-    code.set(outputs[output], i32.add(outputs[output], bytes));
+  const write = (output: number, down: Local, across: Local, entries: Entries): void => {
+    const target: Place = [outputs[output], code.integer(i32.mul(across, bytes)), bytes];
+    fill(target, down, across, entries);
+    code.set(outputs[output], addressIn(target, down, 0));
   };
-  const write = (output: number, down: Local, across: Local, entry: (i: Local, j: Local) => Operand): void =>
-    eachEntry(down, across, (i, j) => append(output, entry(i, j)));
-  const cell = (i: Operand, j: Operand): Operand => floats.load(addressIn(cells, i, j));
   // Stale bits can be subnormal, and slow a processor down.
   code.emit(fillMemory(cells[0], 0, code.argument(scratchBytes)));
 
@@ -198,20 +213,24 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
       const [first, next, down, across] = [offset, ...strides].map((step) => code.argument(step * bytes));
       return [code.integer(addressIn([code.buffer('input', input), next, first], matrix, 1)), down, across];
     };
-    const copy = (across: Local, left: Operand, source?: Place): void =>
-      eachEntry(rows, across, (i, j) =>
-        code.emit(
-          floats.store(
-            addressIn(cells, i, i32.add(left, j)),
-            source ? floats.load(addressIn(source, i, j)) : identity(i, j),
-          ),
-        ),
+    const copy = (source: Matrices | undefined, left: Operand, across: Local): void => {
+      const place = source && placeOf(source);
+      const isScattered = !!source && source.strides[2] !== 1 && source.shape[2] > 1;
+      const load = isScattered ? floats.load : v128.load;
+      const entries: Entries = place ? (i, j) => load(addressIn(place, i, j)) : identity;
+      fill(
+        [code.integer(addressIn(cells, 0, left)), cells[1], bytes],
+        rows,
+        across,
+        entries,
+        isScattered ? 1 : undefined,
       );
-    const given = placeOf(a);
-    const space: Workspace = { code, floats, rows, cells, coefficients: factors ? cells : given };
-    if (factors) copy(columns, 0, given);
-    if (solves) copy(sides, firstSide, b && placeOf(b));
-    if (task === 'lu') code.count(0, rows, (i) => code.emit(i32.store(addressIn(origins, i, 0), 0, i)));
+    };
+    const space: Workspace = { code, floats, rows, cells, coefficients: factors ? cells : placeOf(a) };
+    if (factors) copy(a, 0, columns);
+    if (solves) copy(b, firstSide, sides);
+    if (task === 'lu')
+      code.count(0, rows, (i) => code.emit(floats.store(addressIn(origins, i, 0), i32x4.splat(i))));
     const sign = code.vector(one);
 
     const bringPivotUp = (k: Local): void => {
@@ -220,11 +239,9 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
         exchangeRows(space, k, best);
         code.set(sign, floats.neg(sign));
         if (task !== 'lu') return;
-        const [upper, lower] = [k, best].map((row) => code.integer(originOf(row)));
-        code.emit(
-          i32.store(addressIn(origins, k, 0), 0, lower),
-          i32.store(addressIn(origins, best, 0), 0, upper),
-        );
+        const places = [k, best].map((row) => addressIn(origins, row, 0));
+        const moved = places.map((place) => code.vector(floats.load(place)));
+        code.emit(places.map((place, i) => floats.store(place, moved[1 - i])));
       });
     };
     const update = (panel: Range, [top, bottom]: Range, left: Operand): void => {
@@ -269,15 +286,20 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
       );
     }
     if (solves) {
-      write(0, rows, sides, (i, j) => cell(i, i32.add(firstSide, j)));
+      write(0, rows, sides, (i, j) => cellsAt(i, i32.add(firstSide, j)));
     } else if (symmetric) {
-      write(0, rows, rows, (i, j) => i32.select(zero, cell(i, j), i32.ltS(i, j)));
+      write(0, rows, rows, (i, j) => v128.andNot(cellsAt(i, j), compare(i32x4.ltS, i, j)));
     } else if (task === 'lu') {
-      write(0, rows, rows, (i, j) => identity(i, originOf(j)));
-      write(1, rows, steps, (i, j) => i32.select(cell(i, j), identity(i, j), i32.ltS(j, i)));
-      write(2, steps, columns, (i, j) => i32.select(zero, cell(i, j), i32.ltS(j, i)));
+      write(0, rows, rows, (i, j) =>
+        v128.and(one, i32x4.eq(i32x4.splat(i), v128.load(addressIn(origins, j, 0)))),
+      );
+      write(1, rows, steps, (i, j) =>
+        v128.bitselect(cellsAt(i, j), identity(i, j), compare(i32x4.gtS, i, j)),
+      );
+      write(2, steps, columns, (i, j) => v128.andNot(cellsAt(i, j), compare(i32x4.gtS, i, j)));
     } else {
-      for (const [i, value] of determinantOf(code, floats, sign, eachPivot).entries()) append(i, value);
+      const results = determinantOf(code, floats, sign, eachPivot);
+      code.emit(results.map((value, i) => floats.store(i32.add(outputs[i], i32.mul(matrix, bytes)), value)));
     }
   });
   return true;
