@@ -27,8 +27,8 @@ const inverting = (name, count, side, bounds) => ({
 export const rows = [
   inverting('inv, 10,001 of 4 × 4', 10001, 4, { lines: 1.5, depth: 32 }),
   solving('solve, 301 of 31 × 31', 301, 31, { lines: 1.5, depth: 64 }),
-  inverting('inv, 509 × 509', 1, 509, { lines: 128, depth: 80 * 509 }),
-  solving('solve, 509 × 509', 1, 509, { lines: 128, depth: 80 * 509 }),
+  inverting('inv, 509 × 509', 1, 509, { lines: 64, depth: 80 * 509 }),
+  solving('solve, 509 × 509', 1, 509, { lines: 64, depth: 80 * 509 }),
   {
     name: 'cholesky, 509 × 509',
     bounds: { lines: 32, depth: 40 * 509 },
@@ -36,10 +36,20 @@ export const rows = [
     expected: (a) => plain.choleskyLoop(509, a),
     tensorweft: (_, a) => tf.linalg.cholesky(a),
   },
+  {
+    name: 'sparse.cg, 8 steps on 16,129 unknowns',
+    // For each step. Most of the lines are gathers, which meet all the bands of the matrix.
+    bounds: { lines: 8 * 8, depth: 8 * 80 },
+    inputs: () => [...plain.laplacian(127), floats([127 * 127], 2)],
+    expected: (...inputs) => plain.cgLoop(...inputs, 8),
+    setUp: (_, splits, columns, values, b) => [plain.fromRows(tf, splits, columns, values), b],
+    tensorweft: async (_, a, b) => (await tf.sparse.cg(a, b, { maxIterations: 8 })).x,
+  },
 ];
 
-const fourSteps = async (splits, columns, values, b) =>
-  (await tf.sparse.cg(plain.fromRows(tf, splits, columns, values), b, { maxIterations: 4 })).x;
+/** Its counts include putting the matrix in order, which takes about as much as eight steps. */
+const sixteenSteps = async (splits, columns, values, b) =>
+  (await tf.sparse.cg(plain.fromRows(tf, splits, columns, values), b, { maxIterations: 16 })).x;
 
 /** Small shapes that the tests hold to their bounds: a name, the bounds on lines and on depth, the inputs, and the op. */
 export const sweep = [
@@ -47,5 +57,5 @@ export const sweep = [
   ['inverses of 31 × 31', 1.5, 64, [general(9, 31)], (a) => tf.linalg.inv(a)],
   ['a blocked inverse', 64, 80 * 97, [general(1, 97)], (a) => tf.linalg.inv(a)],
   ['a blocked Cholesky factor', 32, 40 * 97, [definite(1, 97)], (a) => tf.linalg.cholesky(a)],
-  ['conjugate gradients', 32, 512, [...plain.laplacian(63), floats([63 * 63], 2)], fourSteps],
+  ['conjugate gradients', 24 * 8, 24 * 80, [...plain.laplacian(63), floats([63 * 63], 2)], sixteenSteps],
 ];

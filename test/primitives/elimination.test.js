@@ -3,6 +3,7 @@ import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
 import { expectValues, stored } from '../support/compare.js';
 import { randomFloats } from '../support/random.js';
+import { testResiduals } from '../support/residuals.js';
 
 const { cholesky, det, inv, lu, slogdet, solve, solveTriangular } = tf.linalg;
 
@@ -107,6 +108,14 @@ test.each([
     u,
     changed(u, (value, i, j) => (j < i ? 0 : value)),
   );
+});
+
+testResiduals((side) => side < 1024);
+
+test('one matrix solves a batch of right-hand sides', async () => {
+  const [a, b] = [dominant(1, 6, 2), matrices([3, 6, 2])];
+  const thrice = matrices([3, 6, 6], (_, i, j) => entryOf(a, i, j, 0));
+  expectSame(product(thrice, await download(solve(upload(a), upload(b)))), b);
 });
 
 test.each([3, 6, 66])(

@@ -1,15 +1,13 @@
-/** The solvers against NumPy, SciPy and LAPACK. */
+/** The solvers against NumPy and SciPy. Larger matrices are in test/primitives/elimination.test.js. */
 import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
 import fixture from '../../fixtures/solvers.json';
 import { expectTensor, expectValues } from '../../support/compare.js';
 import { testFixture } from '../../support/fixtures.js';
-import { testResiduals } from '../../support/residuals.js';
 
 const { cholesky, det, inv, lu, slogdet, solve, solveTriangular } = tf.linalg;
 
 testFixture(fixture, { rtol: 1e-5, atol: 2e-6 });
-testResiduals((side) => side < 1024);
 
 test('a determinant does not overflow or vanish on the way', async () => {
   const a = tf.tensor(
