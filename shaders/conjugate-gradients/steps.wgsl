@@ -2,7 +2,7 @@
 // product in `parts` parts, which everyone in the next adds up for themselves. On hardware a part is a workgroup's, and else a thread's.
 //
 // Generated: split(row), columnOf(entry) and valueOf(entry). The outputs are x, the residual, the direction and the status. `scratch` has
-// the product, the parts of the residual's squared norm, and those of the curvature.
+// the product, with room for `parts` whole runs, the parts of the residual's squared norm, and those of the curvature.
 
 const WEIGHT = 0u;
 const GOAL = 1u;
@@ -42,9 +42,8 @@ fn termOf(entry: u32, weight: f32) -> f32 { return valueOf(entry) * nextDirectio
 
 // Keeps an entry of the product, and returns its term of the curvature.
 fn keep(row: u32, product: f32, weight: f32) -> f32 {
-  if (row >= u.size) { return 0.0; }
   scratch[row] = product;
-  return product * nextDirection(row, weight);
+  return select(0.0, product * nextDirection(min(row, u.size - 1u), weight), row < u.size);
 }
 
 fn splitAt(row: u32) -> u32 { return split(min(row, u.size)); }
@@ -101,9 +100,8 @@ fn multiply(part: u32, lane: u32, end: u32) -> f32 {
 fn advance(part: u32, lane: u32, end: u32) -> f32 {
   let weight = floatOf(output3[0].x);
   let distance = divide(1.0, sumOfParts(u.parts, lane));
-  if (!isLive(weight)) { return weight; }
   var errors: vec4f;
-  for (var row = part * u.run + 4u * lane; row < end; row += 4u * TEAM) {
+  for (var row = part * u.run + 4u * lane; (row < end) & isLive(weight); row += 4u * TEAM) {
     let quad = row >> 2u;
     let residual = bitcast<vec4f>(output1[quad]);
     let direction = bitcast<vec4f>(output2[quad]) + weight * residual;
@@ -113,7 +111,7 @@ fn advance(part: u32, lane: u32, end: u32) -> f32 {
     output2[quad] = bitcast<vec4u>(direction);
     errors += select(vec4f(), rest * rest, row + vec4(0u, 1u, 2u, 3u) < vec4(end));
   }
-  return errors.x + errors.y + errors.z + errors.w;
+  return select(weight, errors.x + errors.y + errors.z + errors.w, isLive(weight));
 }
 
 fn run(group: u32, thread: u32) {

@@ -5,6 +5,7 @@ import { isComplex } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import type { Task } from '../../primitives/elimination/spec.js';
+import { LARGEST_REFACTORED_SIDE } from '../../primitives/elimination/tuning.js';
 import { eye } from '../creation/creation.js';
 import { floatOp } from '../float-op.js';
 import { factorsOf, matMul } from '../linalg/matmul.js';
@@ -22,9 +23,6 @@ export interface SolveTriangularOptions {
   /** Whether the lower triangle is read, and not the upper. The default is false. */
   lower?: boolean;
 }
-
-/** Up to this side, to factor one matrix again for each of its systems costs less than to bring their right-hand sides together. */
-const LARGEST_REFACTORED_SIDE = 4;
 
 function solveBy(task: Task, a: TensorLike, b: TensorLike): Tensor {
   const [given, sides] = inWorkingDType(a, b);

@@ -18,6 +18,7 @@ export function launchSteps({ steps, size, matrix }: StepsSpec, factory: ShaderF
   const pass = (rows: number, isFirst = false): Pass => ({
     threads: parts * team,
     parameters: { size, rows, run, parts, isFirst: +isFirst },
+    work: rows * LONGEST_CG_ROW,
   });
   const [multiply, advance] = [true, false].map((MULTIPLIES): Launch => {
     const shader = factory.shader();

@@ -44,6 +44,7 @@ export function launchBlocked(spec: EliminationSpec, factory: ShaderFactory): La
   const bytes = 16 * size * most;
 
   const launches: Launch[] = [];
+  // Each shader by its constants, which tell them all apart.
   const made = new Map<string, Launch>();
   let [skipped, slots] = [0, 0];
   const passOver = (

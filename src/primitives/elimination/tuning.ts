@@ -18,3 +18,5 @@ export const MOST_SCRATCH_BYTES = 2 ** 25;
 export const LARGEST_SCATTERED_MATRIX = 4096;
 /** The rows of a tile on the CPU. With its operands it must fit sixteen registers. */
 export const TILE_ROWS = 4;
+/** Up to this side, to factor one matrix again for each of its systems costs less than to bring their right-hand sides together. */
+export const LARGEST_REFACTORED_SIDE = 4;

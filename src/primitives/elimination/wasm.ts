@@ -1,7 +1,7 @@
 /**
  * A compiled elimination: the right-looking blocked one, a matrix at a time, with the vectors along the rows. One text serves floats and
  * doubles, as every scalar is held in all the lanes of a vector. A row of the scratch space has its coefficients and then its right-hand sides,
- * each padded to whole tiles. Padding is only ever written to, so it may hold anything.
+ * each padded to whole tiles. Nothing passes from padding to a result, so it may hold anything.
  */
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
@@ -40,7 +40,7 @@ const addressIn = ([start, down, across]: Place, row: Operand, column: Operand):
 const smaller = (code: Assembler, a: Operand, b: Operand): Local =>
   code.integer(i32.select(a, b, i32.ltS(a, b)));
 
-/** For `height` rows from `row` on, takes each coefficient at `steps` times that row off the `columns`. The terms are summed first. */
+/** For `height` rows from `row` on, takes off each row from `first` to before `end` times its coefficient. The terms are summed first. */
 function subtractRows(
   { code, floats, rows, cells, coefficients }: Workspace,
   row: Local,
@@ -143,7 +143,7 @@ function eliminateColumn(
   });
 }
 
-/** Solves with the triangle on the diagonal from `first` to before `end`, in `columns`. */
+/** Solves with the triangle on the diagonal from `first` to before `end`, in `columns`. One that `isUnit` has ones there. */
 function substitute(
   space: Workspace,
   [first, end]: Range,
