@@ -1,2 +1,4 @@
+import { compileDecomposition } from '../decompose/wasm.js';
+
 /** Rows for compiled.ts. */
-export const decompositionsWriters = {};
+export const decompositionsWriters = { decompose: compileDecomposition };

@@ -1,0 +1,24 @@
+/** What the ops of this folder do around their primitives. */
+
+import type { Shape } from '../../engine/basics/shape.js';
+import { currentOp } from '../../engine/tensor/op.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import type { Decomposition } from '../../primitives/decompose/routine.js';
+import { checkReal, flattenBatch, inWorkingDType, nameOfMatrix, restoreBatch, sidesOf } from '../solvers/matrices.js';
+
+/** Why the read of an iteration is rejected. */
+export const NOT_CONVERGED = 'did not converge. That is what happens if it holds a NaN or an infinity.';
+
+/** Real matrices in the dtype to compute in, with their leading axes, rows and columns. */
+export function realMatrices(x: TensorLike): [matrices: Tensor, batch: Shape, rows: number, columns: number] {
+  const [matrices] = inWorkingDType(x);
+  checkReal(matrices.dtype);
+  return [matrices, ...sidesOf(matrices)];
+}
+
+/** The factors of each matrix of `x`, which has some rows and columns. An error names a matrix, and says that it has the `fault`. */
+export function decomposed(decomposition: Decomposition, fault: string, x: Tensor, width: number, steps?: number): Tensor[] {
+  const [name, [batch]] = [currentOp(), sidesOf(x)];
+  const errorFor = (position: number): Error => new RangeError(`${name}: ${nameOfMatrix(position, batch)} ${fault}`);
+  return decomposition(flattenBatch(x).node, errorFor, width, steps).map((node) => restoreBatch(new Tensor(node), batch));
+}

@@ -1,0 +1,90 @@
+/** The singular value decomposition, and the rank that it shows. */
+
+import { finite, flag, options } from '../../engine/basics/arguments.js';
+import { invalid, outOfRange } from '../../engine/basics/errors.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { svd as diagonalize } from '../../primitives/decompose/diagonalize.js';
+import { SIGN_TIE } from '../../primitives/decompose/tuning.js';
+import { finfo } from '../creation/bytes.js';
+import { floatOp } from '../float-op.js';
+import { takeAlongAxis } from '../indexing/take.js';
+import { matMul } from '../linalg/matmul.js';
+import { abs, mul } from '../math/arithmetic.js';
+import { elementwise } from '../math/elementwise.js';
+import { greater, greaterEqual } from '../math/logic.js';
+import { argMax, countNonzero, max } from '../math/reduction.js';
+import { concat } from '../shapes/joining.js';
+import { matrixTranspose } from '../shapes/matrices.js';
+import { expandDims, split } from '../shapes/views.js';
+import { decomposed, NOT_CONVERGED, realMatrices } from './decompose.js';
+import { qr } from './qr.js';
+
+/** The options of `linalg.svd`. */
+export interface SvdOptions {
+  /** Whether `u` and `vt` are both square. The default is false: they have one vector for each value. */
+  fullMatrices?: boolean;
+}
+
+/** The options of `linalg.matrixRank`. Give at most one. */
+export interface MatrixRankOptions {
+  /** The singular values above this count. */
+  tol?: number;
+  /** The same, as a share of the largest. The default is the dtype's epsilon times the longer side. */
+  rtol?: number;
+}
+
+/** For each row, the sign of the first element that is all but its largest, as the kernels choose it. */
+export function leadingSigns(rows: Tensor): Tensor {
+  const sizes = abs(rows);
+  const leaders = argMax(greaterEqual(sizes, mul(max(sizes, -1, true), 1 - SIGN_TIE)), -1);
+  return elementwise('sign', takeAlongAxis(rows, expandDims(leaders, -1), -1));
+}
+
+/**
+ * Each matrix as `u · diag(s) · vt`. The singular values `s` fall. The columns of `u` and the rows of `vt` are orthonormal, whatever the
+ * rank, and the largest element of each of those rows is positive. A matrix with a NaN or an infinity rejects the read.
+ */
+export const svd = floatOp('linalg.svd', (x: TensorLike, settings?: SvdOptions): { u: Tensor; s: Tensor; vt: Tensor } => {
+  const { fullMatrices = false } = options(settings, ['fullMatrices']);
+  const isFull = flag('fullMatrices', fullMatrices);
+  const [matrices, , rows, columns] = realMatrices(x);
+  const steps = Math.min(rows, columns);
+  const ofSquare = (square: Tensor) => {
+    const [s, u, vt] = decomposed(diagonalize, NOT_CONVERGED, square, steps);
+    return { u, s, vt };
+  };
+  if (rows === columns) return ofSquare(matrices);
+  const [basis, triangle] = qr(rows > columns ? matrices : matrixTranspose(matrices), isFull);
+  const [[q, complement], [r]] = [split(basis, [steps, -1], -1), split(triangle, [steps, -1], -2)];
+  const { u, s, vt } = ofSquare(rows > columns ? r : matrixTranspose(r));
+  if (rows > columns) return { u: concat([matMul(q, u), complement], -1), s, vt };
+  const long = matMul(vt, q, false, true);
+  const signs = leadingSigns(long);
+  return { u: mul(u, matrixTranspose(signs)), s, vt: concat([mul(long, signs), matrixTranspose(complement)], -2) };
+});
+
+/** The singular values of each matrix, falling. They take less work than `svd`, and have a gradient. */
+export const svdvals = floatOp(
+  'linalg.svdvals',
+  (x: TensorLike): Tensor => decomposed(diagonalize, NOT_CONVERGED, realMatrices(x)[0], 0)[0],
+);
+
+/** Returns `value` if it is a finite number, and not negative. */
+export function tolerance(name: string, value: unknown): number {
+  if (finite(name, value) < 0) throw outOfRange(`${name} must not be negative, got ${value}.`);
+  return value as number;
+}
+
+/** Which of the singular values `s` are above a `share` of the largest. */
+export const exceeding = (s: Tensor, share: number): Tensor =>
+  greater(s, s.size ? mul(max(s, -1, true), share) : 0);
+
+/** The number of singular values of each matrix that are more than rounding errors, as int32. */
+export const matrixRank = floatOp('linalg.matrixRank', (x: TensorLike, settings?: MatrixRankOptions): Tensor => {
+  const { tol, rtol } = options(settings, ['tol', 'rtol']);
+  if (tol !== undefined && rtol !== undefined) throw invalid('give tol or rtol, and not both.');
+  const [matrices, , rows, columns] = realMatrices(x);
+  const share = tolerance('rtol', rtol ?? finfo(matrices.dtype).eps * Math.max(rows, columns));
+  const s = svdvals(matrices);
+  return countNonzero(tol === undefined ? exceeding(s, share) : greater(s, tolerance('tol', tol)), -1);
+});

@@ -1,0 +1,102 @@
+/**
+ * What the decompositions have in common. Each takes `[count, rows, columns]` through a fused load, and gives one flat node with its
+ * factors one after the other. So it can be composed from other primitives, and has one rule for its gradient.
+ */
+import type { Launch, ShaderFactory } from '../../engine/backends/webgpu/launch.js';
+import { wrongType } from '../../engine/basics/errors.js';
+import { rowMajor } from '../../engine/basics/layout.js';
+import type { Shape } from '../../engine/basics/shape.js';
+import { sizeOf } from '../../engine/basics/shape.js';
+import type { Node } from '../../engine/graph/node.js';
+import type { Limits } from '../../engine/plan/kernel.js';
+import type { IndexCheck, Program } from '../../engine/plan/program.js';
+import { spaceOf } from '../../engine/plan/space.js';
+import { currentBackend } from '../../engine/runtime/backends.js';
+import { expanding } from '../composite.js';
+import { makeNode } from '../constant/index.js';
+import type { Fault } from '../elimination/index.js';
+import type { Calculus, Primitive } from '../primitive.js';
+import { view } from '../view/index.js';
+import { runDecomposition } from './cpu.js';
+import type { SerialAlgorithm, Sizes } from './serial/machine.js';
+
+/** The lengths of a node. Its kernel's check fails with the number of matrices from the first bad one on. */
+export interface DecomposeParams extends IndexCheck {
+  readonly sizes: Sizes;
+  readonly fault: Fault;
+}
+
+/** Decomposes each matrix of `load` (groups: matrices, rows, columns). A kernel's name tells its `algorithm`. */
+export interface DecomposeSpec {
+  readonly load: Program;
+  readonly sizes: Sizes;
+  readonly algorithm: SerialAlgorithm;
+}
+
+/** One decomposition. */
+export interface Method {
+  readonly name: string;
+  /** The shapes of the factors. */
+  shapes(sizes: Sizes): Shape[];
+  readonly serial: SerialAlgorithm;
+  webgpu(spec: DecomposeSpec, factory: ShaderFactory): Launch[];
+  /** How the flat node is composed, if it has no kernels at these sizes. */
+  compose?(params: DecomposeParams): ((x: Node) => Node) | undefined;
+  /** The gradient of the input from the factors and theirs, if it has one. */
+  gradient(x: Node, factors: Node[], gradients: Node[], params: DecomposeParams, calculus: Calculus): Node | undefined;
+}
+
+/** The factors of `x`, which has some rows and columns. See `Sizes` for the `width` and the `steps`. */
+export type Decomposition = (x: Node, fault: Fault, width: number, steps?: number) => Node[];
+
+function refuseDoubles(name: string, { dtype }: Node, limits?: Limits): void {
+  if (dtype === 'float64' && limits && !limits.hasDoubles) {
+    throw wrongType(
+      `WebGPU cannot compute ${name} in float64. Use x.cast('float32'), or the CPU backend with await setBackend('cpu').`,
+    );
+  }
+}
+
+function unpack(flat: Node, shapes: readonly Shape[]): Node[] {
+  let end = 0;
+  return shapes.map((shape) => {
+    end += sizeOf(shape);
+    return view(flat, { ...rowMajor(shape), offset: end - sizeOf(shape) });
+  });
+}
+
+/** Makes the primitive of a method, and returns its builder. */
+export function decomposition({ name, shapes, serial, webgpu, compose, gradient }: Method): Decomposition {
+  const primitive: Primitive<DecomposeParams, DecomposeSpec> = {
+    name: 'decompose',
+    key: ({ sizes }) => `${sizes.steps} ${sizes.width}`,
+    cost: ({ params }) => params.sizes.steps,
+    expansion(node, limits) {
+      refuseDoubles(name, node, limits);
+      const composed = compose?.(node.params);
+      return composed && expanding(composed);
+    },
+    fusion: { kind: 'algorithm', takesEpilogue: false, loads: ({ inputs }) => [[{ nodes: inputs }]] },
+    kernels(node, newKernel) {
+      const builder = newKernel();
+      const load = builder.load(node.inputs, spaceOf(rowMajor(node.inputs[0].shape), [0], [1], [2]));
+      return [{ ...builder.finish(primitive, name, { load, sizes: node.params.sizes, algorithm: serial }), checks: [node] }];
+    },
+    webgpu: (spec, factory) => ({ launches: webgpu(spec, factory) }),
+    cpu: runDecomposition,
+    accumulates: true,
+    gradient({ params, inputs: [x], y, g }, calculus) {
+      const [factors, gradients] = [y, g].map((flat) => unpack(flat, shapes(params.sizes)));
+      const pulled = gradient(x, factors, gradients, params, calculus);
+      return pulled && [pulled];
+    },
+  };
+  return (x, fault, width, steps = Math.min(x.shape[1], x.shape[2])) => {
+    refuseDoubles(name, x, currentBackend()?.limits);
+    const [count, rows, columns] = x.shape;
+    const sizes = { count, rows, columns, steps, width };
+    const params = { sizes, fault, bound: 1, fromEnd: false, errorFor: (left: number) => fault(count - left) };
+    const size = shapes(sizes).reduce((sum, shape) => sum + sizeOf(shape), 0);
+    return unpack(makeNode(primitive, params, [size], x.dtype, [x]), shapes(sizes));
+  };
+}

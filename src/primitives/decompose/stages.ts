@@ -1,0 +1,45 @@
+/** A decomposition on WebGPU is a few shaders on one scratch space, which take many turns. Which turn it is, is in the uniforms. */
+import teamFile from '../../../shaders/decompose/team.wgsl?raw';
+import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
+import type { Launch, ShaderFactory } from '../../engine/backends/webgpu/launch.js';
+import { SMALL_WORKGROUP_SIZE } from '../../engine/basics/tuning.js';
+import { SOLO_WORKGROUP_SIZE } from './tuning.js';
+
+/** One shader. */
+export interface Stage {
+  readonly files: readonly string[];
+  readonly constants?: Readonly<Record<string, boolean | number>>;
+  /** The threads that share a task. The default is one. */
+  readonly team?: number;
+  /** Whether it reads the input. */
+  readonly loads?: boolean;
+  declare?(shader: Shader): void;
+}
+
+/** One dispatch of a stage, for some tasks that each take about `work` multiply-adds. */
+export type Turn = (tasks: number, work: number, parameters?: Readonly<Record<string, number>>) => Launch[];
+
+/** The maker of stages that have `quads` of scratch space, and all of whose turns get the parameters `sizes`. */
+export const stagesOn =
+  (factory: ShaderFactory, quads: number, sizes: Readonly<Record<string, number>>) =>
+  ({ files, constants, team = 1, loads, declare }: Stage): Turn => {
+    const solo = factory.target.tuning.cooperates ? SMALL_WORKGROUP_SIZE : SOLO_WORKGROUP_SIZE;
+    let launch: Launch | undefined;
+    return (tasks, work, parameters) => {
+      if (tasks === 0) return [];
+      const passes = [{ threads: tasks * team, work: tasks * work, parameters: { tasks, ...sizes, ...parameters } }];
+      if (!launch) {
+        const shader = factory.shader(!loads);
+        shader.constants({ ...constants, TEAM: team, SHARES: team > 1 });
+        declare?.(shader);
+        launch = shader.launch({
+          files: [teamFile, ...files],
+          workgroupSize: team > 1 ? team : solo,
+          passes,
+          scratch: quads ? { type: 'vec4f', bytes: 16 * quads } : undefined,
+          hasBarriers: team > 1,
+        });
+      }
+      return [{ ...launch, passes }];
+    };
+  };

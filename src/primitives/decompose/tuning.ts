@@ -1,0 +1,43 @@
+/** The numbers of the decompositions that were chosen for speed, or by trial. */
+
+/** Elements within this share of a vector's largest count as equal to it, so that rounding does not choose its sign. */
+export const SIGN_TIE = 2 ** -14;
+
+/** The rows of a leaf in the tree of a tall QR: few enough for the cache… */
+export const LEAF_ROWS = 512;
+/** …but at least this many for each column, so that the levels above are a small part of the work. */
+export const LEAF_ROWS_PER_COLUMN = 8;
+
+// The CPU.
+
+/** Columns that stay in the cache while the reflectors pass… */
+export const SERIAL_PANEL = 32;
+/** …and those that share each load of a reflector. */
+export const SERIAL_TOGETHER = 4;
+/** The most shifted QR steps for each value. Two or three are usual. */
+export const MOST_QR_STEPS = 30;
+
+// WebGPU.
+
+/** Threads in a workgroup, where each has a long task of its own on a software adapter. Few, so that all its cores get some. */
+export const SOLO_WORKGROUP_SIZE = 8;
+/** Up to this many rows, a panel is too short to share among a team. */
+export const TALLEST_SOLO_PANEL = 24;
+/** The threads that factor a panel… */
+export const FACTOR_TEAM = 64;
+/** …and those that reflect a block, whose 64 sums each must fit the workgroup's memory. */
+export const APPLY_TEAM = 32;
+/** A thread adds up this many rows at a time, and then those sums, which keeps the rounding errors small. */
+export const SUMMED_ROWS = 24;
+/** The rows that a thread of a software adapter moves. */
+export const MOVED_ROWS = 64;
+
+/** The side of the largest tile of block Jacobi that a thread keeps in its registers… */
+export const REGISTER_TILE = 8;
+/** …and of that which a team keeps in the workgroup's memory, with the rotations of both sides. */
+export const TEAM_TILE = 32;
+/** The threads that sweep such a tile. */
+export const SWEEP_TEAM = 128;
+
+/** The Jacobi sweeps that a matrix is given. Those that it does not need cost little, but each takes its dispatches. */
+export const sweepsFor = (side: number): number => Number((globalThis as any).SW ?? Math.ceil(6 + 3 * Math.log2(side)));

@@ -1,0 +1,104 @@
+/** Hard matrices, and the errors of their factors beside LAPACK's. test/fixtures/generators/lapack_errors.py makes the same ones. */
+import { randomStream } from './random.js';
+
+const tabulate = (rows, columns, at) =>
+  new Float64Array(rows * columns).map((_, i) => at(Math.floor(i / columns), i % columns));
+
+function seeded(rows, columns, seed) {
+  const next = randomStream(seed);
+  return tabulate(rows, columns, () => 2 * next() - 1);
+}
+
+function sumTo(count, term) {
+  let sum = 0;
+  for (let k = 0; k < count; k++) sum += term(k);
+  return sum;
+}
+
+/** `count` orthonormal vectors. */
+function basis(length, count, seed) {
+  const all = seeded(count, length, seed);
+  const vectors = Array.from({ length: count }, (_, i) => all.subarray(i * length, (i + 1) * length));
+  for (const [i, x] of vectors.entries()) {
+    for (const earlier of vectors.slice(0, i)) {
+      const along = sumTo(length, (k) => x[k] * earlier[k]);
+      for (let k = 0; k < length; k++) x[k] -= along * earlier[k];
+    }
+    const size = Math.sqrt(sumTo(length, (k) => x[k] ** 2));
+    for (let k = 0; k < length; k++) x[k] /= size;
+  }
+  return vectors;
+}
+
+/** The float32 values of each kind of matrix, by its name. */
+export function hardMatrices(rows, columns, isSymmetric) {
+  const k = Math.min(rows, columns);
+  const [left, right] = [basis(rows, k, 2), basis(columns, k, isSymmetric ? 2 : 3)];
+  const noise = seeded(rows, columns, 1);
+  const spectrum = (valueAt) => {
+    const values = tabulate(k, 1, valueAt);
+    return (i, j) => sumTo(k, (at) => left[at][i] * values[at] * right[at][j]);
+  };
+  const kinds = {
+    random: (i, j) => noise[i * columns + j],
+    'graded values': spectrum((at) => 10 ** ((-7 * at) / k)),
+    'graded entries': (i, j) => noise[i * columns + j] * 10 ** ((-6 * i) / rows - (6 * j) / columns),
+    deficient: spectrum((at) => (at < k / 3 ? 1 + at / k : 0)),
+    ones: () => 1,
+    zeros: () => 0,
+    Hilbert: (i, j) => 1 / (1 + i + j),
+    repeated: spectrum((at) => [1, -1, 2][at % 3]),
+    huge: (i, j) => noise[i * columns + j] * 1e20,
+    tiny: (i, j) => noise[i * columns + j] * 1e-20,
+  };
+  const valuesOf = (at) =>
+    Float32Array.from(tabulate(rows, columns, (i, j) => (isSymmetric && j > i ? at(j, i) : at(i, j))));
+  return Object.entries(kinds).map(([kind, at]) => [kind, valuesOf(at)]);
+}
+
+const normOf = (values) => Math.sqrt(sumTo(values.length, (i) => values[i] ** 2));
+
+/** How far `count` vectors, whose elements `at` gives, are from orthonormal. */
+const skewOf = (count, length, at) =>
+  normOf(tabulate(count, count, (i, j) => sumTo(length, (k) => at(i, k) * at(j, k)) - (i === j)));
+
+/** Each decomposition as `left · diag(middle) · right`. */
+const factorsBy = {
+  qr(tf, x) {
+    const [q, r] = tf.linalg.qr(x);
+    return [q, tf.ones(r.shape.slice(0, -1)), r];
+  },
+  eigh(tf, x) {
+    const { values, vectors } = tf.linalg.eigh(x);
+    return [vectors, values, vectors.transpose([0, 2, 1])];
+  },
+  svd(tf, x) {
+    const { u, s, vt } = tf.linalg.svd(x);
+    return [u, s, vt];
+  },
+};
+
+/**
+ * For each kind of matrix, its residual and its loss of orthogonality over those in `lapack`, which is the fixture. An error of LAPACK's
+ * below one rounding counts as one.
+ */
+export async function errorsOverLapack(tf, lapack, name, rows, columns) {
+  const matrices = hardMatrices(rows, columns, name === 'eigh');
+  const all = Float32Array.from(matrices.flatMap(([, values]) => [...values]));
+  const factors = tf.tidy(() => factorsBy[name](tf, tf.tensor(all, [matrices.length, rows, columns])));
+  const read = await Promise.all(factors.map((factor) => factor.data()));
+  tf.dispose(factors);
+  const theirs = lapack.cases.find(({ code }) => code === `${name} ${rows} ${columns}`).expected.values;
+  const k = Math.min(rows, columns);
+  return matrices.map(([kind, a], at) => {
+    const [left, middle, right] = read.map((x) => x.subarray((at * x.length) / matrices.length));
+    const product = (i, j) => sumTo(k, (t) => left[i * k + t] * middle[t] * right[t * columns + j]);
+    const residual = normOf(tabulate(rows, columns, (i, j) => product(i, j) - a[i * columns + j])) / (normOf(a) || 1);
+    const skew = Math.max(
+      skewOf(k, rows, (i, t) => left[t * k + i]),
+      name === 'svd' ? skewOf(k, columns, (i, t) => right[i * columns + t]) : 0,
+    );
+    const [overResidual, overSkew] = [residual, skew].map((ours, i) => ours / Math.max(theirs[2 * at + i], 2 ** -24));
+    return { kind, residual: overResidual, orthogonality: overSkew };
+  });
+}
