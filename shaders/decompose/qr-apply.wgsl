@@ -25,7 +25,8 @@ fn run(group: u32, lane: u32) {
   let base = panelAt(matrix, slot);
   let top = u.panel * PANEL + member;
   for (var start = top; start < u.height; start += CHUNK * TEAM) {
-    var products: array<Row, PANEL>;
+    // SwiftShader would clear a variable with no initializer only in the first round.
+    var products = array<Row, PANEL>();
     for (var row = start; row < min(start + CHUNK * TEAM, u.height); row += TEAM) {
       let v = rowAt(reflectors + row);
       let c = blockRow(base, slot - 1u, row);

@@ -7,6 +7,8 @@ import resultsFile from '../../../shaders/decompose/jacobi-results.wgsl?raw';
 import teamFile from '../../../shaders/decompose/jacobi-team.wgsl?raw';
 import tinyFile from '../../../shaders/decompose/jacobi-tiny.wgsl?raw';
 import updateFile from '../../../shaders/decompose/jacobi-update.wgsl?raw';
+import updateSoloFile from '../../../shaders/decompose/jacobi-update-solo.wgsl?raw';
+import updateTeamFile from '../../../shaders/decompose/jacobi-update-team.wgsl?raw';
 import rotationFile from '../../../shaders/decompose/rotation.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, ShaderFactory } from '../../engine/backends/webgpu/launch.js';
@@ -55,7 +57,7 @@ export function launchJacobi(SYMMETRIC: boolean, { load, sizes }: DecomposeSpec,
 
   const span = SETS * pairs * pairs * SIDE * QUADS + pairs * (2 * SIDE * QUADS + 1) + pairs * QUADS;
   const stages = stagesOn(factory, count * span, { count, side, pairs, span, sets: SETS });
-  const stage = (files: string[], constants: Stage['constants'], rest: Partial<Stage>): Turn =>
+  const stage = (files: string[], constants: Stage['constants'], rest?: Partial<Stage>): Turn =>
     stages({ files: [rotationFile, blocksFile, ...files], constants: { ...tile, ...constants }, ...rest });
   const ends = [resultsFile, endsFile];
   const start = stage(ends, { SETS, LOADS: true }, { loads: true, declare: (shader) => shader.declareLoad('load', load) });
@@ -63,24 +65,20 @@ export function launchJacobi(SYMMETRIC: boolean, { load, sizes }: DecomposeSpec,
   const sweep = cooperates
     ? stage([teamFile], { HELD }, { team: Math.min(SWEEP_TEAM, SIDE * QUADS) })
     : stage([registersFile, pairFile], { HELD }, { declare: (shader) => declareMoves(shader, SIDE) });
-  const team = cooperates ? QUADS * QUADS : 1;
-  const declare = (shader: Shader): void =>
-    shader.declare(`var<${cooperates ? 'workgroup' : 'private'}> staged: array<vec4f, ${3 * SIDE * (QUADS + 1)}>;`);
-  const [updateInner, updateOuter] = [!cooperates, false].map((INNER) =>
-    stage([updateFile], { INNER, EACH: (QUADS * QUADS) / team }, { team, declare }),
-  );
-
   const inner = SYMMETRIC ? Math.floor(pairs / 2) : pairs - 1;
-  const round = (round: number, sweeps: number): Launch[] => {
-    const update = (turn: Turn, first: number, runs: number, run: number): Launch[] =>
-      turn(run && count * pairs * runs, 2 * run * SIDE ** 3, { round, inner, first, runs, run });
-    return [
-      ...sweep(count * pairs, 8 * sweeps * SIDE ** 3, { round, sweeps }),
-      ...(cooperates
-        ? update(updateInner, 0, inner + (SETS - 1) * pairs, 1)
-        : [...update(updateInner, 0, 1, inner), ...update(updateOuter, inner, SETS - 1, pairs)]),
-    ];
-  };
+  // Each update, with its tasks for a pair. That of the vectors is one shader for both kinds of matrix.
+  const updates: [Turn, number][] = cooperates
+    ? [[stage([updateFile, updateTeamFile], {}, { team: QUADS * QUADS }), inner + (SETS - 1) * pairs]]
+    : [
+        [stage([updateFile, updateSoloFile], { INNER: true }), 1],
+        [stage([updateFile, updateSoloFile], { INNER: false, SYMMETRIC: false }), SETS - 1],
+      ];
+  const round = (round: number, sweeps: number): Launch[] => [
+    ...sweep(count * pairs, 8 * sweeps * SIDE ** 3, { round, sweeps }),
+    ...updates.flatMap(([update, tiles]) =>
+      update(count * pairs * tiles, 2 * (cooperates ? 1 : pairs) * SIDE ** 3, { round, inner, tiles }),
+    ),
+  ];
   // A matrix of one tile takes all its sweeps at once.
   const rounds = pairs > 1 ? upTo(2 * pairs - 1).flatMap((each) => round(each, 1)) : round(0, sweeps);
   return [

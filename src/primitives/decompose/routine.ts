@@ -69,7 +69,7 @@ function unpack(flat: Node, shapes: readonly Shape[]): Node[] {
 export function decomposition({ name, shapes, serial, webgpu, compose, gradient }: Method): Decomposition {
   const primitive: Primitive<DecomposeParams, DecomposeSpec> = {
     name: 'decompose',
-    key: ({ sizes }) => `${sizes.steps} ${sizes.width}`,
+    key: ({ sizes }) => `${sizes.steps} ${sizes.width}${(globalThis as any).SW}`,
     cost: ({ params }) => params.sizes.steps,
     expansion(node, limits) {
       refuseDoubles(name, node, limits);
@@ -80,7 +80,7 @@ export function decomposition({ name, shapes, serial, webgpu, compose, gradient 
     kernels(node, newKernel) {
       const builder = newKernel();
       const load = builder.load(node.inputs, spaceOf(rowMajor(node.inputs[0].shape), [0], [1], [2]));
-      return [{ ...builder.finish(primitive, name, { load, sizes: node.params.sizes, algorithm: serial }), checks: [node] }];
+      return [{ ...builder.finish(primitive, name, { load, sizes: node.params.sizes, algorithm: serial, sw: (globalThis as any).SW }), checks: [node] }];
     },
     webgpu: (spec, factory) => ({ launches: webgpu(spec, factory) }),
     cpu: runDecomposition,

@@ -28,7 +28,7 @@ export const FACTOR_TEAM = 64;
 /** …and those that reflect a block, whose 64 sums each must fit the workgroup's memory. */
 export const APPLY_TEAM = 32;
 /** A thread adds up this many rows at a time, and then those sums, which keeps the rounding errors small. */
-export const SUMMED_ROWS = 24;
+export const SUMMED_ROWS = 16;
 /** The rows that a thread of a software adapter moves. */
 export const MOVED_ROWS = 64;
 
