@@ -45,6 +45,9 @@ export const numberThat =
     );
   };
 
+/** A number that float32 does not round to an infinity. */
+export const inFloat32 = numberThat('finite in float32', (value) => Number.isFinite(Math.fround(value)));
+
 /** A whole number in a range, both ends included. */
 export const wholeNumber = (least: number, most = Number.MAX_SAFE_INTEGER): Check<number> =>
   numberThat(

@@ -24,6 +24,7 @@ export type { Cell, Data } from './data/input.js';
 export { DateEncoder, type DateEncoderOptions, type DatePart } from './dates/date-encoder.js';
 export { SimpleImputer, type SimpleImputerOptions } from './numbers/imputer.js';
 export { Normalizer, type NormalizerOptions } from './numbers/normalizer.js';
+export { PCA, type PCAOptions } from './numbers/pca.js';
 export {
   MinMaxScaler,
   type MinMaxScalerOptions,

@@ -1,4 +1,7 @@
 /** Hard matrices, and the errors of their factors beside LAPACK's. test/fixtures/generators/lapack_errors.py makes the same ones. */
+import * as tf from 'tensorweft';
+import { expect } from 'vitest';
+import lapack from '../fixtures/lapack_errors.json';
 import { randomStream } from './random.js';
 
 const tabulate = (rows, columns, at) =>
@@ -64,33 +67,35 @@ const skewOf = (count, length, at) =>
 
 /** Each decomposition as `left · diag(middle) · right`. */
 const factorsBy = {
-  qr(tf, x) {
+  qr(x) {
     const [q, r] = tf.linalg.qr(x);
     return [q, tf.ones(r.shape.slice(0, -1)), r];
   },
-  eigh(tf, x) {
+  eigh(x) {
     const { values, vectors } = tf.linalg.eigh(x);
     return [vectors, values, vectors.transpose([0, 2, 1])];
   },
-  svd(tf, x) {
+  svd(x) {
     const { u, s, vt } = tf.linalg.svd(x);
     return [u, s, vt];
   },
 };
 
 /**
- * For each kind of matrix, its residual and its loss of orthogonality over those in `lapack`, which is the fixture. An error of LAPACK's
- * below one rounding counts as one.
+ * Holds the residual and the loss of orthogonality to ten times LAPACK's, for all kinds of matrix or only some `kinds`. An error of
+ * LAPACK's that is below one rounding counts as one.
  */
-export async function errorsOverLapack(tf, lapack, name, rows, columns) {
-  const matrices = hardMatrices(rows, columns, name === 'eigh');
+export async function expectNearLapack(name, rows, columns, kinds) {
+  const theirs = lapack.cases.find(({ code }) => code === `${name} ${rows} ${columns}`).expected.values;
+  const matrices = hardMatrices(rows, columns, name === 'eigh')
+    .map(([kind, values], at) => [kind, values, theirs.slice(2 * at, 2 * at + 2)])
+    .filter(([kind]) => !Array.isArray(kinds) || kinds.includes(kind));
   const all = Float32Array.from(matrices.flatMap(([, values]) => [...values]));
-  const factors = tf.tidy(() => factorsBy[name](tf, tf.tensor(all, [matrices.length, rows, columns])));
+  const factors = tf.tidy(() => factorsBy[name](tf.tensor(all, [matrices.length, rows, columns])));
   const read = await Promise.all(factors.map((factor) => factor.data()));
   tf.dispose(factors);
-  const theirs = lapack.cases.find(({ code }) => code === `${name} ${rows} ${columns}`).expected.values;
   const k = Math.min(rows, columns);
-  return matrices.map(([kind, a], at) => {
+  for (const [at, [kind, a, errors]] of matrices.entries()) {
     const [left, middle, right] = read.map((x) => x.subarray((at * x.length) / matrices.length));
     const product = (i, j) => sumTo(k, (t) => left[i * k + t] * middle[t] * right[t * columns + j]);
     const residual = normOf(tabulate(rows, columns, (i, j) => product(i, j) - a[i * columns + j])) / (normOf(a) || 1);
@@ -98,7 +103,7 @@ export async function errorsOverLapack(tf, lapack, name, rows, columns) {
       skewOf(k, rows, (i, t) => left[t * k + i]),
       name === 'svd' ? skewOf(k, columns, (i, t) => right[i * columns + t]) : 0,
     );
-    const [overResidual, overSkew] = [residual, skew].map((ours, i) => ours / Math.max(theirs[2 * at + i], 2 ** -24));
-    return { kind, residual: overResidual, orthogonality: overSkew };
-  });
+    for (const [i, ours] of [residual, skew].entries())
+      expect(ours / Math.max(errors[i], 2 ** -24), `${kind}, ${i ? 'orthogonality' : 'residual'}`).toBeLessThan(10);
+  }
 }

@@ -8,7 +8,6 @@ import { SIGN_TIE } from '../../primitives/decompose/tuning.js';
 import { finfo } from '../creation/bytes.js';
 import { floatOp } from '../float-op.js';
 import { takeAlongAxis } from '../indexing/take.js';
-import { matMul } from '../linalg/matmul.js';
 import { abs, mul } from '../math/arithmetic.js';
 import { elementwise } from '../math/elementwise.js';
 import { greater, greaterEqual } from '../math/logic.js';
@@ -33,11 +32,17 @@ export interface MatrixRankOptions {
   rtol?: number;
 }
 
-/** For each row, the sign of the first element that is all but its largest, as the kernels choose it. */
-export function leadingSigns(rows: Tensor): Tensor {
-  const sizes = abs(rows);
-  const leaders = argMax(greaterEqual(sizes, mul(max(sizes, -1, true), 1 - SIGN_TIE)), -1);
-  return elementwise('sign', takeAlongAxis(rows, expandDims(leaders, -1), -1));
+/** The matrices of `x`, transposed if they are wide, and whether they are. */
+function upright(x: TensorLike): [tall: Tensor, isWide: boolean] {
+  const [matrices, , rows, columns] = realMatrices(x);
+  return rows < columns ? [matrixTranspose(matrices), true] : [matrices, false];
+}
+
+/** For each column, the sign of the first element that is all but its largest, as the kernels choose it. */
+function leadingSigns(columns: Tensor): Tensor {
+  const sizes = abs(columns);
+  const leaders = argMax(greaterEqual(sizes, mul(max(sizes, -2, true), 1 - SIGN_TIE)), -2);
+  return elementwise('sign', takeAlongAxis(columns, expandDims(leaders, -2), -2));
 }
 
 /**
@@ -47,26 +52,20 @@ export function leadingSigns(rows: Tensor): Tensor {
 export const svd = floatOp('linalg.svd', (x: TensorLike, settings?: SvdOptions): { u: Tensor; s: Tensor; vt: Tensor } => {
   const { fullMatrices = false } = options(settings, ['fullMatrices']);
   const isFull = flag('fullMatrices', fullMatrices);
-  const [matrices, , rows, columns] = realMatrices(x);
-  const steps = Math.min(rows, columns);
-  const ofSquare = (square: Tensor) => {
-    const [s, u, vt] = decomposed(diagonalize, NOT_CONVERGED, square, steps);
-    return { u, s, vt };
-  };
-  if (rows === columns) return ofSquare(matrices);
-  const [basis, triangle] = qr(rows > columns ? matrices : matrixTranspose(matrices), isFull);
-  const [[q, complement], [r]] = [split(basis, [steps, -1], -1), split(triangle, [steps, -1], -2)];
-  const { u, s, vt } = ofSquare(rows > columns ? r : matrixTranspose(r));
-  if (rows > columns) return { u: concat([matMul(q, u), complement], -1), s, vt };
-  const long = matMul(vt, q, false, true);
-  const signs = leadingSigns(long);
-  return { u: mul(u, matrixTranspose(signs)), s, vt: concat([mul(long, signs), matrixTranspose(complement)], -2) };
+  const [tall, isWide] = upright(x);
+  const steps = tall.shape[tall.rank - 1];
+  const [s, thin, vt] = decomposed(diagonalize, NOT_CONVERGED, tall, steps);
+  const completed = (columns: Tensor): Tensor =>
+    isFull ? concat([columns, split(qr(tall, true)[0], [steps, -1], -1)[1]], -1) : columns;
+  if (!isWide) return { u: completed(thin), s, vt };
+  const signs = leadingSigns(thin);
+  return { u: mul(matrixTranspose(vt), signs), s, vt: matrixTranspose(completed(mul(thin, signs))) };
 });
 
 /** The singular values of each matrix, falling. They take less work than `svd`, and have a gradient. */
 export const svdvals = floatOp(
   'linalg.svdvals',
-  (x: TensorLike): Tensor => decomposed(diagonalize, NOT_CONVERGED, realMatrices(x)[0], 0)[0],
+  (x: TensorLike): Tensor => decomposed(diagonalize, NOT_CONVERGED, upright(x)[0], 0)[0],
 );
 
 /** Returns `value` if it is a finite number, and not negative. */

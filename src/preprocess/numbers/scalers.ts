@@ -4,7 +4,7 @@ import { invalid } from '../../engine/basics/errors.js';
 import { asyncOp, type Stages } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { add, clipByValue, div, mul, sub } from '../../ops/math/arithmetic.js';
-import { listOf, numberThat, rangeOf, settle, wholeNumber } from '../checks.js';
+import { inFloat32, listOf, numberThat, rangeOf, settle, wholeNumber } from '../checks.js';
 import { type Frame, requireWidth, tensorFrame, withStage } from '../data/frame.js';
 import { type Data, toFrame } from '../data/input.js';
 import { mayRound } from '../data/rounding.js';
@@ -177,8 +177,6 @@ function* extremesOf(frame: Frame): Stages<Extremes> {
   const { min, max } = yield* rangesOf(frame);
   return { min, max };
 }
-
-const inFloat32 = numberThat('finite in float32', (value) => Number.isFinite(Math.fround(value)));
 
 /** Brings each column into a range. */
 export class MinMaxScaler extends Scaler<MinMaxScalerOptions> {

@@ -12,6 +12,7 @@ import { isRecord } from '../data/input.js';
 import { DateEncoder } from '../dates/date-encoder.js';
 import { SimpleImputer } from '../numbers/imputer.js';
 import { Normalizer } from '../numbers/normalizer.js';
+import { PCA } from '../numbers/pca.js';
 import { MinMaxScaler, RobustScaler, StandardScaler } from '../numbers/scalers.js';
 import { construction, type Preprocessor } from '../preprocessor.js';
 import { TfidfVectorizer } from '../text/tfidf.js';
@@ -28,6 +29,7 @@ const simpleClasses = {
   OneHotEncoder,
   TfidfVectorizer,
   DateEncoder,
+  PCA,
 };
 const simpleTypes = Object.keys(simpleClasses) as (keyof typeof simpleClasses)[];
 

@@ -1,10 +1,10 @@
 /** The decompositions that iterate. The values come first among the factors, and with a `width` of 0 there are no vectors. */
 import type { Node } from '../../engine/graph/node.js';
-import { transposed } from '../formulas.js';
+import { matMul } from '../matmul/index.js';
 import type { Calculus } from '../primitive.js';
 import { reshape } from '../view/index.js';
 import { launchJacobi } from './jacobi-webgpu.js';
-import { qr } from './qr.js';
+import { byLeaves, qr, type Shortening } from './qr.js';
 import type { Decomposition } from './routine.js';
 import { decomposition } from './routine.js';
 import { serialEigh } from './serial/eigh.js';
@@ -24,7 +24,7 @@ export const eigh: Decomposition = decomposition({
   serial: serialEigh,
   webgpu: (spec, factory) => launchJacobi(true, spec, factory),
   gradient(x, [values, own], [ofValues, ofVectors], { sizes: { count, rows, width }, fault }, calculus) {
-    const { apply, broadcast, chain, coordinates, matMul } = calculus;
+    const { apply, broadcast, chain, coordinates, transposed } = calculus;
     const vectors = width ? own : eigh(x, fault, rows)[1];
     let left = scaledColumns(vectors, ofValues, calculus);
     if (width) {
@@ -40,29 +40,32 @@ export const eigh: Decomposition = decomposition({
   },
 });
 
-/** The falling singular values of matrices; and, if those are square, U and Vᵀ. */
+/** The falling singular values of matrices that are not wide, and U and Vᵀ. A tall one is first made square by QR. */
 export const svd: Decomposition = decomposition({
   name: 'svd',
-  shapes: ({ count, steps, width }) => [
-    [count, steps],
-    [count, steps, width],
-    [count, width, steps],
+  shapes: ({ count, rows, columns, width }) => [
+    [count, columns],
+    [count, rows, width],
+    [count, width, columns],
   ],
   serial: serialSvd,
   webgpu: (spec, factory) => launchJacobi(false, spec, factory),
-  compose({ sizes: { rows, columns }, fault }) {
-    if (rows === columns) return undefined;
+  compose(params) {
+    const { fault, sizes } = params;
+    if (sizes.rows === sizes.columns) return undefined;
+    const atOnce: Shortening = (x) => {
+      const [q, rest] = qr(x, fault, sizes.width);
+      return { rest, lift: (short) => [matMul(q, short)] };
+    };
     return (x) => {
-      const [values] = svd(qr(rows > columns ? x : transposed(x), fault, 0)[1], fault, 0);
-      return reshape(values, [values.size]);
+      const { rest, lift } = (byLeaves(params) ?? atOnce)(x);
+      const [values, u, vt] = svd(rest, fault, sizes.width);
+      return [values, ...lift(u), vt];
     };
   },
-  gradient(x, _, [ofValues], { sizes: { rows, columns, steps, width }, fault }, calculus) {
+  gradient(x, _, [ofValues], { sizes: { columns, width }, fault }, calculus) {
     if (width) return undefined;
-    const { matMul } = calculus;
-    const upright = (matrices: Node): Node => (rows < columns ? transposed(matrices) : matrices);
-    const [q, r] = qr(upright(x), fault, steps);
-    const [, u, vt] = svd(r, fault, steps);
-    return upright(matMul(q, matMul(scaledColumns(u, ofValues, calculus), vt)));
+    const [, u, vt] = svd(x, fault, columns);
+    return matMul(scaledColumns(u, ofValues, calculus), vt);
   },
 });

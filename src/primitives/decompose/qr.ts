@@ -12,24 +12,39 @@ import { decomposition } from './routine.js';
 import { serialQr } from './serial/qr.js';
 import { LEAF_ROWS, LEAF_ROWS_PER_COLUMN } from './tuning.js';
 
+/** Tall matrices as orthonormal columns times `rest`, which is shorter. `lift` multiplies by the former, and gives that in pieces. */
+export type Shortening = (x: Node) => { rest: Node; lift(short: Node): Node[] };
+
 /**
- * A tall matrix is cut into leaves, which are factored as a batch. Their triangles then stand in for them. The top rows, which hold the
- * pivots, are in no leaf, so the signs are those that one plain factorization would give.
+ * Cuts a tall matrix into leaves, which are factored as a batch. Their triangles then stand in for them. The top rows, which hold the
+ * pivots, are in no leaf, so the signs are those that one plain factorization would give. Nothing if there are too few rows.
  */
-function asTree({ sizes: { count, rows, columns, steps, width }, fault }: DecomposeParams) {
+export function byLeaves({ sizes: { count, rows, columns, steps, width }, fault }: DecomposeParams): Shortening | undefined {
   const height = Math.max(LEAF_ROWS, LEAF_ROWS_PER_COLUMN * steps);
   const leaves = Math.floor((rows - steps) / height);
   if (leaves < 2 || width > steps) return undefined;
   const [top, stacked] = [rows - leaves * height, leaves * steps];
-  return (x: Node): Node => {
+  return (x) => {
     const batch = reshape(stretch(x, 1, top, rows - top), [count * leaves, height, columns]);
     const [bases, triangles] = qr(batch, fault, width, steps);
-    const rest = concat([stretch(x, 1, 0, top), reshape(triangles, [count, stacked, columns])], 1);
-    const [q, r] = qr(rest, fault, width, steps);
-    const below = matMul(bases, reshape(stretch(q, 1, top, stacked), [count * leaves, steps, width]));
-    const bands = [stretch(q, 1, 0, top), reshape(below, [count, rows - top, width])];
-    const flat = [...(count > 1 ? [concat(bands, 1)] : bands), r].map((part) => reshape(part, [part.size]));
-    return concat(flat, 0);
+    return {
+      rest: concat([stretch(x, 1, 0, top), reshape(triangles, [count, stacked, columns])], 1),
+      lift(short) {
+        const below = matMul(bases, reshape(stretch(short, 1, top, stacked), [count * leaves, steps, width]));
+        const bands = [stretch(short, 1, 0, top), reshape(below, [count, rows - top, width])];
+        return count > 1 ? [concat(bands, 1)] : bands;
+      },
+    };
+  };
+}
+
+function asTree(params: DecomposeParams): ((x: Node) => Node[]) | undefined {
+  const shorten = byLeaves(params);
+  if (!shorten) return undefined;
+  return (x) => {
+    const { rest, lift } = shorten(x);
+    const [q, r] = qr(rest, params.fault, params.sizes.width, params.sizes.steps);
+    return [...lift(q), r];
   };
 }
 

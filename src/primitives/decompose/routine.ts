@@ -8,17 +8,19 @@ import { rowMajor } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
+import { underlying } from '../../engine/graph/node.js';
 import type { Limits } from '../../engine/plan/kernel.js';
 import type { IndexCheck, Program } from '../../engine/plan/program.js';
-import { spaceOf } from '../../engine/plan/space.js';
 import { currentBackend } from '../../engine/runtime/backends.js';
 import { expanding } from '../composite.js';
+import { concat } from '../concat/index.js';
 import { makeNode } from '../constant/index.js';
 import type { Fault } from '../elimination/index.js';
 import type { Calculus, Primitive } from '../primitive.js';
-import { view } from '../view/index.js';
+import { reshape, view, viewPrimitive } from '../view/index.js';
 import { runDecomposition } from './cpu.js';
 import type { SerialAlgorithm, Sizes } from './serial/machine.js';
+import { REGISTER_TILE } from './tuning.js';
 
 /** The lengths of a node. Its kernel's check fails with the number of matrices from the first bad one on. */
 export interface DecomposeParams extends IndexCheck {
@@ -40,8 +42,8 @@ export interface Method {
   shapes(sizes: Sizes): Shape[];
   readonly serial: SerialAlgorithm;
   webgpu(spec: DecomposeSpec, factory: ShaderFactory): Launch[];
-  /** How the flat node is composed, if it has no kernels at these sizes. */
-  compose?(params: DecomposeParams): ((x: Node) => Node) | undefined;
+  /** How the factors are composed, if it has no kernels at these sizes. One may come in pieces. */
+  compose?(params: DecomposeParams): ((x: Node) => Node[]) | undefined;
   /** The gradient of the input from the factors and theirs, if it has one. */
   gradient(x: Node, factors: Node[], gradients: Node[], params: DecomposeParams, calculus: Calculus): Node | undefined;
 }
@@ -57,6 +59,14 @@ function refuseDoubles(name: string, { dtype }: Node, limits?: Limits): void {
   }
 }
 
+/** Tiny matrices have one large shader, which is too slow to compile for each expression that they might come from. */
+const isTiny = ({ shape }: Node): boolean => Math.max(shape[1], shape[2]) <= REGISTER_TILE;
+
+/** The node whose buffer serves for `x`. */
+const sourceOf = (x: Node): Node => (underlying(x).is(viewPrimitive) ? x : underlying(x));
+
+const pack = (parts: readonly Node[]): Node => concat(parts.map((part) => reshape(part, [part.size])), 0);
+
 function unpack(flat: Node, shapes: readonly Shape[]): Node[] {
   let end = 0;
   return shapes.map((shape) => {
@@ -69,18 +79,25 @@ function unpack(flat: Node, shapes: readonly Shape[]): Node[] {
 export function decomposition({ name, shapes, serial, webgpu, compose, gradient }: Method): Decomposition {
   const primitive: Primitive<DecomposeParams, DecomposeSpec> = {
     name: 'decompose',
-    key: ({ sizes }) => `${sizes.steps} ${sizes.width}${(globalThis as any).SW}`,
+    key: ({ sizes }) => `${sizes.steps} ${sizes.width}`,
     cost: ({ params }) => params.sizes.steps,
     expansion(node, limits) {
       refuseDoubles(name, node, limits);
       const composed = compose?.(node.params);
-      return composed && expanding(composed);
+      return composed && expanding((x) => pack(composed(x)));
     },
-    fusion: { kind: 'algorithm', takesEpilogue: false, loads: ({ inputs }) => [[{ nodes: inputs }]] },
+    fusion: {
+      kind: 'algorithm',
+      takesEpilogue: false,
+      loads: ({ inputs }) => (isTiny(inputs[0]) ? [] : [[{ nodes: inputs }]]),
+      buffers: ({ inputs }) => inputs.filter(isTiny).map(sourceOf),
+    },
     kernels(node, newKernel) {
       const builder = newKernel();
-      const load = builder.load(node.inputs, spaceOf(rowMajor(node.inputs[0].shape), [0], [1], [2]));
-      return [{ ...builder.finish(primitive, name, { load, sizes: node.params.sizes, algorithm: serial, sw: (globalThis as any).SW }), checks: [node] }];
+      const [{ shape }] = node.inputs;
+      // Axes of length 1 stay, so that a lone matrix has the shaders of a batch.
+      const load = builder.load(node.inputs, { groups: shape.map((length) => [length]), walk: rowMajor(shape) });
+      return [{ ...builder.finish(primitive, name, { load, sizes: node.params.sizes, algorithm: serial }), checks: [node] }];
     },
     webgpu: (spec, factory) => ({ launches: webgpu(spec, factory) }),
     cpu: runDecomposition,

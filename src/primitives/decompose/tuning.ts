@@ -28,7 +28,7 @@ export const FACTOR_TEAM = 64;
 /** …and those that reflect a block, whose 64 sums each must fit the workgroup's memory. */
 export const APPLY_TEAM = 32;
 /** A thread adds up this many rows at a time, and then those sums, which keeps the rounding errors small. */
-export const SUMMED_ROWS = 16;
+export const SUMMED_ROWS = 12;
 /** The rows that a thread of a software adapter moves. */
 export const MOVED_ROWS = 64;
 
@@ -40,4 +40,4 @@ export const TEAM_TILE = 32;
 export const SWEEP_TEAM = 128;
 
 /** The Jacobi sweeps that a matrix is given. Those that it does not need cost little, but each takes its dispatches. */
-export const sweepsFor = (side: number): number => Number((globalThis as any).SW ?? Math.ceil(6 + 3 * Math.log2(side)));
+export const sweepsFor = (side: number): number => Math.ceil(6 + 3 * Math.log2(side));

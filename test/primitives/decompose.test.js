@@ -1,0 +1,44 @@
+/** Each schedule of the decompositions, on hard matrices. test/slow has larger ones. */
+import * as tf from 'tensorweft';
+import { expect, test } from 'vitest';
+import { expectValues, stored } from '../support/compare.js';
+import { expectNearLapack } from '../support/decompositions.js';
+import { randomFloats } from '../support/random.js';
+
+test.each([
+  ['qr', 4, 4],
+  ['qr', 3, 4],
+  ['qr', 37, 19],
+  ['qr', 19, 37],
+  ['qr', 1100, 9],
+  ['eigh', 3, 3],
+  ['eigh', 20, 20],
+  ['eigh', 37, 37, ['random']],
+  ['svd', 4, 4],
+  ['svd', 20, 20],
+  ['svd', 37, 37, ['deficient']],
+])('%s of %i × %i has at most ten times the errors of LAPACK', expectNearLapack);
+
+test.each(['qr', 'eigh', 'svd'])('%s of 10,000 matrices of 4 × 4 is one dispatch', async (name) => {
+  const x = await stored(tf.tensor(randomFloats(160_000, 1), [10_000, 4, 4]));
+  const { dispatches, result } = await tf.profile(() => Promise.all(Object.values(tf.linalg[name](x)).map((part) => part.data())));
+  // On the CPU, the copy of each factor that is read counts as one.
+  expect(dispatches).toBe(tf.getBackend() === 'cpu' ? 1 + result.length : 1);
+  for (const [i, part] of Object.values(tf.linalg[name](x.at(-1))).entries())
+    expectValues(result[i].subarray(-part.size), await part.data());
+});
+
+test('a tree of QRs has the signs of a plain one', async () => {
+  const values = randomFloats(1100 * 9, 2);
+  const short = tf.tensor(values.subarray(0, 600 * 9), [600, 9]);
+  const [plain, tree] = [short, tf.tensor(values.fill(0, 600 * 9), [1100, 9])].map((x) => tf.linalg.qr(x));
+  expectValues(await tree[1].data(), await plain[1].data(), { atol: 2e-5 });
+  expectValues((await tree[0].data()).subarray(0, 600 * 9), await plain[0].data(), { atol: 1e-6 });
+});
+
+test('another size compiles nothing, and nothing is read back', async () => {
+  const run = (rows, columns) => tf.profile(() => tf.linalg.qr(tf.tensor(randomFloats(rows * columns, 3), [rows, columns])));
+  await run(37, 19);
+  const { pipelinesCompiled, bytesDownloaded } = await run(75, 67);
+  expect([pipelinesCompiled, bytesDownloaded]).toEqual([0, 0]);
+});
