@@ -2,7 +2,8 @@
 
 function columnsOf(values, width) {
   const columns = Array.from({ length: width }, () => new Float64Array(values.length / width));
-  for (let row = 0, at = 0; at < values.length; row++) for (const column of columns) column[row] = values[at++];
+  for (let row = 0, at = 0; at < values.length; row++)
+    for (const column of columns) column[row] = values[at++];
   return columns;
 }
 

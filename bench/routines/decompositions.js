@@ -23,7 +23,8 @@ function symmetric(shape) {
   const { values } = floats(shape, 1);
   const side = shape.at(-1);
   for (let at = 0; at < values.length; at += side * side)
-    for (let i = 0; i < side; i++) for (let j = 0; j < i; j++) values[at + j * side + i] = values[at + i * side + j];
+    for (let i = 0; i < side; i++)
+      for (let j = 0; j < i; j++) values[at + j * side + i] = values[at + i * side + j];
   return { shape, values };
 }
 
@@ -41,7 +42,8 @@ const routine =
     loop(values) {
       const size = shape.at(-1) * shape.at(-2);
       const answers = [];
-      for (let at = 0; at < values.length; at += size) answers.push(loop(values.subarray(at, at + size), shape.at(-1)));
+      for (let at = 0; at < values.length; at += size)
+        answers.push(loop(values.subarray(at, at + size), shape.at(-1)));
       return answers.flat();
     },
     // Loose enough for a peer that squares the matrix.

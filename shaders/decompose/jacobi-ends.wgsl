@@ -27,13 +27,12 @@ fn run(group: u32, lane: u32) {
       @unroll for (var k = 0u; k < QUAD; k++) { values[k] = entry(matrix, row, columns[k]); }
       exponents = max(exponents, exponentsOf(values));
       if (u.scales == 0u) { continue; }
-      // A matrix that is not finite fails at the end, and meanwhile takes no work.
-      let scaled = select(values * reciprocalAt(exponent), vec4f(), exponent == 255u);
-      @unroll for (var s = 0u; s < SETS; s++) { scratch[setAt(matrix, s) + at] = select(vec4f(columns == vec4(row)), scaled, s == 0u); }
+      @unroll for (var k = 0u; k < QUAD; k++) { values[k] = normalized(values[k], exponent); }
+      @unroll for (var s = 0u; s < SETS; s++) { scratch[setAt(matrix, s) + at] = select(vec4f(columns == vec4(row)), values, s == 0u); }
     }
     if (u.scales == 0u) { scratch[rotationsAt(matrix, u.pairs) + quad] = vec4(f32(largestOf(exponents))); }
   } else {
-    let matrix = task / u.side;
-    writeResults(matrix, task % u.side, exponentOf(matrix, quadsInRow()));
+    let matrix = task / u.rows;
+    writeResults(matrix, task % u.rows, exponentOf(matrix, quadsInRow()));
   }
 }

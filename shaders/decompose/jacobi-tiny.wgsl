@@ -7,7 +7,7 @@ fn element(matrix: u32, s: u32, row: u32, column: u32) -> f32 { return listed[(s
 
 fn run(group: u32, lane: u32) {
   let matrix = taskOf(group, lane);
-  if (matrix >= u.tasks) { return; }
+  stageInputs(group, lane);
   var bits = 0;
   for (var i = 0u; i < SIDE * SIDE; i++) {
     let x = entry(matrix, i / SIDE, i % SIDE);
@@ -17,7 +17,7 @@ fn run(group: u32, lane: u32) {
   let exponent = u32(bits) >> 23u;
   @unroll for (var row = 0u; row < SIDE; row++) {
     @unroll for (var column = 0u; column < SIDE; column++) {
-      held[0][row][column] = select(listed[row * SIDE + column] * reciprocalAt(exponent), 0.0, exponent == 255u);
+      held[0][row][column] = normalized(listed[row * SIDE + column], exponent);
     }
   }
   sweepAll();
@@ -28,5 +28,7 @@ fn run(group: u32, lane: u32) {
       }
     }
   }
-  for (var i = 0u; i < u.side; i++) { writeResults(matrix, i, exponent); }
+  for (var i = 0u; i < select(0u, u.rows, matrix < u.count); i++) { writeResults(matrix, i, exponent); }
+  flush(group, lane, 0u, u.rows);
+  for (var s = 1u; s < SETS; s++) { flush(group, lane, u.rows + (s - 1u) * u.rows * u.rows, u.rows * u.rows); }
 }

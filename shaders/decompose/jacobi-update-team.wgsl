@@ -5,17 +5,17 @@ const TILE = 1u;
 const RIGHT = 2u;
 const PITCH = QUADS + 1u;
 
-var<workgroup> staged: array<vec4f, 3u * SIDE * PITCH>;
+var<workgroup> parts: array<vec4f, 3u * SIDE * PITCH>;
 
 fn placeOf(part: u32, down: u32, across: u32) -> u32 { return (part * SIDE + 4u * down) * PITCH + across; }
 
 fn stagedBlock(part: u32, down: u32, across: u32) -> Block {
   let at = placeOf(part, down, across);
-  return Block(staged[at], staged[at + PITCH], staged[at + 2u * PITCH], staged[at + 3u * PITCH]);
+  return Block(parts[at], parts[at + PITCH], parts[at + 2u * PITCH], parts[at + 3u * PITCH]);
 }
 
 fn stage(part: u32, down: u32, across: u32, block: Block) {
-  @unroll for (var k = 0u; k < QUAD; k++) { staged[placeOf(part, down, across) + k * PITCH] = block[k]; }
+  @unroll for (var k = 0u; k < QUAD; k++) { parts[placeOf(part, down, across) + k * PITCH] = block[k]; }
 }
 
 // A block of the product of one staged part and the next.

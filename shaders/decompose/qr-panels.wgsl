@@ -27,9 +27,6 @@ fn spliced(j: u32, before: Row, at: f32, after: Row) -> Row {
 
 fn unitRow(j: u32) -> Row { return spliced(j, Row(), 1.0, Row()); }
 
-// The first row from `start` on that is a member's. It has the same ones throughout.
-fn firstOwn(start: u32, member: u32) -> u32 { return start + (member - start) % TEAM; }
-
 var<private> sums: array<Row, SUMS>;
 var<workgroup> shares: array<vec4f, (2u * SUMS + 1u) * TEAM>;
 var<workgroup> totals: array<vec4f, 2u * SUMS>;

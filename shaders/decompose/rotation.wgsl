@@ -3,6 +3,9 @@
 // A rotation is its sine and the tangent of half its angle, and a product of them is kept less the identity. So a small angle makes a
 // small change, with a smaller error, where a cosine would be rounded to 1.
 
+// An element of a matrix whose largest has this exponent. A matrix that is not finite fails at the end, and meanwhile takes no work.
+fn normalized(x: f32, exponent: u32) -> f32 { return select(x * reciprocalAt(exponent), 0.0, exponent == 255u); }
+
 // For [[a, b], [c, d]]: what of its skew part and of its symmetric part lies off the diagonal, or zero where that is negligible.
 fn strayParts(a: f32, b: f32, c: f32, d: f32) -> vec2f {
   let parts = vec2(select(c - b, 0.0, SYMMETRIC), b + c);

@@ -12,7 +12,12 @@ test.each(fixture.cases)('$code on $train rows', async ({ code, train, expected 
   const { numTensors } = tf.memory();
   const pca = fromJSON(JSON.stringify(await new PCA(JSON.parse(code)).fit(x)));
   expect(tf.memory().numTensors).toBeLessThanOrEqual(numTensors);
-  const learnt = [pca.components.flat(), pca.singularValues, pca.explainedVariance, pca.explainedVarianceRatio];
+  const learnt = [
+    pca.components.flat(),
+    pca.singularValues,
+    pca.explainedVariance,
+    pca.explainedVarianceRatio,
+  ];
   for (const [i, values] of learnt.entries()) expectValues(values, expected[i].values, CLOSE);
   expect(pca.nComponents).toBe(expected[0].shape[0]);
   await expectTensor(pca.transform(fresh), expected[4], CLOSE);
@@ -26,7 +31,9 @@ test('it works among other steps, by names, on numbers that float32 would round'
   expect(columns.getFeatureNamesOut()).toEqual(['line__pca0']);
   const pipeline = await new Pipeline([new StandardScaler(), new PCA(), new StandardScaler()]).fit(rows);
   expect(pipeline.getFeatureNamesOut()).toEqual(['pca0', 'pca1', 'pca2']);
-  const [[, depth, kind]] = await pipeline.inverseTransform(pipeline.transform([{ kind: 1, depth: 7, time: 1.7e9 }])).array();
+  const [[, depth, kind]] = await pipeline
+    .inverseTransform(pipeline.transform([{ kind: 1, depth: 7, time: 1.7e9 }]))
+    .array();
   expectValues([depth, kind], [7, 1], CLOSE);
 });
 
@@ -38,13 +45,21 @@ test('whitening leaves a component of rounding errors small', async () => {
 });
 
 test('it says what it cannot fit or open', async () => {
-  const rows = [[1, 2], [3, 5], [0, 1]];
+  const rows = [
+    [1, 2],
+    [3, 5],
+    [0, 1],
+  ];
   expect(() => new PCA({ nComponents: 1.5 })).toThrow(/^PCA: nComponents must be a whole number .* got 1.5/);
-  await expect(new PCA({ nComponents: 3 }).fit(rows)).rejects.toThrow('PCA.fit: nComponents must be at most 2 for shape [3, 2], got 3.');
+  await expect(new PCA({ nComponents: 3 }).fit(rows)).rejects.toThrow(
+    'PCA.fit: nComponents must be at most 2 for shape [3, 2], got 3.',
+  );
   await expect(new PCA().fit([[1, 2]])).rejects.toThrow('a variance needs two rows');
   await expect(new PCA().fit({ a: [1, 2], b: [1, null] })).rejects.toThrow("column 'b' has missing values");
   const pca = await new PCA({ nComponents: 1 }).fit(rows);
   expect(() => pca.inverseTransform(rows)).toThrow('the data must have 1 column');
   const saved = pca.toJSON();
-  expect(() => fromJSON({ ...saved, fitted: { ...saved.fitted, components: [] } })).toThrow('from 1 to 2 items');
+  expect(() => fromJSON({ ...saved, fitted: { ...saved.fitted, components: [] } })).toThrow(
+    'from 1 to 2 items',
+  );
 });

@@ -1,11 +1,16 @@
 /** Hard matrices, and the errors of their factors beside LAPACK's. test/fixtures/generators/lapack_errors.py makes the same ones. */
 import * as tf from 'tensorweft';
 import { expect } from 'vitest';
+import numpy from '../fixtures/decompositions.json';
 import lapack from '../fixtures/lapack_errors.json';
+import { testFixture } from './fixtures.js';
 import { randomStream } from './random.js';
 
-const tabulate = (rows, columns, at) =>
-  new Float64Array(rows * columns).map((_, i) => at(Math.floor(i / columns), i % columns));
+function tabulate(rows, columns, at) {
+  const values = new Float64Array(rows * columns);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) values[i * columns + j] = at(i, j);
+  return values;
+}
 
 function seeded(rows, columns, seed) {
   const next = randomStream(seed);
@@ -98,12 +103,22 @@ export async function expectNearLapack(name, rows, columns, kinds) {
   for (const [at, [kind, a, errors]] of matrices.entries()) {
     const [left, middle, right] = read.map((x) => x.subarray((at * x.length) / matrices.length));
     const product = (i, j) => sumTo(k, (t) => left[i * k + t] * middle[t] * right[t * columns + j]);
-    const residual = normOf(tabulate(rows, columns, (i, j) => product(i, j) - a[i * columns + j])) / (normOf(a) || 1);
+    const residual =
+      normOf(tabulate(rows, columns, (i, j) => product(i, j) - a[i * columns + j])) / (normOf(a) || 1);
     const skew = Math.max(
       skewOf(k, rows, (i, t) => left[t * k + i]),
       name === 'svd' ? skewOf(k, columns, (i, t) => right[i * columns + t]) : 0,
     );
     for (const [i, ours] of [residual, skew].entries())
-      expect(ours / Math.max(errors[i], 2 ** -24), `${kind}, ${i ? 'orthogonality' : 'residual'}`).toBeLessThan(10);
+      expect(
+        ours / Math.max(errors[i], 2 ** -24),
+        `${kind}, ${i ? 'orthogonality' : 'residual'}`,
+      ).toBeLessThan(10);
   }
+}
+
+/** Tests the cases of NumPy's answers that are `wanted`. */
+export function testDecompositions(wanted) {
+  const cases = numpy.cases.filter(wanted).map((each) => ({ atol: 1e-5, ...each }));
+  testFixture({ ...numpy, cases }, { rtol: 1e-4 });
 }

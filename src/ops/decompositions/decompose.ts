@@ -4,7 +4,14 @@ import type { Shape } from '../../engine/basics/shape.js';
 import { currentOp } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import type { Decomposition } from '../../primitives/decompose/routine.js';
-import { checkReal, flattenBatch, inWorkingDType, nameOfMatrix, restoreBatch, sidesOf } from '../solvers/matrices.js';
+import {
+  checkReal,
+  flattenBatch,
+  inWorkingDType,
+  nameOfMatrix,
+  restoreBatch,
+  sidesOf,
+} from '../solvers/matrices.js';
 
 /** Why the read of an iteration is rejected. */
 export const NOT_CONVERGED = 'did not converge. That is what happens if it holds a NaN or an infinity.';
@@ -17,8 +24,17 @@ export function realMatrices(x: TensorLike): [matrices: Tensor, batch: Shape, ro
 }
 
 /** The factors of each matrix of `x`, which has some rows and columns. An error names a matrix, and says that it has the `fault`. */
-export function decomposed(decomposition: Decomposition, fault: string, x: Tensor, width: number, steps?: number): Tensor[] {
+export function decomposed(
+  decomposition: Decomposition,
+  fault: string,
+  x: Tensor,
+  width: number,
+  steps?: number,
+): Tensor[] {
   const [name, [batch]] = [currentOp(), sidesOf(x)];
-  const errorFor = (position: number): Error => new RangeError(`${name}: ${nameOfMatrix(position, batch)} ${fault}`);
-  return decomposition(flattenBatch(x).node, errorFor, width, steps).map((node) => restoreBatch(new Tensor(node), batch));
+  const errorFor = (position: number): Error =>
+    new RangeError(`${name}: ${nameOfMatrix(position, batch)} ${fault}`);
+  return decomposition(flattenBatch(x).node, errorFor, width, steps).map((node) =>
+    restoreBatch(new Tensor(node), batch),
+  );
 }

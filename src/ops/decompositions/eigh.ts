@@ -26,10 +26,13 @@ function eigenpairs(x: TensorLike, settings: EighOptions | undefined, hasVectors
  * The eigenvalues of each symmetric matrix in rising order, and its orthonormal eigenvectors as columns. The largest element of each vector
  * is positive. A matrix with a NaN or an infinity rejects the read.
  */
-export const eigh = floatOp('linalg.eigh', (x: TensorLike, settings?: EighOptions): { values: Tensor; vectors: Tensor } => {
-  const [values, vectors] = eigenpairs(x, settings, true);
-  return { values, vectors };
-});
+export const eigh = floatOp(
+  'linalg.eigh',
+  (x: TensorLike, settings?: EighOptions): { values: Tensor; vectors: Tensor } => {
+    const [values, vectors] = eigenpairs(x, settings, true);
+    return { values, vectors };
+  },
+);
 
 /** The values of `eigh`, which take less work by themselves. */
 export const eigvalsh = floatOp(

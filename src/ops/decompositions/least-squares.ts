@@ -35,7 +35,11 @@ function roundingShare(dtype: DType, rows: number, columns: number): number {
 }
 
 /** The pseudo-inverse of `a`, times `b` if there is one; the right singular vectors; and which of them count. */
-function pseudoSolve(a: Tensor, b: Tensor | undefined, rcond: number): [x: Tensor, vt: Tensor, isKept: Tensor] {
+function pseudoSolve(
+  a: Tensor,
+  b: Tensor | undefined,
+  rcond: number,
+): [x: Tensor, vt: Tensor, isKept: Tensor] {
   const { u, s, vt } = svd(a);
   const isKept = expandDims(exceeding(s, rcond), -1);
   const along = b ? matMul(u, b, true) : matrixTranspose(u);
@@ -55,13 +59,15 @@ function solveEquilibrated(r: Tensor, c: Tensor, rcond: number): Tensor {
   const identity = eye(r.shape[r.rank - 1], null, null, r.dtype);
   const hasPivots = expandDims(all(greater(abs(diagonal(even, 0, -2, -1)), rcond), -1, true), -1);
   const regular = where(hasPivots, even, identity);
-  const [squares, inverseSquares] = [even, solveTriangular(regular, identity)].map((x) => sum(square(x), [-2, -1], true));
+  const [squares, inverseSquares] = [even, solveTriangular(regular, identity)].map((x) =>
+    sum(square(x), [-2, -1], true),
+  );
   const isRegular = logicalAnd(hasPivots, less(mul(squares, inverseSquares), rcond ** -2));
 
   const [scaled, vt, isKept] = pseudoSolve(where(isRegular, 0, even), c, rcond);
   const x = div(scaled, units);
   // The least norm is that in the given units. Reversed, the vectors that span the null space come first.
-  const [basis] = qr(mul(matrixTranspose(reverse(vt, -2)), div(least, units)));
+  const [basis] = qr(mul(matrixTranspose(reverse(vt, -2)), where(isRegular, 0, div(least, units))));
   const idle = matMul(basis, where(reverse(isKept, -2), 0, matMul(basis, x, true)));
   return where(isRegular, div(solveTriangular(regular, c), units), sub(x, idle));
 }
@@ -70,30 +76,37 @@ function solveEquilibrated(r: Tensor, c: Tensor, rcond: number): Tensor {
  * The `x` that makes the norm of `a · x - b` least, and of several such the shortest. `b` is one vector, or matrices with a right-hand side
  * in each column. The leading axes broadcast. It factors `a` itself, so it loses no more digits than the problem demands.
  */
-export const lstsq = floatOp('linalg.lstsq', (a: TensorLike, b: TensorLike, settings?: LeastSquaresOptions): Tensor => {
-  const { rcond } = options(settings, ['rcond']);
-  const [given, sides] = inWorkingDType(a, b);
-  const [, , rows, columns] = realMatrices(given);
-  const [targets, batch] = rightHandSides(given, sides);
-  const shape = [...batch, columns, ...(sides.rank === 1 ? [] : targets.shape.slice(-1))];
-  const share = tolerance('rcond', rcond ?? roundingShare(given.dtype, rows, columns));
-  if (rows * columns === 0) return zeros(shape, given.dtype);
-  // A right-hand side that is not finite must spoil only its own solution.
-  const isFinite = isFiniteValue(targets);
-  const clean = where(isFinite, targets, 0);
-  const solve = (): Tensor => {
-    if (rows < columns) return pseudoSolve(given, clean, share)[0];
-    // Beside the triangle, the reflections leave Qᵀ b.
-    const both = [given, clean].map((x) => broadcastTo(x, [...batch, ...x.shape.slice(-2)]));
-    const [r, c] = split(triangleOf(concat(both, -1), columns), [columns, -1], -1);
-    return rcond === undefined ? solveEquilibrated(r, c, share) : pseudoSolve(r, c, share)[0];
-  };
-  return reshape(where(all(isFinite, -2, true), solve(), Number.NaN), shape);
-});
+export const lstsq = floatOp(
+  'linalg.lstsq',
+  (a: TensorLike, b: TensorLike, settings?: LeastSquaresOptions): Tensor => {
+    const { rcond } = options(settings, ['rcond']);
+    const [given, sides] = inWorkingDType(a, b);
+    const [, , rows, columns] = realMatrices(given);
+    const [targets, batch] = rightHandSides(given, sides);
+    const shape = [...batch, columns, ...(sides.rank === 1 ? [] : targets.shape.slice(-1))];
+    const share = tolerance('rcond', rcond ?? roundingShare(given.dtype, rows, columns));
+    if (rows * columns === 0) return zeros(shape, given.dtype);
+    // A right-hand side that is not finite must spoil only its own solution.
+    const isUsable = isFiniteValue(targets);
+    const clean = where(isUsable, targets, 0);
+    const solve = (): Tensor => {
+      if (rows < columns) return pseudoSolve(given, clean, share)[0];
+      // Beside the triangle, the reflections leave Qᵀ b.
+      const both = [given, clean].map((x) => broadcastTo(x, [...batch, ...x.shape.slice(-2)]));
+      const [r, c] = split(triangleOf(concat(both, -1), columns), [columns, -1], -1);
+      return rcond === undefined ? solveEquilibrated(r, c, share) : pseudoSolve(r, c, share)[0];
+    };
+    return reshape(where(all(isUsable, -2, true), solve(), Number.NaN), shape);
+  },
+);
 
 /** The Moore–Penrose pseudo-inverse of each matrix. To apply one, `lstsq` is faster and more accurate. */
 export const pinv = floatOp('linalg.pinv', (x: TensorLike, settings?: LeastSquaresOptions): Tensor => {
   const { rcond } = options(settings, ['rcond']);
   const [matrices, , rows, columns] = realMatrices(x);
-  return pseudoSolve(matrices, undefined, tolerance('rcond', rcond ?? roundingShare(matrices.dtype, rows, columns)))[0];
+  return pseudoSolve(
+    matrices,
+    undefined,
+    tolerance('rcond', rcond ?? roundingShare(matrices.dtype, rows, columns)),
+  )[0];
 });

@@ -49,18 +49,21 @@ function leadingSigns(columns: Tensor): Tensor {
  * Each matrix as `u · diag(s) · vt`. The singular values `s` fall. The columns of `u` and the rows of `vt` are orthonormal, whatever the
  * rank, and the largest element of each of those rows is positive. A matrix with a NaN or an infinity rejects the read.
  */
-export const svd = floatOp('linalg.svd', (x: TensorLike, settings?: SvdOptions): { u: Tensor; s: Tensor; vt: Tensor } => {
-  const { fullMatrices = false } = options(settings, ['fullMatrices']);
-  const isFull = flag('fullMatrices', fullMatrices);
-  const [tall, isWide] = upright(x);
-  const steps = tall.shape[tall.rank - 1];
-  const [s, thin, vt] = decomposed(diagonalize, NOT_CONVERGED, tall, steps);
-  const completed = (columns: Tensor): Tensor =>
-    isFull ? concat([columns, split(qr(tall, true)[0], [steps, -1], -1)[1]], -1) : columns;
-  if (!isWide) return { u: completed(thin), s, vt };
-  const signs = leadingSigns(thin);
-  return { u: mul(matrixTranspose(vt), signs), s, vt: matrixTranspose(completed(mul(thin, signs))) };
-});
+export const svd = floatOp(
+  'linalg.svd',
+  (x: TensorLike, settings?: SvdOptions): { u: Tensor; s: Tensor; vt: Tensor } => {
+    const { fullMatrices = false } = options(settings, ['fullMatrices']);
+    const isFull = flag('fullMatrices', fullMatrices);
+    const [tall, isWide] = upright(x);
+    const steps = tall.shape[tall.rank - 1];
+    const [s, thin, vt] = decomposed(diagonalize, NOT_CONVERGED, tall, steps);
+    const completed = (columns: Tensor): Tensor =>
+      isFull ? concat([columns, split(qr(tall, true)[0], [steps, -1], -1)[1]], -1) : columns;
+    if (!isWide) return { u: completed(thin), s, vt };
+    const signs = leadingSigns(thin);
+    return { u: mul(matrixTranspose(vt), signs), s, vt: matrixTranspose(completed(mul(thin, signs))) };
+  },
+);
 
 /** The singular values of each matrix, falling. They take less work than `svd`, and have a gradient. */
 export const svdvals = floatOp(
@@ -79,11 +82,14 @@ export const exceeding = (s: Tensor, share: number): Tensor =>
   greater(s, s.size ? mul(max(s, -1, true), share) : 0);
 
 /** The number of singular values of each matrix that are more than rounding errors, as int32. */
-export const matrixRank = floatOp('linalg.matrixRank', (x: TensorLike, settings?: MatrixRankOptions): Tensor => {
-  const { tol, rtol } = options(settings, ['tol', 'rtol']);
-  if (tol !== undefined && rtol !== undefined) throw invalid('give tol or rtol, and not both.');
-  const [matrices, , rows, columns] = realMatrices(x);
-  const share = tolerance('rtol', rtol ?? finfo(matrices.dtype).eps * Math.max(rows, columns));
-  const s = svdvals(matrices);
-  return countNonzero(tol === undefined ? exceeding(s, share) : greater(s, tolerance('tol', tol)), -1);
-});
+export const matrixRank = floatOp(
+  'linalg.matrixRank',
+  (x: TensorLike, settings?: MatrixRankOptions): Tensor => {
+    const { tol, rtol } = options(settings, ['tol', 'rtol']);
+    if (tol !== undefined && rtol !== undefined) throw invalid('give tol or rtol, and not both.');
+    const [matrices, , rows, columns] = realMatrices(x);
+    const share = tolerance('rtol', rtol ?? finfo(matrices.dtype).eps * Math.max(rows, columns));
+    const s = svdvals(matrices);
+    return countNonzero(tol === undefined ? exceeding(s, share) : greater(s, tolerance('tol', tol)), -1);
+  },
+);

@@ -49,7 +49,11 @@ function isNoise({ components, singularValues, variance, rowCount }: Components,
 }
 
 /** The scaler that subtracts the means, with all their digits. */
-function centring({ rowCount, mean, variance }: Pick<Components, 'rowCount' | 'mean' | 'variance'>): StandardScaler {
+function centring({
+  rowCount,
+  mean,
+  variance,
+}: Pick<Components, 'rowCount' | 'mean' | 'variance'>): StandardScaler {
   const scaler = new StandardScaler({ withStd: false });
   scaler.remember({ width: mean.length }, { count: mean.map(() => rowCount), mean, variance });
   return scaler;
@@ -112,10 +116,13 @@ export class PCA extends Preprocessor<Tensor, PCAOptions> {
     const wanted = this.options.nComponents ?? most;
     if (rowCount < 2) throw outOfRange(`a variance needs two rows, got shape ${show([rowCount, width])}.`);
     if (wanted > most)
-      throw outOfRange(`nComponents must be at most ${most} for shape ${show([rowCount, width])}, got ${wanted}.`);
+      throw outOfRange(
+        `nComponents must be at most ${most} for shape ${show([rowCount, width])}, got ${wanted}.`,
+      );
     const { count, mean, variance } = yield* momentsOf(frame);
     const gappy = count.findIndex((numbers) => numbers < rowCount);
-    if (gappy >= 0) throw outOfRange(`${labelOf(frame, gappy)} has missing values. Put a SimpleImputer first.`);
+    if (gappy >= 0)
+      throw outOfRange(`${labelOf(frame, gappy)} has missing values. Put a SimpleImputer first.`);
 
     const centred = centring({ rowCount, mean, variance }).apply(frame).matrix();
     const { s, vt } = svd(rowCount > width ? triangleOf(centred) : centred);

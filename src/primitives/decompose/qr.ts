@@ -19,7 +19,10 @@ export type Shortening = (x: Node) => { rest: Node; lift(short: Node): Node[] };
  * Cuts a tall matrix into leaves, which are factored as a batch. Their triangles then stand in for them. The top rows, which hold the
  * pivots, are in no leaf, so the signs are those that one plain factorization would give. Nothing if there are too few rows.
  */
-export function byLeaves({ sizes: { count, rows, columns, steps, width }, fault }: DecomposeParams): Shortening | undefined {
+export function byLeaves({
+  sizes: { count, rows, columns, steps, width },
+  fault,
+}: DecomposeParams): Shortening | undefined {
   const height = Math.max(LEAF_ROWS, LEAF_ROWS_PER_COLUMN * steps);
   const leaves = Math.floor((rows - steps) / height);
   if (leaves < 2 || width > steps) return undefined;

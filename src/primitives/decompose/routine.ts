@@ -45,7 +45,13 @@ export interface Method {
   /** How the factors are composed, if it has no kernels at these sizes. One may come in pieces. */
   compose?(params: DecomposeParams): ((x: Node) => Node[]) | undefined;
   /** The gradient of the input from the factors and theirs, if it has one. */
-  gradient(x: Node, factors: Node[], gradients: Node[], params: DecomposeParams, calculus: Calculus): Node | undefined;
+  gradient(
+    x: Node,
+    factors: Node[],
+    gradients: Node[],
+    params: DecomposeParams,
+    calculus: Calculus,
+  ): Node | undefined;
 }
 
 /** The factors of `x`, which has some rows and columns. See `Sizes` for the `width` and the `steps`. */
@@ -65,7 +71,11 @@ const isTiny = ({ shape }: Node): boolean => Math.max(shape[1], shape[2]) <= REG
 /** The node whose buffer serves for `x`. */
 const sourceOf = (x: Node): Node => (underlying(x).is(viewPrimitive) ? x : underlying(x));
 
-const pack = (parts: readonly Node[]): Node => concat(parts.map((part) => reshape(part, [part.size])), 0);
+const pack = (parts: readonly Node[]): Node =>
+  concat(
+    parts.map((part) => reshape(part, [part.size])),
+    0,
+  );
 
 function unpack(flat: Node, shapes: readonly Shape[]): Node[] {
   let end = 0;
@@ -96,8 +106,16 @@ export function decomposition({ name, shapes, serial, webgpu, compose, gradient 
       const builder = newKernel();
       const [{ shape }] = node.inputs;
       // Axes of length 1 stay, so that a lone matrix has the shaders of a batch.
-      const load = builder.load(node.inputs, { groups: shape.map((length) => [length]), walk: rowMajor(shape) });
-      return [{ ...builder.finish(primitive, name, { load, sizes: node.params.sizes, algorithm: serial }), checks: [node] }];
+      const load = builder.load(node.inputs, {
+        groups: shape.map((length) => [length]),
+        walk: rowMajor(shape),
+      });
+      return [
+        {
+          ...builder.finish(primitive, name, { load, sizes: node.params.sizes, algorithm: serial }),
+          checks: [node],
+        },
+      ];
     },
     webgpu: (spec, factory) => ({ launches: webgpu(spec, factory) }),
     cpu: runDecomposition,
@@ -112,7 +130,13 @@ export function decomposition({ name, shapes, serial, webgpu, compose, gradient 
     refuseDoubles(name, x, currentBackend()?.limits);
     const [count, rows, columns] = x.shape;
     const sizes = { count, rows, columns, steps, width };
-    const params = { sizes, fault, bound: 1, fromEnd: false, errorFor: (left: number) => fault(count - left) };
+    const params = {
+      sizes,
+      fault,
+      bound: 1,
+      fromEnd: false,
+      errorFor: (left: number) => fault(count - left),
+    };
     const size = shapes(sizes).reduce((sum, shape) => sum + sizeOf(shape), 0);
     return unpack(makeNode(primitive, params, [size], x.dtype, [x]), shapes(sizes));
   };

@@ -21,11 +21,15 @@ export const MOST_QR_STEPS = 30;
 
 /** Threads in a workgroup, where each has a long task of its own on a software adapter. Few, so that all its cores get some. */
 export const SOLO_WORKGROUP_SIZE = 8;
+/** The most elements of tiny matrices that a workgroup stages. */
+export const STAGED_FLOATS = 4096;
 /** Up to this many rows, a panel is too short to share among a team. */
 export const TALLEST_SOLO_PANEL = 24;
 /** The threads that factor a panel… */
 export const FACTOR_TEAM = 64;
-/** …and those that reflect a block, whose 64 sums each must fit the workgroup's memory. */
+/** …the rows that each of them holds in its registers, which are together those of a leaf… */
+export const HELD_ROWS = 8;
+/** …and the threads that reflect a block, whose 64 sums each must fit the workgroup's memory. */
 export const APPLY_TEAM = 32;
 /** A thread adds up this many rows at a time, and then those sums, which keeps the rounding errors small. */
 export const SUMMED_ROWS = 12;

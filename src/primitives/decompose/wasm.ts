@@ -2,7 +2,16 @@
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { axesOf, withFewestAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32, f32x4, f64, f64x2, i32, i32x4, push, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import {
+  f32,
+  f32x4,
+  f64,
+  f64x2,
+  i32,
+  i32x4,
+  push,
+  v128,
+} from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanes } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { upTo } from '../../engine/basics/shape.js';
@@ -45,9 +54,12 @@ function floatsOf(code: Assembler, isDouble: boolean) {
     store: (address: Operand, x: Operand) => scalars.store(address, 0, narrow(x)),
     loadOne: (address: Operand) =>
       isDouble ? f64x2.replaceLane(0, code.constant(0), f64.load(address)) : v128.load32Zero(address),
-    storeOne: (address: Operand, x: Operand) => (isDouble ? v128.store64Lane : v128.store32Lane)(0, address, x),
-    splat: (x: Real) => code.vector([push(narrow(operandOf(x))), isDouble ? opcodes.splat64 : opcodes.splat32]),
-    lanes: (x: Local) => upTo(isDouble ? 2 : 4).map((i) => code.local('f64', widen(vectors.extractLane(i, x)))),
+    storeOne: (address: Operand, x: Operand) =>
+      (isDouble ? v128.store64Lane : v128.store32Lane)(0, address, x),
+    splat: (x: Real) =>
+      code.vector([push(narrow(operandOf(x))), isDouble ? opcodes.splat64 : opcodes.splat32]),
+    lanes: (x: Local) =>
+      upTo(isDouble ? 2 : 4).map((i) => code.local('f64', widen(vectors.extractLane(i, x)))),
     larger: (a: Local, b: Operand): Operand => (isDouble ? [a, push(b), opcodes.pmax64] : f32x4.pmax(a, b)),
     multiplyAdd: (a: Operand, b: Operand, c: Operand) =>
       isDouble ? f64x2.add(f64x2.mul(a, b), c) : code.multiplyAdd(a, b, c),
@@ -63,21 +75,34 @@ function machineOn(code: Assembler, memory: Local, floats: Floats, written: Floa
     (...operands: Real[]): Local =>
       code.local(kind, [operands.map(operandOf), opcode]);
   const [add, max] = [(a: Real, b: Real) => real(f64.add(operandOf(a), operandOf(b))), applying(opcodes.max)];
-  const bytesIn = (length: Real, { bytes } = floats): Local => code.integer(i32.mul(integerOf(length), bytes));
+  const bytesIn = (length: Real, { bytes } = floats): Local =>
+    code.integer(i32.mul(integerOf(length), bytes));
   const addressOf = (position: Real): Local => code.integer(i32.add(memory, bytesIn(position)));
   const zeros = (): Local => code.vector(code.constant(0));
 
   /** Passes over some vectors together. `body` gives the new values of those that change. The last elements come with zeros. */
-  const sweep = (vectors: readonly Real[], length: Real, body: (...values: Local[]) => (Operand | undefined)[]): void => {
+  const sweep = (
+    vectors: readonly Real[],
+    length: Real,
+    body: (...values: Local[]) => (Operand | undefined)[],
+  ): void => {
     const [starts, end] = [vectors.map(addressOf), bytesIn(length)];
     const visit = (isWhole: boolean) => (offset: Local) => {
       const addresses = starts.map((start) => i32.add(start, offset));
-      const values = addresses.map((address) => code.vector(isWhole ? v128.load(address) : floats.loadOne(address)));
+      const values = addresses.map((address) =>
+        code.vector(isWhole ? v128.load(address) : floats.loadOne(address)),
+      );
       body(...values).forEach((value, i) => {
-        if (value) code.emit(isWhole ? v128.store(addresses[i], 0, value) : floats.storeOne(addresses[i], value));
+        if (value)
+          code.emit(isWhole ? v128.store(addresses[i], 0, value) : floats.storeOne(addresses[i], value));
       });
     };
-    code.count(code.count(0, code.integer(i32.and(end, -16)), visit(true), 16), end, visit(false), floats.bytes);
+    code.count(
+      code.count(0, code.integer(i32.and(end, -16)), visit(true), 16),
+      end,
+      visit(false),
+      floats.bytes,
+    );
   };
 
   return {
@@ -162,8 +187,8 @@ export function compileDecomposition({ sizes, algorithm, ...spec }: DecomposeSpe
   const memory = code.scratch(floats.bytes * roomFor(algorithm, sizes));
   const [matrix, failure] = [0, 0].map((zero) => code.local('f64', operandOf(zero)));
   const machine = machineOn(code, memory, floats, floatsOf(code, isDouble), failure);
-  const [rows, columns, stride] = [sizes.rows, sizes.columns, floats.bytes * strideFor(sizes.rows)].map((value) =>
-    code.argument(value),
+  const [rows, columns, stride] = [sizes.rows, sizes.columns, floats.bytes * strideFor(sizes.rows)].map(
+    (value) => code.argument(value),
   );
   const batchAxes = axesOf(load, 0);
   overAxes(code, load, batchAxes, [Scope.of(code, load)], ([source]) => {

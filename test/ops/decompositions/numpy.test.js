@@ -1,4 +1,3 @@
-import fixture from '../../fixtures/decompositions.json';
-import { testFixture } from '../../support/fixtures.js';
+import { testDecompositions } from '../../support/decompositions.js';
 
-testFixture({ ...fixture, cases: fixture.cases.map((each) => ({ atol: 1e-5, ...each })) }, { rtol: 1e-4 });
+testDecompositions(({ everywhere }) => everywhere);

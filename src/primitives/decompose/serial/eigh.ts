@@ -78,7 +78,8 @@ export const serialEigh: SerialAlgorithm = {
       if (vectors) multiplyOut(m, reflectors, vectors, problem.side);
       iterate(problem, isDouble, { step: (low, high) => step(problem, vectors, low, high) });
       writeInOrder(problem, scale, false, (i, rank) => {
-        if (vectors) writeVector(problem, vectors(0, i), leadingSign(problem, vectors(0, i)), [0, 'column', rank]);
+        if (vectors)
+          writeVector(problem, vectors(0, i), leadingSign(problem, vectors(0, i)), [0, 'column', rank]);
       });
     });
   },

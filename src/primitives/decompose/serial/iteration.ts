@@ -144,7 +144,8 @@ export function leadingSign({ m, side }: Problem, x: Real): Real {
   const end = m.add(x, side);
   count(m, x, end, (i) => largest.set(m.max(largest.get(), m.abs(m.get(i)))));
   const least = m.mul(largest.get(), 1 - SIGN_TIE);
-  const visit = (i: Real): void => leader.set(m.select(m.less(m.abs(m.get(i)), least), leader.get(), m.get(i)));
+  const visit = (i: Real): void =>
+    leader.set(m.select(m.less(m.abs(m.get(i)), least), leader.get(), m.get(i)));
   count(m, m.sub(end, 1), m.sub(x, 1), visit, -1);
   return m.select(m.less(leader.get(), 0), -1, 1);
 }

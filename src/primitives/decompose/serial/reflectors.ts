@@ -70,7 +70,11 @@ export interface Reflectors {
 }
 
 /** The position, the length and the position of the tau of the `j`th reflector. */
-export function reflectorAt(m: Machine, { vectors, taus, rows, shift }: Reflectors, j: Real): [Real, Real, Real] {
+export function reflectorAt(
+  m: Machine,
+  { vectors, taus, rows, shift }: Reflectors,
+  j: Real,
+): [Real, Real, Real] {
   const row = m.add(j, shift);
   return [vectors(row, j), m.sub(rows, row), m.add(taus, j)];
 }

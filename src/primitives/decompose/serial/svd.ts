@@ -24,7 +24,13 @@ type Vectors = readonly Matrix[];
 function bidiagonalize({ m, side, a, d, e, spare, square }: Problem): Reflectors[] {
   const { add, sub, mul, get } = m;
   const left: Reflectors = { vectors: a, taus: spare(0, 0), rows: side, steps: side, shift: 0 };
-  const right: Reflectors = { vectors: square(0), taus: spare(0, 1), rows: side, steps: sub(side, 1), shift: 1 };
+  const right: Reflectors = {
+    vectors: square(0),
+    taus: spare(0, 1),
+    rows: side,
+    steps: sub(side, 1),
+    shift: 1,
+  };
   const w = spare(0, 2);
   count(m, 0, side, (k) => {
     const next = add(k, 1);
@@ -49,7 +55,12 @@ function step({ m, side, d, e }: Problem, [u, v]: Vectors, low: Real, high: Real
   const squareAt = (position: Real): Real => mul(get(position), get(position));
   const columnSquare = (j: Real): Real => add(squareAt(d(j)), squareAt(e(sub(j, 1))));
   const before = sub(high, 1);
-  const shift = wilkinsonShift(m, columnSquare(before), mul(get(d(before)), get(e(before))), columnSquare(high));
+  const shift = wilkinsonShift(
+    m,
+    columnSquare(before),
+    mul(get(d(before)), get(e(before))),
+    columnSquare(high),
+  );
   const [x, bulge] = [m.variable(sub(squareAt(d(low)), shift)), m.variable(mul(get(d(low)), get(e(low))))];
   count(m, low, high, (k) => {
     const next = add(k, 1);
