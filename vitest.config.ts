@@ -141,6 +141,7 @@ export default defineConfig({
       '@tensorflow/tfjs-backend-cpu',
       '@tensorflow/tfjs-core',
       '@tensorflow/tfjs-core/dist/public/chained_ops/register_all_chained_ops.js',
+      '@tensorflow/tfjs-core/dist/register_all_gradients.js',
       '@webgpu/glslang/dist/web-devel-onefile/glslang.js',
       'hyparquet/src/{column,convert,datapage}.js',
     ],

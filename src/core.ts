@@ -33,7 +33,7 @@ export { SparseTensor } from './kinds/sparse/sparse-tensor.js';
 export { Variable, variable } from './kinds/variable/variable.js';
 export * as browser from './ops/browser/index.js';
 export * from './ops/compat/index.js';
-export * from './ops/convolution/functions.js';
+export type { DimRoundingMode, WindowPadding } from './ops/convolution/arguments.js';
 export { type FloatInfo, finfo, fromBytes, type IntegerInfo, iinfo } from './ops/creation/bytes.js';
 export {
   eye,
@@ -54,7 +54,11 @@ export {
 export { canCast, type DTypeFamily, isDType, resultType } from './ops/creation/dtypes.js';
 export type { BufferValues } from './ops/creation/from-buffer.js';
 export { type LogspaceOptions, logspace, type MeshgridOptions, meshgrid } from './ops/creation/grids.js';
-export * from './ops/decompositions/functions.js';
+export type { EighOptions } from './ops/decompositions/eigh.js';
+export type { LeastSquaresOptions } from './ops/decompositions/least-squares.js';
+export { type PolyfitOptions, polyfit } from './ops/decompositions/polyfit.js';
+export type { GramSchmidt } from './ops/decompositions/qr.js';
+export type { MatrixRankOptions, SvdOptions } from './ops/decompositions/svd.js';
 export * as image from './ops/image/index.js';
 export * from './ops/index.js';
 export { ix, ravelMultiIndex } from './ops/indexing/coordinates.js';
@@ -84,14 +88,25 @@ export {
   truncatedNormal,
 } from './ops/random/random.js';
 export { associativeScan, type ScanOptions, scan } from './ops/scans/scan.js';
-export * from './ops/series/functions.js';
+export type { MatrixRecurrenceOptions } from './ops/series/matrix-recurrence.js';
+export type { Rolling, RollingOptions } from './ops/series/rolling.js';
 export { columnStack, concat, stack } from './ops/shapes/joining.js';
 export { mapFn } from './ops/shapes/map-fn.js';
 export { broadcastArrays } from './ops/shapes/views.js';
 export type { WindowOptions } from './ops/shapes/windows.js';
 export * as signal from './ops/signal.js';
-export * from './ops/solvers/functions.js';
-export * from './ops/spectral/functions.js';
+export type { LUResult, SlogdetResult } from './ops/solvers/factors.js';
+export type { SolveTriangularOptions } from './ops/solvers/solve.js';
+export type { ConvolveMode, ConvolveOptions } from './ops/spectral/convolve.js';
+export {
+  type FFTNOptions,
+  type FFTNorm,
+  type FFTOptions,
+  fftFreq,
+  type RealFFTOptions,
+  rfftFreq,
+} from './ops/spectral/fft.js';
+export * as spectral from './ops/spectral/namespace.js';
 export * from './tools/autodiff/index.js';
 export { checkNumerics } from './tools/debug/check-numerics.js';
 export { type DebugReport, disableDebugMode, enableDebugMode } from './tools/debug/debug-mode.js';

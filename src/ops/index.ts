@@ -1,8 +1,14 @@
 /** The ops whose first argument is a tensor. Each is exported as a function, and installed as a method. */
 
-export * from './convolution/index.js';
+export {
+  conv1d,
+  conv2d,
+  conv2dTranspose,
+  depthwiseConv2d,
+  separableConv2d,
+} from './convolution/convolutions.js';
+export { avgPool, maxPool, pool } from './convolution/pooling.js';
 export { cast, clone, diag, fullLike, oneHot, onesLike, zerosLike } from './creation/creation.js';
-export * from './decompositions/index.js';
 export { insert, insertAlongAxis, insertAt, remove } from './editing/insert.js';
 export { repeat, repeatAsync } from './editing/repeat.js';
 export { at, stridedSlice } from './indexing/at.js';
@@ -113,7 +119,8 @@ export { nanArgMax, nanArgMin } from './order/nan-positions.js';
 export { median, nanMedian, nanQuantile, quantile } from './order/quantile.js';
 export { indexOf, isin, lowerBound, searchSorted, upperBound } from './order/search.js';
 export { argsort, sort, topk } from './order/sort.js';
-export * from './series/index.js';
+export { matrixRecurrence } from './series/matrix-recurrence.js';
+export { rolling } from './series/rolling.js';
 export { diagonal, matrixTranspose, rot90 } from './shapes/matrices.js';
 export {
   atLeast2d,
@@ -132,5 +139,20 @@ export {
   unstack,
 } from './shapes/views.js';
 export { asStrided, slidingWindow } from './shapes/windows.js';
-export * from './solvers/index.js';
-export * from './spectral/index.js';
+export { convolve, correlate } from './spectral/convolve.js';
+export {
+  fft,
+  fft2,
+  fftn,
+  fftShift,
+  hfft,
+  ifft,
+  ifft2,
+  ifftn,
+  ifftShift,
+  ihfft,
+  irfft,
+  irfftn,
+  rfft,
+  rfftn,
+} from './spectral/fft.js';

@@ -5,20 +5,25 @@
 import { compilation } from '../engine/backends/cpu/backend.js';
 import { WasmCompiler } from '../engine/backends/cpu/wasm/compiler.js';
 import { compileCompact } from './compact/wasm.js';
+import { compileSteps } from './conjugate-gradients/wasm.js';
+import { compileWindows } from './convolution/wasm.js';
+import { compileCorrelation } from './correlation/wasm.js';
+import { compileDecomposition } from './decompose/wasm.js';
 import { compileWrite } from './elementwise/wasm.js';
+import { compileElimination } from './elimination/wasm.js';
+import { compileStage } from './fft/wasm.js';
+import { compileFilter } from './filter/wasm.js';
 import { compileLoop } from './loop/wasm.js';
 import { compileMatMul } from './matmul/wasm.js';
+import { compileRecurrence } from './recurrence/wasm.js';
 import { compileReduce } from './reduce/wasm.js';
+import { compileRolling } from './rolling/wasm.js';
 import { compileScan } from './scan/wasm.js';
 import { compileScatter } from './scatter/wasm.js';
 import { compileSearch } from './search/wasm.js';
 import { compileSegments } from './segments/wasm.js';
 import { compileSort } from './sort/wasm.js';
-import { convolutionWriters } from './writers/convolution.js';
-import { decompositionsWriters } from './writers/decompositions.js';
-import { seriesWriters } from './writers/series.js';
-import { solversWriters } from './writers/solvers.js';
-import { spectralWriters } from './writers/spectral.js';
+import { compileSuppression } from './suppression/wasm.js';
 
 compilation.compiler = new WasmCompiler({
   map: compileWrite,
@@ -31,9 +36,14 @@ compilation.compiler = new WasmCompiler({
   search: compileSearch,
   matMul: compileMatMul,
   segments: compileSegments,
-  ...decompositionsWriters,
-  ...solversWriters,
-  ...convolutionWriters,
-  ...seriesWriters,
-  ...spectralWriters,
+  decompose: compileDecomposition,
+  elimination: compileElimination,
+  conjugateGradients: compileSteps,
+  windows: compileWindows,
+  filter: compileFilter,
+  rolling: compileRolling,
+  matrixRecurrence: compileRecurrence,
+  suppression: compileSuppression,
+  fft: compileStage,
+  correlation: compileCorrelation,
 });

@@ -1,6 +1,6 @@
 /** Discrete Fourier transforms of any length, as NumPy's. They are computed in float32. */
 
-import { finite, integer, integers, oneOf, options } from '../../engine/basics/arguments.js';
+import { finite, integer, integers, isOptions, oneOf, options } from '../../engine/basics/arguments.js';
 import { isComplex } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { type Axes, resolveAxes, resolveAxis, upTo } from '../../engine/basics/shape.js';
@@ -13,7 +13,7 @@ import { cast } from '../creation/creation.js';
 import { roll } from '../indexing/pad.js';
 import { mul, sub } from '../math/arithmetic.js';
 import { less, where } from '../math/logic.js';
-import { isOptions, toNode, toTensor } from '../operands.js';
+import { toNode, toTensor } from '../operands.js';
 
 /** Which direction is divided by the length: the inverse (`'backward'`), the `'forward'` one, or each by its root (`'ortho'`). */
 export type FFTNorm = 'backward' | 'ortho' | 'forward';

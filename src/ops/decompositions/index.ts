@@ -1,2 +1,0 @@
-/** The ops of this folder that are methods too. */
-export {};

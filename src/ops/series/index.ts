@@ -1,3 +1,0 @@
-/** The ops of this folder that are methods too. */
-export { matrixRecurrence } from './matrix-recurrence.js';
-export { rolling } from './rolling.js';
