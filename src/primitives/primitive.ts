@@ -44,7 +44,10 @@ export interface Differentiable<Params = unknown> extends Plannable<Params> {
 export interface Primitive<Params = unknown, Spec = unknown>
   extends Differentiable<Params>,
     RunsOnWebGpu<Params, Spec>,
-    RunsOnCpu<Params, Spec> {}
+    RunsOnCpu<Params, Spec> {
+  /** Whether its kernels take float64 as it is, which only the CPU can. */
+  readonly needsNativeDoubles?: boolean;
+}
 
 /** The primitive of a node that is neither evaluated nor a symbol. */
 export const primitiveOf = ({ primitive }: Recipe): Differentiable => primitive as Differentiable;

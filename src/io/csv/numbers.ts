@@ -22,7 +22,7 @@ function plainSpelling(cell: string, mark: Mark): string | undefined {
   if (PLAIN.test(cell) && (mark === '.' || !cell.includes('.'))) return cell;
   if (/^[+-]?inf(inity)?$/i.test(cell)) return cell[0] === '-' ? '-Infinity' : 'Infinity';
   // The typographic minus, and the full-width forms of East Asian keyboards.
-  let text = cell.replace(/^−/, '-').replace(/[＋-９]/g, (wide) => wide.normalize('NFKC'));
+  let text = cell.replace(/^\u2212/, '-').replace(/[\uFF0B-\uFF19]/g, (wide) => wide.normalize('NFKC'));
   if (GROUPED[mark].test(text)) text = text.replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '');
   if (mark === ',' && text.includes('.')) return undefined;
   if (mark === ',') text = text.replace(',', '.');

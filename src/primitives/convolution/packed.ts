@@ -3,10 +3,11 @@
  * their padding, into a plane for each channel and each phase of the strides. Each pixel is there once. For any tap, neighbouring results
  * then read neighbouring cells, so a tile of totals stays in registers while one loop follows a table of the taps' offsets.
  */
+
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { f32x4, fillMemory, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
-import { overLanes } from '../../engine/backends/cpu/wasm/loops.js';
+import { overLanes, smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { Blocking } from './blocking.js';
@@ -29,9 +30,6 @@ interface Workspace extends Blocking, WindowsSpec {
 
 /** The first result of a block along one axis, and how many it has. */
 type Range = readonly [first: Local, count: Local];
-
-const smaller = (code: Assembler, a: Operand, b: Operand): Local =>
-  code.integer(i32.select(a, b, i32.ltS(a, b)));
 
 /** Maxima are taken of integers in the order of the floats, which is far quicker. Less this, the NaNs with a sign wrap round to the top. */
 const KEY_SHIFT = 0x7fffff;

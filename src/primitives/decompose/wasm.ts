@@ -2,16 +2,7 @@
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { axesOf, withFewestAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import {
-  f32,
-  f32x4,
-  f64,
-  f64x2,
-  i32,
-  i32x4,
-  push,
-  v128,
-} from '../../engine/backends/cpu/wasm/instructions.js';
+import { f32, f32x4, f64, f64x2, i32, push, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanes } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { upTo } from '../../engine/basics/shape.js';
@@ -209,11 +200,6 @@ export function compileDecomposition({ sizes, algorithm, ...spec }: DecomposeSpe
     algorithm.run(machine, sizes, matrix, isDouble);
     code.set(matrix, machine.add(matrix, 1) as Local);
   });
-  // A report is four lanes that say whether they failed, and then four of the code.
-  machine.when(machine.less(0, failure), () => {
-    const codes = i32x4.splat(integerOf(failure));
-    code.emit(v128.store(0, 0, codes), v128.store(0, 16, codes));
-    code.report(0, 1);
-  });
+  machine.when(machine.less(0, failure), () => code.fail(integerOf(failure)));
   return true;
 }

@@ -4,14 +4,11 @@
  * any right-hand sides `[count, rows, sides]`.
  */
 
-import { wrongType } from '../../engine/basics/errors.js';
 import { rowMajor } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { siblingsOf } from '../../engine/graph/node.js';
-import type { Limits } from '../../engine/plan/kernel.js';
 import type { IndexCheck } from '../../engine/plan/program.js';
-import { currentBackend } from '../../engine/runtime/backends.js';
 import { makeNode } from '../constant/index.js';
 import type { Calculus, Gradients, Primitive, Pull } from '../primitive.js';
 import { viewPrimitive } from '../view/index.js';
@@ -36,13 +33,6 @@ function isReadInPlace(input: Node): boolean {
 }
 
 const sourceOf = (input: Node): Node => (isReadInPlace(input) ? input.inputs[0] : input);
-
-function refuseDoubles({ dtype }: Node, limits?: Limits): undefined {
-  if (dtype === 'float64' && limits && !limits.hasDoubles)
-    throw wrongType(
-      "WebGPU cannot compute an elimination in float64. Use x.cast('float32'), or the CPU backend with await setBackend('cpu').",
-    );
-}
 
 function gradient(
   { params: { task, fault }, inputs: [a, b], siblings = [], y, g }: Pull<EliminationParams>,
@@ -74,8 +64,7 @@ const eliminationPrimitive: Primitive<EliminationParams, EliminationSpec> = {
   name: 'elimination',
   key: ({ task }) => task,
   cost: ({ inputs }) => inputs[0].shape[1],
-  // The backend may have been chosen since the node was made.
-  expansion: refuseDoubles,
+  needsNativeDoubles: true,
   fusion: {
     kind: 'algorithm',
     takesEpilogue: false,
@@ -103,7 +92,7 @@ export function eliminate(task: Task, fault: Fault, ...inputs: Node[]): Node[] {
   const [{ shape, dtype }] = inputs;
   const [count, rows, columns] = shape;
   const steps = Math.min(rows, columns);
-  refuseDoubles(inputs[0], currentBackend()?.limits);
+
   const params = { task, fault, bound: 1, fromEnd: false, errorFor: (left: number) => fault(count - left) };
   const several = (...shapes: Shape[]): Node[] =>
     siblingsOf(

@@ -2,7 +2,7 @@
 
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32x4, f64x2, i32, i32x4, i64, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { f32x4, f64x2, i32, i32x4, i64, i64x2, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 
 type Arithmetic = Pick<
   typeof f32x4,
@@ -21,9 +21,6 @@ export interface Floats extends Arithmetic {
   toDoubles(value: Operand): Operand;
   fromDoubles(value: Operand): Operand;
 }
-
-const I64X2_SPLAT = [0xfd, 0x12];
-const F64X2_SPLAT = [0xfd, 0x14];
 
 /** The instructions for doubles, or for float32. */
 export function floatsOf(code: Assembler, isDouble: boolean): Floats {
@@ -44,7 +41,7 @@ export function floatsOf(code: Assembler, isDouble: boolean): Floats {
     bytes: 8,
     offsets: code.words4(0, 0, 8, 8),
     of: (value) => code.doubles(value),
-    load: (address) => [i64.load(address), I64X2_SPLAT],
+    load: (address) => i64x2.splat(i64.load(address)),
     store: (address, value) => v128.store64Lane(0, address, value),
     multiplyAdd: (a, b, c) => f64x2.add(f64x2.mul(a, b), c),
     toDoubles: (value) => value,
@@ -86,7 +83,7 @@ export function determinantOf(
   // No determinant is -0.
   code.set(product, add(product, zero));
   const size = extractLane(0, abs(product));
-  const logarithm = [code.callOp('log', 'float64', 'float64', [size, size, size, size]), F64X2_SPLAT];
+  const logarithm = f64x2.splat(code.callOp('log', 'float64', 'float64', [size, size, size, size]));
   const logAbs = code.vector(
     add(logarithm, mul(convertLowS(i32x4.splat(leaps)), code.doubles(LEAP * Math.LN2))),
   );

@@ -3,9 +3,11 @@
  * doubles, as every scalar is held in all the lanes of a vector. A row of the scratch space has its coefficients and then its right-hand sides,
  * each padded to whole tiles. Nothing passes from padding to a result, so it may hold anything.
  */
+
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { fillMemory, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { EliminationSpec, Matrices } from './spec.js';
 import { sizesOf, stagesOf } from './spec.js';
@@ -36,9 +38,6 @@ interface Workspace {
 
 const addressIn = ([start, down, across]: Place, row: Operand, column: Operand): Operand =>
   i32.add(i32.add(start, i32.mul(row, down)), i32.mul(column, across));
-
-const smaller = (code: Assembler, a: Operand, b: Operand): Local =>
-  code.integer(i32.select(a, b, i32.ltS(a, b)));
 
 /** For `height` rows from `row` on, takes off each row from `first` to before `end` times its coefficient. The terms are summed first. */
 function subtractRows(
@@ -279,10 +278,7 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
     };
     if (checks) {
       eachPivot((pivot) =>
-        code.when(v128.anyTrue(floats.eq(pivot, zero)), () => {
-          code.emit(v128.store(0, 0, one), v128.store(0, 16, i32x4.splat(i32.sub(count, matrix))));
-          code.report(0, 1);
-        }),
+        code.when(v128.anyTrue(floats.eq(pivot, zero)), () => code.fail(i32.sub(count, matrix))),
       );
     }
     if (solves) {

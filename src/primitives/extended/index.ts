@@ -14,6 +14,7 @@ import type { Limits } from '../../engine/plan/kernel.js';
 import type { Expansion } from '../../engine/plan/rules.js';
 import { expanding } from '../composite.js';
 import { cast, mapPrimitive } from '../map/basic.js';
+import type { Primitive } from '../primitive.js';
 import type { WriteMode } from '../scatter/index.js';
 import { scatter } from '../scatter/index.js';
 import { composeMatMul, composeReduce, composeScan, composeSegments } from './folds.js';
@@ -74,7 +75,7 @@ function check(node: Node, limits?: Limits): void {
     );
   const isLacking = node.is(mapPrimitive)
     ? work !== node.dtype && work !== 'longKey' && !doublesFile.includes(`fn ${work}OfDouble(`)
-    : work === 'matMul' || work === 'logSumExp';
+    : work === 'logSumExp' || (node.primitive as Primitive).needsNativeDoubles || work === 'matMul';
   if (dtype === 'float64' && limits && !limits.hasDoubles && isLacking) {
     throw wrongType(
       `WebGPU cannot compute ${work} in float64. Use x.cast('float32'), or the CPU backend with await setBackend('cpu').`,

@@ -4,7 +4,7 @@ import type { Node } from '../../engine/graph/node.js';
 import { keyOfData } from '../../engine/plan/rules.js';
 import { makeNode } from '../constant/index.js';
 import type { Primitive } from '../primitive.js';
-import { needsNativeDoubles, type SeriesSpec, seriesOf } from '../series/index.js';
+import { type SeriesSpec, seriesOf } from '../series/index.js';
 import { runFilter } from './cpu.js';
 import type { Section } from './state-space.js';
 import { launchFilter } from './webgpu.js';
@@ -24,7 +24,7 @@ const filterPrimitive: Primitive<FilterParams, FilterSpec> = {
   name: 'filter',
   key: keyOfData,
   cost: ({ params }) => 9 * params.sections.length,
-  expansion: needsNativeDoubles,
+  needsNativeDoubles: true,
   fusion: {
     kind: 'algorithm',
     takesEpilogue: false,

@@ -8,7 +8,7 @@ import { keyOfData } from '../../engine/plan/rules.js';
 import { type Space, spaceOf } from '../../engine/plan/space.js';
 import { makeNode } from '../constant/index.js';
 import type { Primitive } from '../primitive.js';
-import { needsNativeDoubles, plainStore } from '../series/index.js';
+import { plainStore } from '../series/index.js';
 import { runRecurrence } from './cpu.js';
 import { launchRecurrence } from './webgpu.js';
 
@@ -34,7 +34,7 @@ const recurrencePrimitive: Primitive<RecurrenceParams, RecurrenceSpec> = {
   name: 'matrixRecurrence',
   key: keyOfData,
   cost: ({ shape }) => 2 * shape[2],
-  expansion: needsNativeDoubles,
+  needsNativeDoubles: true,
   fusion: {
     kind: 'algorithm',
     takesEpilogue: false,

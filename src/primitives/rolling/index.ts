@@ -4,7 +4,7 @@ import type { Node } from '../../engine/graph/node.js';
 import { keyOfData } from '../../engine/plan/rules.js';
 import { makeNode } from '../constant/index.js';
 import type { Primitive } from '../primitive.js';
-import { needsNativeDoubles, type SeriesSpec, seriesOf } from '../series/index.js';
+import { type SeriesSpec, seriesOf } from '../series/index.js';
 import { runRolling } from './cpu.js';
 import { launchRolling } from './webgpu.js';
 
@@ -26,7 +26,7 @@ const rollingPrimitive: Primitive<{ readonly rule: RollingRule; readonly axis: n
   name: 'rolling',
   key: keyOfData,
   cost: () => 16,
-  expansion: needsNativeDoubles,
+  needsNativeDoubles: true,
   fusion: {
     kind: 'algorithm',
     takesEpilogue: false,

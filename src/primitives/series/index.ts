@@ -1,9 +1,7 @@
 /** What filters, rolling statistics and matrix recurrences share: each gives a value for every step of some series. */
 
-import { wrongType } from '../../engine/basics/errors.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
-import type { Limits } from '../../engine/plan/kernel.js';
 import type { KernelBuilder } from '../../engine/plan/kernel-builder.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import type { Space } from '../../engine/plan/space.js';
@@ -34,12 +32,4 @@ export function seriesOf(node: Node, builder: KernelBuilder, axis: number, rever
     load: builder.load(node.inputs, space),
     store: plainStore(builder, space),
   };
-}
-
-/** The `expansion` of a primitive that has none, and whose float64 only the CPU computes. */
-export function needsNativeDoubles({ dtype, primitive }: Node, { hasDoubles }: Limits): undefined {
-  if (dtype !== 'float64' || hasDoubles) return undefined;
-  throw wrongType(
-    `WebGPU cannot compute ${primitive.name} in float64. Use x.cast('float32'), or the CPU backend with await setBackend('cpu').`,
-  );
 }

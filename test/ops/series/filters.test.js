@@ -28,7 +28,7 @@ test('integers give float32, and float16 and complex64 stay as they are', async 
 
 test('float64 keeps its digits on the CPU, and is refused on WebGPU', async () => {
   const values = Float64Array.from(randomFloats(5 * 40, 1), (x) => x / 3);
-  const reading = sosfilt(sos, tf.tensor(values, [5, 40], 'float64')).data();
+  const reading = (async () => sosfilt(sos, tf.tensor(values, [5, 40], 'float64')).data())();
   if (tf.getBackend() === 'cpu') expectValues(await reading, sosLoop(sos, values, 40), { atol: 1e-14 });
   else
     await expect(reading).rejects.toThrow(

@@ -74,7 +74,7 @@ test('other dtypes, and no steps', async () => {
     values: [1, 4, 11],
   });
   await expectTensor(tf.matrixRecurrence(a, tf.zeros([2, 0, 1])), { shape: [2, 0, 1], values: [] });
-  const reading = tf.matrixRecurrence(a, tf.tensor(b, null, 'float64')).data();
+  const reading = (async () => tf.matrixRecurrence(a, tf.tensor(b, null, 'float64')).data())();
   if (tf.getBackend() === 'cpu') expectValues(await reading, [1, 2.1, 3.21], { rtol: 1e-15 });
   else await expect(reading).rejects.toThrow(/cannot compute matrixRecurrence in float64/);
 });

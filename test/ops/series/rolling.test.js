@@ -42,7 +42,7 @@ test('empty tensors stay empty, and float16 stays float16', async () => {
 
 test('float64 keeps its digits on the CPU, and is refused on WebGPU', async () => {
   const x = Float64Array.from(randomFloats(50, 3), (value) => 1e9 + value);
-  const reading = tf.tensor(x, null, 'float64').rolling(7).std().data();
+  const reading = (async () => tf.tensor(x, null, 'float64').rolling(7).std().data())();
   const shifted = x.map((value) => value - 1e9);
   if (tf.getBackend() === 'cpu')
     expectValues(await reading, byDefinition(shifted, 'std', 7), { rtol: 1e-13 });

@@ -211,6 +211,12 @@ export class Assembler {
     return 4 * report.word;
   }
 
+  /** Fails the first check of a routine with the integer `bits`, which are not 0. Of several, the largest is reported. */
+  fail(bits: Operand): void {
+    const report = this.reportOf(0, 1);
+    this.emit(v128.store(report, 0, i32x4.maxU(v128.load(report), i32x4.splat(bits))));
+  }
+
   /** The module's bytes. It imports its memory and functions from `m`, by their positions, and exports `run`. */
   finish(): number[] {
     const doubles = list([types.f64, types.f64, types.f64, types.f64]);

@@ -127,6 +127,7 @@ export const v128 = {
 
 /** Two 64-bit integers. */
 export const i64x2 = {
+  splat: simd(18),
   shl: simd(203),
   shrU: simd(205),
   add: simd(206),
@@ -197,6 +198,7 @@ export const f32x4 = {
 
 /** Two doubles. */
 export const f64x2 = {
+  splat: simd(20),
   extractLane: withLane(33),
   replaceLane: withLane(34),
   eq: simd(71),
