@@ -1,6 +1,6 @@
 /** Discrete Fourier transforms of any length, as NumPy's. They are computed in float32. */
 
-import { finite, integer, integers, oneOf, options } from '../../engine/basics/arguments.js';
+import { finite, integer, integers, isOptions, oneOf, options } from '../../engine/basics/arguments.js';
 import { isComplex } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { type Axes, resolveAxes, resolveAxis, upTo } from '../../engine/basics/shape.js';
@@ -11,9 +11,9 @@ import { type FourierKind, fourier } from '../../primitives/fft/index.js';
 import * as graph from '../../primitives/index.js';
 import { cast } from '../creation/creation.js';
 import { roll } from '../indexing/pad.js';
-import { div, sub } from '../math/arithmetic.js';
+import { mul, sub } from '../math/arithmetic.js';
 import { less, where } from '../math/logic.js';
-import { isOptions, toNode, toTensor } from '../operands.js';
+import { toNode, toTensor } from '../operands.js';
 
 /** Which direction is divided by the length: the inverse (`'backward'`), the `'forward'` one, or each by its root (`'ortho'`). */
 export type FFTNorm = 'backward' | 'ortho' | 'forward';
@@ -161,7 +161,7 @@ export const ifftShift = op('ifftShift', (x: TensorLike, axes?: Axes): Tensor =>
 
 function frequencies(bins: Tensor, n: number, spacing: number): Tensor {
   if (finite('spacing', spacing) === 0) throw outOfRange('spacing must not be 0.');
-  return div(cast(bins, 'float32'), n * spacing);
+  return mul(cast(bins, 'float32'), 1 / (n * spacing));
 }
 
 /** The frequency of each bin of an `fft` of `n` samples that lie `spacing` apart, in cycles for each unit of that. */

@@ -3,11 +3,13 @@
 import type { Layout } from '../../engine/basics/layout.js';
 import { stridesOf } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
+import { replaced, sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
+import { MAX_SIZE } from '../../engine/graph/node.js';
 import { constant } from '../constant/index.js';
 import { pad } from '../pad/index.js';
 import { view } from '../view/index.js';
-import { SEPARATING_GAIN } from './tuning.js';
+import { LARGEST_UNROLLED_WINDOW, SEPARATING_GAIN } from './tuning.js';
 
 /** One axis. Tap `t` of window `i` is at `i × stride + t × dilation - before`. The stride or the dilation is 1. */
 export interface Slide {
@@ -53,16 +55,35 @@ export const areaOf = ([down, across]: Sliding): number => down.taps * across.ta
 export const areDisjoint = (sliding: Sliding): boolean =>
   sliding.every((slide) => extentOf(slide, 1) <= slide.stride);
 
-/** The slidings that pool as `sliding` does, one after another: itself, or if that saves enough, one across and then one down. */
+/** The slidings that pool as `sliding` does, one after another: itself, or where that is quicker, one across and then one down. */
 export function poolingSteps(sliding: Sliding): Sliding[] {
   const [down, across] = sliding;
   const still = (size: number): Slide => ({ size, count: size, taps: 1, stride: 1, dilation: 1, before: 0 });
   const apart = down.size * across.taps + down.count * down.taps;
-  if (down.count * areaOf(sliding) < SEPARATING_GAIN * apart || apart === 0) return [sliding];
+  const savesLoads = apart > 0 && down.count * areaOf(sliding) >= SEPARATING_GAIN * apart;
+  // A window that is its image's only one has too few results to share out, and is too large to write out whole.
+  const isLone =
+    down.count * across.count === 1 &&
+    areaOf(sliding) > LARGEST_UNROLLED_WINDOW &&
+    across.taps <= LARGEST_UNROLLED_WINDOW &&
+    across.taps > 1;
+  if (!savesLoads && !isLone) return [sliding];
   return [
     [still(down.size), across],
     [down, still(across.count)],
   ];
+}
+
+/** The longer axis of a window, and for each half of that its first tap and its own sliding. */
+export function halvesOf(sliding: Sliding): [axis: number, halves: [first: number, half: Sliding][]] {
+  const axis = +(sliding[1].taps > sliding[0].taps);
+  const slide = sliding[axis];
+  const part = (first: number, taps: number): [number, Sliding] => [
+    first,
+    replaced(sliding, axis, { ...slide, taps, before: slide.before - first * slide.dilation }),
+  ];
+  const middle = slide.taps >> 1;
+  return [axis, [part(0, middle), part(middle, slide.taps - middle)]];
 }
 
 /** The shape of the results for the images `x`. */
@@ -97,6 +118,10 @@ export function patchLayout(x: Node, sliding: Sliding, filler = 0): [Node, Layou
   };
   return [padded, layout];
 }
+
+/** Whether that layout has few enough elements for a view. */
+export const hasPatchView = (x: Node, sliding: Sliding): boolean =>
+  sizeOf(resultShape(x, sliding)) * areaOf(sliding) <= MAX_SIZE;
 
 /** That layout as a view. */
 export const patchesOf = (x: Node, sliding: Sliding, filler?: number): Node =>

@@ -1,2 +1,0 @@
-/** This folder's part of the namespace `linalg`. */
-export { matrixPower } from '../linalg/products.js';

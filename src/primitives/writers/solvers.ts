@@ -1,2 +1,0 @@
-/** Rows for compiled.ts. */
-export const solversWriters = {};

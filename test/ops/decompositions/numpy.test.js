@@ -1,0 +1,3 @@
+import { testDecompositions } from '../../support/decompositions.js';
+
+testDecompositions(({ everywhere }) => everywhere);
