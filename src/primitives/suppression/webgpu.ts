@@ -43,7 +43,7 @@ export function launchSuppression(
   const masks = kept + most;
   const parts = Math.max(
     cooperates ? chunk / 32 : 1,
-    Math.ceil((most * ROUNDS_IN_A_CLOSE_CASE) / shader.target.maxLoopRounds),
+    Math.ceil(((most + chunk) * ROUNDS_IN_A_CLOSE_CASE) / shader.target.maxLoopRounds),
   );
   const pass = (phase: Phase, threads: number, start = 0): Pass => ({
     threads,

@@ -49,7 +49,9 @@ test('a companion matrix with poles near 1 keeps its digits', async () => {
   const a = Float32Array.of(2 * 0.9999 * Math.cos(0.001), -(0.9999 ** 2), 1, 0);
   const b = randomFloats(2 * 5000, 5);
   const result = tf.matrixRecurrence(tf.tensor(a, [2, 2]), tf.tensor(b, [5000, 2]));
-  await expectTensor(result, { values: recurrenceLoop(a, b, 2) }, { rtol: 1e-7, atol: 1e-3 });
+  const values = recurrenceLoop(a, b, 2);
+  // Powers of this matrix cancel a million-fold, which leaves a pair of floats about the digits of one.
+  await expectTensor(result, { values }, { atol: 5e-7 * Math.max(...values.map(Math.abs)) });
 });
 
 test('a NaN spoils only what comes after it, and a growing entry that stays at zero nothing', async () => {
