@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import longFilters from '../fixtures/long_filters.json';
 import { expectTensor, expectValues } from '../support/compare.js';
 import { testFixture } from '../support/fixtures.js';
-import { randomFloats } from '../support/random.js';
+import { randomFloats, randomInts } from '../support/random.js';
 import { crowdedBoxes, recurrenceLoop, windowAt } from '../support/series.js';
-import { tfjs } from '../support/tfjs.js';
+import { testSame, tfjs } from '../support/tfjs.js';
 
 testFixture(longFilters);
 
@@ -45,3 +45,11 @@ test("a detector's 8,400 boxes", async () => {
   expect(theirs.size).toBeGreaterThan(300);
   await expectTensor(ours, { values: theirs.dataSync() });
 });
+
+testSame(
+  [
+    "tf.image.threshold(photo, 'otsu')",
+    'tf.image.nonMaxSuppressionPadded([[0, 0, 1, 1]], [1], 3, 0.5, 0, true)',
+  ],
+  (library) => ({ photo: library.tensor(randomInts(60 * 80 * 3, 7, 0, 256), [60, 80, 3]) }),
+);

@@ -3,6 +3,7 @@
 import { flag, integer, real } from '../../engine/basics/arguments.js';
 import { isComplex, type TypedArray } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
+import { bitsOfFloat, floatOfBits } from '../../engine/basics/words.js';
 import { readByStalling, readNow } from '../../engine/runtime/read.js';
 import { asyncOp, currentOp, op, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
@@ -11,7 +12,7 @@ import { suppress } from '../../primitives/suppression/index.js';
 import { cast, clone, counting, positionsAlong, scalar, tensor, zeros } from '../creation/creation.js';
 import { takeAt } from '../indexing/gather.js';
 import { abs, add, maximum, minimum } from '../math/arithmetic.js';
-import { equal, greater, less, lessEqual, logicalAnd, logicalNot, logicalOr, where } from '../math/logic.js';
+import { equal, greater, less, logicalAnd, logicalNot, logicalOr, where } from '../math/logic.js';
 import { toTensor } from '../operands.js';
 import { keysOf, sortBy } from '../order/keys.js';
 import { flatten, reshape, reverse, stretchOf, unstack } from '../shapes/views.js';
@@ -43,10 +44,10 @@ function fraction(name: string, value: number): number {
   throw outOfRange(`${name} must be from 0 to 1, got ${value}.`);
 }
 
-/** Whether each float32 is above a double. */
-function above(values: Tensor, threshold: number): Tensor {
-  const rounded = Math.fround(threshold);
-  return rounded > threshold ? lessEqual(rounded, values) : greater(values, rounded);
+/** The greatest float32 that is not above `x`. Another float32 is above both or neither. */
+function roundedDown(x: number): number {
+  const nearest = Math.fround(x);
+  return nearest > x ? floatOfBits(bitsOfFloat(nearest) - Math.sign(x)) : nearest;
 }
 
 function contestOf(...[given, givenScores, maxOutputSize, iouThreshold, threshold]: Arguments): Contest {
@@ -63,7 +64,7 @@ function contestOf(...[given, givenScores, maxOutputSize, iouThreshold, threshol
     maxOutputSize === Infinity ? count : Math.min(integer('maxOutputSize', maxOutputSize, 0), count);
   const scoreThreshold = real('scoreThreshold', threshold ?? -Infinity);
 
-  const competes = above(scores, scoreThreshold);
+  const competes = greater(scores, roundedDown(scoreThreshold));
   const isSound = unstack(less(abs(boxes), LARGEST_COORDINATE), 1).reduce((all, each) =>
     logicalAnd(all, each),
   );
@@ -84,7 +85,7 @@ function contestOf(...[given, givenScores, maxOutputSize, iouThreshold, threshol
   return {
     corners: reshape(where(isFirst, minimum(pairs, opposite), maximum(pairs, opposite)), [count, 4]),
     scores,
-    order: sortBy(keysOf(scores, true), 0, where(competes, indices, -1)),
+    order: sortBy(keysOf(scores, true), 0, new Tensor(graph.buffered(where(competes, indices, -1).node))),
     most,
     iouThreshold: fraction('iouThreshold', iouThreshold ?? 0.5),
     scoreThreshold,

@@ -23,9 +23,17 @@ const inputs = (library) => ({
 
 testSame(
   ['', 'Async'].flatMap((form) => [
-    ...['60', '0', 'Infinity, 1', '60, 1, 0.1', '60, 0.8, 0.7', '5, null, null', '60, 0.5, 2'].map(
-      (rest) => `tf.image.nonMaxSuppression${form}(boxes, scores, ${rest})`,
-    ),
+    ...[
+      '60',
+      '0',
+      'Infinity, 1',
+      '60, 1, 0.1',
+      '60, 0.8, 0.7',
+      '60, 1, -0.35',
+      '60, 1, -0.3',
+      '5, null, null',
+      '60, 0.5, 2',
+    ].map((rest) => `tf.image.nonMaxSuppression${form}(boxes, scores, ${rest})`),
     ...['9', '60, 1, 0.05, 0.5', '40, 0.8, -Infinity, 0.1'].map(
       (rest) => `tf.image.nonMaxSuppressionWithScore${form}(boxes, scores, ${rest})`,
     ),
@@ -33,7 +41,6 @@ testSame(
       (rest) => `tf.image.nonMaxSuppressionPadded${form}(boxes, scores, ${rest})`,
     ),
     `tf.image.nonMaxSuppression${form}(tf.zeros([0, 4]), tf.zeros([0]), 3)`,
-    `tf.image.nonMaxSuppressionPadded${form}([[0, 0, 1, 1]], [1], 3, 0.5, 0, true)`,
   ]),
   inputs,
   {},

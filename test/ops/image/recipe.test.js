@@ -1,9 +1,9 @@
 import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
 import page from '../../../docs/images.md?raw';
-import { expectTensor } from '../../support/compare.js';
 import { recipeIn } from '../../support/recipes.js';
 
+// The test of the manual runs it on the device. Here it is computed aside, which compiles no shader.
 test('a patch of a frame, seen in the input of a detector, comes back as its box', async () => {
   const [toInput, toBoxes] = await recipeIn(page, '### From a frame to a detector', ['toInput', 'toBoxes']);
   const [left, top, right, bottom] = [8, 20, 32, 60];
@@ -13,7 +13,7 @@ test('a patch of a frame, seen in the input of a detector, comes back as its box
   const input = toInput(frame);
   expect(input.shape).toEqual([1, 3, 640, 640]);
 
-  const green = (await input.data()).subarray(640 * 640, 2 * 640 * 640);
+  const green = input.dataSync().subarray(640 * 640, 2 * 640 * 640);
   expect(green[0]).toBeCloseTo(114 / 255, 6);
   const across = green.subarray(160 * 640, 161 * 640);
   const down = Float32Array.from({ length: 640 }, (_, y) => green[y * 640 + 320]);
@@ -28,6 +28,6 @@ test('a patch of a frame, seen in the input of a detector, comes back as its box
     [300, 500, 9, 9, 0.2, 0.1],
   ];
   const { boxes, labels, count } = toBoxes(tf.tensor([columns]).transpose([0, 2, 1]), frame.shape);
-  await expectTensor(count, { values: [1] });
-  expect([(await boxes.array())[0], (await labels.array())[0]]).toEqual([[left, top, right, bottom], 1]);
+  expect(count.arraySync()).toBe(1);
+  expect([boxes.arraySync()[0], labels.arraySync()[0]]).toEqual([[left, top, right, bottom], 1]);
 });
