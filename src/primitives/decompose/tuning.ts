@@ -43,5 +43,8 @@ export const TEAM_TILE = 32;
 /** The threads that sweep such a tile. */
 export const SWEEP_TEAM = 128;
 
-/** The Jacobi sweeps that a matrix is given. Those that it does not need cost little, but each takes its dispatches. */
-export const sweepsFor = (side: number): number => Math.ceil(6 + 3 * Math.log2(side));
+/**
+ * The Jacobi sweeps that a matrix is given. Graded and repeated values take the most: 9 at a side of 32, and 14 at 128. Those that a matrix
+ * does not need cost little, but each takes its dispatches.
+ */
+export const sweepsFor = (side: number): number => Math.max(Math.ceil(6 + Math.log2(side) ** 2 / 3), 16);
