@@ -3,15 +3,12 @@
  * factors one after the other. So it can be composed from other primitives, and has one rule for its gradient.
  */
 import type { Launch, ShaderFactory } from '../../engine/backends/webgpu/launch.js';
-import { wrongType } from '../../engine/basics/errors.js';
 import { rowMajor } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { underlying } from '../../engine/graph/node.js';
-import type { Limits } from '../../engine/plan/kernel.js';
 import type { IndexCheck, Program } from '../../engine/plan/program.js';
-import { currentBackend } from '../../engine/runtime/backends.js';
 import { expanding } from '../composite.js';
 import { concat } from '../concat/index.js';
 import { makeNode } from '../constant/index.js';
@@ -57,14 +54,6 @@ export interface Method {
 /** The factors of `x`, which has some rows and columns. See `Sizes` for the `width` and the `steps`. */
 export type Decomposition = (x: Node, fault: Fault, width: number, steps?: number) => Node[];
 
-function refuseDoubles(name: string, { dtype }: Node, limits?: Limits): void {
-  if (dtype === 'float64' && limits && !limits.hasDoubles) {
-    throw wrongType(
-      `WebGPU cannot compute ${name} in float64. Use x.cast('float32'), or the CPU backend with await setBackend('cpu').`,
-    );
-  }
-}
-
 /** Tiny matrices have one large shader, which is too slow to compile for each expression that they might come from. */
 const isTiny = ({ shape }: Node): boolean => Math.max(shape[1], shape[2]) <= REGISTER_TILE;
 
@@ -91,8 +80,8 @@ export function decomposition({ name, shapes, serial, webgpu, compose, gradient 
     name: 'decompose',
     key: ({ sizes }) => `${sizes.steps} ${sizes.width}`,
     cost: ({ params }) => params.sizes.steps,
-    expansion(node, limits) {
-      refuseDoubles(name, node, limits);
+    needsNativeDoubles: true,
+    expansion(node) {
       const composed = compose?.(node.params);
       return composed && expanding((x) => pack(composed(x)));
     },
@@ -127,7 +116,6 @@ export function decomposition({ name, shapes, serial, webgpu, compose, gradient 
     },
   };
   return (x, fault, width, steps = Math.min(x.shape[1], x.shape[2])) => {
-    refuseDoubles(name, x, currentBackend()?.limits);
     const [count, rows, columns] = x.shape;
     const sizes = { count, rows, columns, steps, width };
     const params = {

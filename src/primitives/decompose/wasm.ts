@@ -2,7 +2,7 @@
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { axesOf, withFewestAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32, f32x4, f64, f64x2, i32, push, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { f32, f32x4, f64, f64x2, i32, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanes } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { upTo } from '../../engine/basics/shape.js';
@@ -10,27 +10,10 @@ import type { DecomposeSpec } from './routine.js';
 import type { Machine, Real } from './serial/machine.js';
 import { roomFor, strideFor } from './serial/machine.js';
 
-/** The opcodes of the instructions that no other kernel has. */
-const opcodes = {
-  equal: 0x61,
-  less: 0x63,
-  abs: 0x99,
-  sqrt: 0x9f,
-  sub: 0xa1,
-  mul: 0xa2,
-  div: 0xa3,
-  min: 0xa4,
-  max: 0xa5,
-  truncate: 0xaa,
-  splat32: [0xfd, 19],
-  splat64: [0xfd, 20],
-  pmax64: [0xfd, 0xf7, 1],
-} as const;
-
 const operandOf = (x: Real): readonly Code[] =>
   typeof x === 'number' ? [0x44, ...new Uint8Array(Float64Array.of(x).buffer)] : x;
 
-const integerOf = (x: Real): Operand => (typeof x === 'number' ? x : [x, opcodes.truncate]);
+const integerOf = (x: Real): Operand => (typeof x === 'number' ? x : f64.truncate(x));
 
 /** How floats of one width are moved, and taken as vectors. Scalars are doubles. */
 function floatsOf(code: Assembler, isDouble: boolean) {
@@ -47,11 +30,10 @@ function floatsOf(code: Assembler, isDouble: boolean) {
       isDouble ? f64x2.replaceLane(0, code.constant(0), f64.load(address)) : v128.load32Zero(address),
     storeOne: (address: Operand, x: Operand) =>
       (isDouble ? v128.store64Lane : v128.store32Lane)(0, address, x),
-    splat: (x: Real) =>
-      code.vector([push(narrow(operandOf(x))), isDouble ? opcodes.splat64 : opcodes.splat32]),
+    splat: (x: Real) => code.vector(vectors.splat(narrow(operandOf(x)))),
     lanes: (x: Local) =>
       upTo(isDouble ? 2 : 4).map((i) => code.local('f64', widen(vectors.extractLane(i, x)))),
-    larger: (a: Local, b: Operand): Operand => (isDouble ? [a, push(b), opcodes.pmax64] : f32x4.pmax(a, b)),
+    larger: vectors.pmax,
     multiplyAdd: (a: Operand, b: Operand, c: Operand) =>
       isDouble ? f64x2.add(f64x2.mul(a, b), c) : code.multiplyAdd(a, b, c),
   };
@@ -62,10 +44,10 @@ type Floats = ReturnType<typeof floatsOf>;
 function machineOn(code: Assembler, memory: Local, floats: Floats, written: Floats, failure: Local): Machine {
   const real = (value: Operand): Local => code.local('f64', value);
   const applying =
-    (opcode: Code, kind: 'f64' | 'i32' = 'f64') =>
+    (instruction: typeof f64.add, kind: 'f64' | 'i32' = 'f64') =>
     (...operands: Real[]): Local =>
-      code.local(kind, [operands.map(operandOf), opcode]);
-  const [add, max] = [(a: Real, b: Real) => real(f64.add(operandOf(a), operandOf(b))), applying(opcodes.max)];
+      code.local(kind, instruction(...operands.map(operandOf)));
+  const [add, max] = [applying(f64.add), applying(f64.max)];
   const bytesIn = (length: Real, { bytes } = floats): Local =>
     code.integer(i32.mul(integerOf(length), bytes));
   const addressOf = (position: Real): Local => code.integer(i32.add(memory, bytesIn(position)));
@@ -103,15 +85,15 @@ function machineOn(code: Assembler, memory: Local, floats: Floats, written: Floa
       return { get: () => real(local), set: (value) => code.set(local, operandOf(value)) };
     },
     add,
-    sub: applying(opcodes.sub),
-    mul: applying(opcodes.mul),
-    div: applying(opcodes.div),
-    min: applying(opcodes.min),
+    sub: applying(f64.sub),
+    mul: applying(f64.mul),
+    div: applying(f64.div),
+    min: applying(f64.min),
     max,
-    abs: applying(opcodes.abs),
-    sqrt: applying(opcodes.sqrt),
-    less: applying(opcodes.less, 'i32'),
-    equal: applying(opcodes.equal, 'i32'),
+    abs: applying(f64.abs),
+    sqrt: applying(f64.sqrt),
+    less: applying(f64.lt, 'i32'),
+    equal: applying(f64.eq, 'i32'),
     and: (a: Local, b: Local) => code.integer(i32.and(a, b)),
     select: (condition: Local, a, b) => real(i32.select(operandOf(a), operandOf(b), condition)),
     when: (condition: Local, then, otherwise) => code.when(condition, then, otherwise),

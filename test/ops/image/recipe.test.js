@@ -1,6 +1,6 @@
 import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
-import page from '../../../docs/images.md?raw';
+import page from '../../../docs/cookbook.md?raw';
 import { recipeIn } from '../../support/recipes.js';
 
 // The test of the manual runs it on the device. Here it is computed aside, which compiles no shader.

@@ -1,6 +1,6 @@
 import * as tf from 'tensorweft';
 import { test } from 'vitest';
-import page from '../../../docs/series.md?raw';
+import page from '../../../docs/cookbook.md?raw';
 import { expectValues } from '../../support/compare.js';
 import { randomFloats } from '../../support/random.js';
 import { recipeIn } from '../../support/recipes.js';

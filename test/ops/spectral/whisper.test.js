@@ -1,14 +1,14 @@
-/** The recipe of docs/signals.md, as it stands there, against SciPy and NumPy. */
+/** The recipe of docs/cookbook.md, as it stands there, against SciPy and NumPy. */
 import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
-import page from '../../../docs/signals.md?raw';
+import page from '../../../docs/cookbook.md?raw';
 import fixture from '../../fixtures/spectral.json';
 import { expectValues } from '../../support/compare.js';
-import { runCode } from '../../support/fixtures.js';
 import { randomFloats } from '../../support/random.js';
+import { recipeIn } from '../../support/recipes.js';
 
 test("audio at 44.1 kHz becomes Whisper's input", async () => {
-  const whisperInput = await runCode(`${/^function whisperInput.*?^}/ms.exec(page)[0]} return whisperInput;`);
+  const [whisperInput] = await recipeIn(page, "### Audio to Whisper's input", ['whisperInput']);
   const audio = randomFloats(88200, 1).map((noise, i) => {
     const time = i / 44100;
     return 0.5 * Math.sin(2 * Math.PI * (200 + 1500 * time) * time) + 0.05 * noise;

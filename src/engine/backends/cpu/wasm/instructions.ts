@@ -80,7 +80,18 @@ export const f32 = { load: access(0x2a), store: access(0x38) };
 export const f64 = {
   load: access(0x2b),
   store: access(0x39),
+  eq: plain(0x61),
+  lt: plain(0x63),
+  abs: plain(0x99),
+  sqrt: plain(0x9f),
   add: plain(0xa0),
+  sub: plain(0xa1),
+  mul: plain(0xa2),
+  div: plain(0xa3),
+  min: plain(0xa4),
+  max: plain(0xa5),
+  /** To a signed i32. */
+  truncate: plain(0xaa),
   demote: plain(0xb6),
   convertS: plain(0xb7),
   convertU: plain(0xb8),
@@ -170,6 +181,7 @@ export const i32x4 = {
 
 /** Four floats. `pmin` and `pmax` give their first operand if either is NaN. */
 export const f32x4 = {
+  splat: simd(19),
   extractLane: withLane(31),
   replaceLane: withLane(32),
   eq: simd(65),
