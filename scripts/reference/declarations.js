@@ -15,13 +15,20 @@ const program = ts.createProgram(fileNames, options);
 const checker = program.getTypeChecker();
 const printer = ts.createPrinter({ removeComments: true });
 
+/** The default type argument of a tensor, which the compiler spells out. */
+const EVERY_RANK = /<'R0'( \| 'R\d')+>/g;
+
 const resolve = (symbol) => (symbol.flags & SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
 const pathOf = (declaration) => relative('.', declaration.getSourceFile().fileName);
 const docOf = (symbol) =>
   ts.displayPartsToString(symbol.getDocumentationComment(checker)).replace(/\s*\n\s*/g, ' ');
 const print = (node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile());
 const tidy = (text) =>
-  text.replaceAll('"', "'").replaceAll(' | undefined', (all, at) => (isOptional(text, at) ? '' : all));
+  text
+    .replaceAll('"', "'")
+    .replaceAll(' | undefined', (all, at) => (isOptional(text, at) ? '' : all))
+    .replaceAll(EVERY_RANK, '')
+    .replace(/<'(R\d)'>/g, '<Rank.$1>');
 
 /** Whether the type that ends at `end` belongs to a parameter or property marked `?`. */
 function isOptional(text, end) {

@@ -125,7 +125,7 @@ function machineOn(code: Assembler, memory: Local, floats: Floats, written: Floa
         for (const [i, sum] of sums.entries()) code.set(sum, floats.multiplyAdd(first, others[i], sum));
         return [];
       });
-      return sums.map((sum) => floats.lanes(sum).reduce(add));
+      return sums.map((sum) => floats.lanes(sum).reduce((a, b) => add(a, b)));
     },
     addMultiples(x, ys, factors, length) {
       const splats = factors.map(floats.splat);

@@ -13,7 +13,7 @@ test('a patch of a frame, seen in the input of a detector, comes back as its box
   const input = toInput(frame);
   expect(input.shape).toEqual([1, 3, 640, 640]);
 
-  const green = input.dataSync().subarray(640 * 640, 2 * 640 * 640);
+  const green = (await input.data()).subarray(640 * 640, 2 * 640 * 640);
   expect(green[0]).toBeCloseTo(114 / 255, 6);
   const across = green.subarray(160 * 640, 161 * 640);
   const down = Float32Array.from({ length: 640 }, (_, y) => green[y * 640 + 320]);
@@ -28,6 +28,6 @@ test('a patch of a frame, seen in the input of a detector, comes back as its box
     [300, 500, 9, 9, 0.2, 0.1],
   ];
   const { boxes, labels, count } = toBoxes(tf.tensor([columns]).transpose([0, 2, 1]), frame.shape);
-  expect(count.arraySync()).toBe(1);
-  expect([boxes.arraySync()[0], labels.arraySync()[0]]).toEqual([[left, top, right, bottom], 1]);
+  expect(await count.item()).toBe(1);
+  expect([(await boxes.array())[0], (await labels.array())[0]]).toEqual([[left, top, right, bottom], 1]);
 });

@@ -20,9 +20,6 @@ const inputs = (library) => ({
 
 const warping = (settings) => `warps.map((warp) => tf.image.transform(picture, [warp], ${settings}))`;
 
-/** A list of results, computed aside. Other formulas on the same kernels would only compile more shaders. */
-const aside = (code) => `${code}.map((x) => tf.tensor(x.dataSync(), x.shape, x.dtype))`;
-
 testSame(
   [
     warping("'nearest', 'wrap', 7, [9, 11]"),
@@ -36,7 +33,7 @@ testSame(
       "[tf.image.threshold(photo), tf.image.threshold(photo, 'binary', true, 0.3)]",
       "[photo, tf.fill([9, 8, 3], 7, 'int32')].map((x) => tf.image.threshold(x, 'otsu'))",
       "[tf.image.threshold(photo.slice([0, 0, 0], [9, 8, 1]), 'binary', false, 0.4)]",
-    ].map(aside),
+    ],
   ],
   inputs,
   { atol: 1e-5 },
@@ -62,15 +59,14 @@ test('each picture of a batch of bytes has its own transform, and one picture ne
   const bytes = Uint8Array.from(randomInts(3 * 20, 3, 0, 256));
   const pictures = tfjs.split(tfjs.tensor(Float32Array.from(bytes), [3, 4, 5, 1]), 3);
   const values = pictures.flatMap((picture, i) => [...tfjs.image.transform(picture, [warps[i]]).dataSync()]);
-  const onHost = (x) => tf.tensor(x.dataSync(), x.shape, x.dtype);
   const batch = tf.tensor(bytes, [3, 4, 5, 1]);
   await expectTensor(tf.image.transform(batch, warps), { dtype: 'uint8', values });
-  await expectTensor(onHost(tf.image.transform(batch.at(0), [warps[0]])), {
+  await expectTensor(tf.image.transform(batch.at(0), [warps[0]]), {
     shape: [4, 5, 1],
     values: values.slice(0, 20),
   });
   const turned = tfjs.image.rotateWithOffset(pictures[0], 1).dataSync();
-  await expectTensor(onHost(tf.image.rotateWithOffset(batch.at(0), 1)), { dtype: 'uint8', values: turned });
+  await expectTensor(tf.image.rotateWithOffset(batch.at(0), 1), { dtype: 'uint8', values: turned });
 });
 
 testFixture(blurs);

@@ -12,5 +12,5 @@ test('a band-pass and rolling z-score agree with the plain loops', async () => {
   const x = randomFloats(1500, 1).map((noise, i) => noise + i / 500);
   const band = sosLoop(sos, x);
   const values = band.map((y, i) => (y - windowAt(band, i, 'mean', 1000)) / windowAt(band, i, 'std', 1000));
-  expectValues(zScores(tf.tensor(x)).dataSync(), values, { atol: 2e-5 });
+  expectValues(await zScores(tf.tensor(x)).data(), values, { atol: 2e-5 });
 });
