@@ -15,10 +15,7 @@ export interface Bands {
   readonly weights: Float64Array;
 }
 
-const known = /* @__PURE__ */ new RecentlyUsed<string, Bands>(
-  CACHED_WEIGHTS,
-  ({ weights }) => weights.length,
-);
+const known = new RecentlyUsed<string, Bands>(CACHED_WEIGHTS, ({ weights }) => weights.length);
 
 /** The bands that `make` gives. They are kept under `key`, and must not be changed. */
 export const cachedBands = (key: readonly unknown[], make: () => Bands): Bands => known.get(`${key}`, make);

@@ -176,7 +176,7 @@ function toReal(bins: Node, params: FourierParams, limits: Limits): Node {
   return graph.reshape(inOrder, replaced(shape, axis, length));
 }
 
-const fourierPrimitive = /* @__PURE__ */ composite<FourierParams>({
+const fourierPrimitive = composite<FourierParams>({
   name: 'fourier',
   key: ({ kind, axis, length, scale }) => `${kind}${axis};${length};${scale}`,
   cost: () => 32,

@@ -81,8 +81,8 @@ function stagePrimitive(takesEpilogue: boolean): Primitive<StageParams, StageSpe
   return primitive;
 }
 
-const complexStage = /* @__PURE__ */ stagePrimitive(true);
-const pairedStage = /* @__PURE__ */ stagePrimitive(false);
+const complexStage = stagePrimitive(true);
+const pairedStage = stagePrimitive(false);
 
 /** A stage along `axis`, which the parts follow. If it `isPaired`, the result is float32, with a last axis for the two parts of each value. */
 export function stage(z: Node, axis: number, isPaired: boolean, realEnd?: RealEnd): Node {
