@@ -42,11 +42,11 @@ const QUICK_ON_HARDWARE = [
 ];
 /** These spend the longest compiling shaders. Node and Deno run them on WebGPU only if WHOLE_SUITE is set; both browsers always do. */
 const LONG_ON_WEBGPU = [
-  ...inFolders('dtypes', 'ops/order', 'ops/compat', 'ops/scans'),
+  ...inFolders('dtypes', 'ops/{compat,convolution,decompositions,image,order,scans,series,solvers,spectral}'),
   'test/engine/fusion.test.js',
   'test/kinds/sparse/large.test.js',
   'test/ops/{indexing/numpy,math/reductions}.test.js',
-  'test/preprocess/sklearn.test.js',
+  'test/preprocess/{pca,sklearn}.test.js',
   'test/primitives/long-sums.test.js',
   'test/tools/autodiff/differences.test.js',
 ];
@@ -97,8 +97,8 @@ function projects() {
     return [
       programs('slow'),
       project('slow-hardware', hardware, [], {
-        // The projects on division run the preprocessors under this profile.
-        include: [EVERY_TEST, ...without([...QUICK_ON_HARDWARE, ...inFolders('preprocess')])],
+        // The projects on division run the preprocessors under this profile, and files do not depend on it.
+        include: [EVERY_TEST, ...without([...QUICK_ON_HARDWARE, ...inFolders('preprocess', 'io')])],
       }),
       project('slow-interpreter', { backend: 'cpu', interprets: 'always' }, ['cpu'], {
         // These two use libraries that are WebAssembly themselves.

@@ -1,8 +1,8 @@
 /** A change of sample rate, as SciPy's `resample_poly`. */
 
-import { lcm } from '../../engine/backends/webgpu/launch.js';
 import { integer, options } from '../../engine/basics/arguments.js';
 import { outOfRange } from '../../engine/basics/errors.js';
+import { lcm } from '../../engine/basics/multiples.js';
 import { resolveAxis } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { asInexact, floatOp } from '../float-op.js';

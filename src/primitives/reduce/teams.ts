@@ -3,7 +3,7 @@
 import teamsFile from '../../../shaders/reduce/teams.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp, fittedTo, lcm } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
 import {
   declareSkew,
   isAligned,
@@ -11,6 +11,7 @@ import {
   streams,
 } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { isPacked } from '../../engine/basics/dtype.js';
+import { lcm } from '../../engine/basics/multiples.js';
 import type { Tuning } from '../../engine/basics/tuning.js';
 import { FEWEST_TEAM_ROUNDS, LONGEST_TEAM_RUN, WARP } from '../../engine/basics/tuning.js';
 import type { Address } from '../../engine/plan/program.js';

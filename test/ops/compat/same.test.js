@@ -96,7 +96,7 @@ testSame(
   inputs,
 );
 
-const NOT_OURS = /fft|batchNorm|localResponse|dilation|dataToGPU|bytes|throwIfDisposed|rank/i;
+const NOT_OURS = /batchNorm|localResponse|dilation|dataToGPU|bytes|throwIfDisposed|rank/i;
 
 test("a tensor has all of TensorFlow.js's methods, but for those of layers and complex numbers", () => {
   const names = Object.getOwnPropertyNames(tfjs.Tensor.prototype).filter((name) => !NOT_OURS.test(name));

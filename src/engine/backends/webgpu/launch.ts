@@ -117,11 +117,6 @@ export interface RunsOnWebGpu<Params = unknown, Spec = unknown> extends Operatio
 /** The least power of two that is not below `count`. */
 export const ceilPowerOfTwo = (count: number): number => 2 ** Math.max(Math.ceil(Math.log2(count)), 0);
 
-const gcd = (a: number, b: number): number => (b ? gcd(b, a % b) : a);
-
-/** The least common multiple. */
-export const lcm = (a: number, b: number): number => (a / gcd(a, b)) * b;
-
 /** `value`, brought into the range from `least` to `most`. */
 export const clamp = (value: number, least: number, most: number): number =>
   Math.min(Math.max(value, least), most);
