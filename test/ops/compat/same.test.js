@@ -98,7 +98,7 @@ testSame(
 
 const NOT_OURS = /batchNorm|localResponse|dilation|dataToGPU|bytes|throwIfDisposed|rank/i;
 
-test("a tensor has all of TensorFlow.js's methods, but for those of layers and complex numbers", () => {
+test("a tensor has all of TensorFlow.js's methods, but for those of layers", () => {
   const names = Object.getOwnPropertyNames(tfjs.Tensor.prototype).filter((name) => !NOT_OURS.test(name));
   expect(names).toContain('euclideanNorm');
   expect(names.filter((name) => !(name in tf.Tensor.prototype))).toEqual([]);
