@@ -31,7 +31,6 @@ export const rows = [
     inputs: () => [floats([200_003], 1), floats([31], 2)],
     expected: convolutionOf,
     tensorweft: (_, x, v) => x.convolve(v),
-    jax: ({ numpy: np }, x, v) => np.convolve(x, v),
   },
 ];
 

@@ -109,7 +109,6 @@ const filter = (length, taps) => ({
     const image = tf.reshape(tf.pad(x, [[taps - 1, taps - 1]]), [1, -1, 1]);
     return tf.depthwiseConv2d(image, tf.reshape(tf.reverse(v), [1, -1, 1, 1]), 1, 'valid');
   },
-  jax: ({ numpy: np }, x, v) => np.convolve(x, v),
   numpy: (np, x, v) => np.convolve(x, v),
 });
 
