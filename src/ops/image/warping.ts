@@ -12,8 +12,7 @@ import { pad } from '../indexing/pad.js';
 import { add, clipByValue, div, floor, maximum, mul, neg, sub } from '../math/arithmetic.js';
 import { equal, greater, greaterEqual, less, logicalAnd, rightShift, where } from '../math/logic.js';
 import { toTensor } from '../operands.js';
-import { reshape, squeeze, stretchOf, unstack } from '../shapes/views.js';
-import { stored } from '../spectral/last-axis.js';
+import { reshape, squeeze, stored, stretchOf, unstack } from '../shapes/views.js';
 import { checkImageSize, toImages } from './arguments.js';
 
 /** What `transform` reads beyond the picture's edges. */

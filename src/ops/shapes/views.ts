@@ -244,3 +244,6 @@ export const unstack = op('unstack', (x: TensorLike, axis: number = 0): Tensor[]
     viewOf(source, (layout) => pickAxes(sliceAxis(layout, along, i, 1), rest)),
   );
 });
+
+/** The same values in a buffer, so that what reads each many times over has plain loads. */
+export const stored = ({ node }: Tensor): Tensor => new Tensor(graph.buffered(node));

@@ -14,9 +14,9 @@ import { conj } from '../math/complex.js';
 import { cumsum } from '../math/cumulative.js';
 import { greater, isFinite as isFiniteOp, logicalNot, logicalOr, where } from '../math/logic.js';
 import { inCommonDType } from '../operands.js';
-import { reshape, reverse } from '../shapes/views.js';
+import { reshape, reverse, stored } from '../shapes/views.js';
 import { fft, ifft, irfft, rfft } from './fft.js';
-import { excerptOf, lengthOf, stored, toSignal } from './last-axis.js';
+import { excerptOf, lengthOf, toSignal } from './last-axis.js';
 import { FEWEST_TRANSFORMED_PRODUCTS, FILTERS_PER_BLOCK, LONGEST_DIRECT_FILTER } from './tuning.js';
 
 /** Which results are kept: all, as many as the longer operand has from the middle, or those where the two overlap wholly. */

@@ -2,7 +2,6 @@
 import { invalid, show } from '../../engine/basics/errors.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { excerpt } from '../../primitives/correlation/sums.js';
-import * as graph from '../../primitives/index.js';
 import { toTensor } from '../operands.js';
 
 /** `x`, which must have an axis to run along. */
@@ -19,6 +18,3 @@ export const lengthOf = ({ shape }: Tensor): number => shape[shape.length - 1];
 /** `count` values from `start`, which may reach past either end. There they are zeros. */
 export const excerptOf = ({ node }: Tensor, start: number, count: number): Tensor =>
   new Tensor(excerpt(node, start, count));
-
-/** The same values in a buffer, so that what reads each many times over has plain loads. */
-export const stored = ({ node }: Tensor): Tensor => new Tensor(graph.buffered(node));

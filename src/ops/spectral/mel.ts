@@ -9,10 +9,10 @@ import { tensor } from '../creation/creation.js';
 import { mirrorPad } from '../indexing/pad.js';
 import { abs, add, pow, square } from '../math/arithmetic.js';
 import { imag, real } from '../math/complex.js';
-import { squeeze, swapAxes } from '../shapes/views.js';
+import { squeeze, stored, swapAxes } from '../shapes/views.js';
 import { applyBands, type Bands, cachedBands } from './bands.js';
 import { signalOf } from './fft.js';
-import { excerptOf, lengthOf, stored, toSignal } from './last-axis.js';
+import { excerptOf, lengthOf, toSignal } from './last-axis.js';
 import { cosineWindow, stft, type WindowFunction, windowOf } from './stft.js';
 
 /** The options of `melFilterBank`. */

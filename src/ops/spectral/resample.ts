@@ -6,9 +6,9 @@ import { lcm } from '../../engine/basics/multiples.js';
 import { resolveAxis } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { asInexact, floatOp } from '../float-op.js';
-import { moveAxis, reshape } from '../shapes/views.js';
+import { moveAxis, reshape, stored } from '../shapes/views.js';
 import { applyBands, type Bands, cachedBands } from './bands.js';
-import { excerptOf, lengthOf, stored } from './last-axis.js';
+import { excerptOf, lengthOf } from './last-axis.js';
 
 /** The options of `resamplePoly`. */
 export interface ResampleOptions {

@@ -12,9 +12,9 @@ import { div, mul, square } from '../math/arithmetic.js';
 import { greater, where } from '../math/logic.js';
 import { sum } from '../math/reduction.js';
 import { toNodeOf, toTensor } from '../operands.js';
-import { broadcastTo, reshape } from '../shapes/views.js';
+import { broadcastTo, reshape, stored } from '../shapes/views.js';
 import { irfft, rfft, signalOf } from './fft.js';
-import { excerptOf, lengthOf, stored, toSignal } from './last-axis.js';
+import { excerptOf, lengthOf, toSignal } from './last-axis.js';
 
 /** Gives the window for frames of `length`. */
 export type WindowFunction = (length: number) => TensorLike;
