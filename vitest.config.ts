@@ -36,7 +36,7 @@ const inFolders = (...folders: string[]) => folders.map((folder) => `test/${fold
 const PRIMITIVES = inFolders('primitives');
 /** Barriers are slow on a software adapter. So that `npm test` stays short, the hardware profile runs the rest as slow tests. */
 const QUICK_ON_HARDWARE = [
-  'test/primitives/!(long-sums).test.js',
+  'test/primitives/!(decompose|elimination|long-sums).test.js',
   ...inFolders('webgpu'),
   'test/faults.test.js',
 ];
@@ -44,11 +44,11 @@ const QUICK_ON_HARDWARE = [
 const LONG_ON_WEBGPU = [
   ...inFolders('dtypes', 'ops/{compat,convolution,decompositions,image,order,scans,series,solvers,spectral}'),
   'test/engine/fusion.test.js',
-  'test/kinds/sparse/large.test.js',
-  'test/ops/{indexing/numpy,math/reductions}.test.js',
-  'test/preprocess/{pca,sklearn}.test.js',
-  'test/primitives/long-sums.test.js',
-  'test/tools/autodiff/differences.test.js',
+  'test/kinds/sparse/{conjugate-gradients,large,repeats}.test.js',
+  'test/ops/{everyday,indexing/numpy,integers,math/reductions}.test.js',
+  'test/preprocess/{digits,pca,scalers,sklearn,tables}.test.js',
+  'test/primitives/{decompose,elimination,long-sums}.test.js',
+  'test/tools/autodiff/{differences,large}.test.js',
 ];
 const without = (patterns: string[]) => patterns.map((pattern) => `!${pattern}`);
 const QUICK_ON_WEBGPU = [EVERY_TEST, ...without(process.env.WHOLE_SUITE ? [] : LONG_ON_WEBGPU)];
@@ -122,7 +122,8 @@ function projects() {
   return [
     project('node-cpu', { backend: 'cpu' }, ['cpu']),
     project('node-webgpu-software', software, ['webgpu', 'node'], {
-      include: QUICK_ON_WEBGPU,
+      // Node has read every file for the CPU backend already.
+      include: [...QUICK_ON_WEBGPU, ...without(process.env.WHOLE_SUITE ? [] : inFolders('io'))],
     }),
     project('node-webgpu-hardware', hardware, ['webgpu'], { include: QUICK_ON_HARDWARE }),
   ];

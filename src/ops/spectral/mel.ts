@@ -122,7 +122,7 @@ export const melSpectrogram = op(
     const {
       center = true,
       padMode = 'constant',
-      windowFn = (length) => cosineWindow(length, 0.5, length),
+      windowFn = (length) => cosineWindow(length, 0.5, true),
     } = given;
     if (integer('frameLength', frameLength, 1) > fftLength)
       throw outOfRange(`frameLength must be at most the fftLength of ${fftLength}, got ${frameLength}.`);

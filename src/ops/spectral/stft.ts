@@ -23,8 +23,9 @@ export type WindowFunction = (length: number) => TensorLike;
 const FAINTEST_OVERLAP = 1e-10;
 
 /** `level - (1 - level) × cos`, with a turn in `period` samples. By default that is symmetric for an odd length, and else periodic. */
-export function cosineWindow(length: number, level: number, period = length - (length % 2)): Tensor {
+export function cosineWindow(length: number, level: number, isPeriodic = false): Tensor {
   const values = new Float32Array(integer('windowLength', length, 0)).fill(1);
+  const period = isPeriodic ? length : length - (length % 2);
   for (let i = 0; i < length && length > 1; i++)
     values[i] = level - (1 - level) * Math.cos((2 * Math.PI * i) / period);
   return tensor(values);
