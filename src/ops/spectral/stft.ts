@@ -22,7 +22,7 @@ export type WindowFunction = (length: number) => TensorLike;
 /** Where the squares of the windows add up to less, `istft` takes a sample to be lost. */
 const FAINTEST_OVERLAP = 1e-10;
 
-/** `level - (1 - level) × cos`, with a turn in `period` samples. By default that is symmetric for an odd length, and else periodic. */
+/** One turn of `level - (1 - level) × cos`. An odd length is symmetric, unless it `isPeriodic`, as an even one always is. */
 export function cosineWindow(length: number, level: number, isPeriodic = false): Tensor {
   const values = new Float32Array(integer('windowLength', length, 0)).fill(1);
   const period = isPeriodic ? length : length - (length % 2);
