@@ -13,6 +13,7 @@ import { cast, clone, counting, positionsAlong, scalar, tensor, zeros } from '..
 import { takeAt } from '../indexing/gather.js';
 import { abs, add, maximum, minimum } from '../math/arithmetic.js';
 import { equal, greater, less, logicalAnd, logicalNot, logicalOr, where } from '../math/logic.js';
+import { max } from '../math/reduction.js';
 import { toTensor } from '../operands.js';
 import { keysOf, sortBy } from '../order/keys.js';
 import { flatten, reshape, reverse, stretchOf, unstack } from '../shapes/views.js';
@@ -37,6 +38,8 @@ interface Contest extends SuppressionLimits {
   readonly scores: Tensor;
   /** The boxes whose scores are high enough, best first, and then -1. */
   readonly order: Tensor;
+  /** For each box its position, or if it competes and has a bad coordinate, that plus the number of boxes. */
+  readonly positions: Tensor;
 }
 
 function fraction(name: string, value: number): number {
@@ -50,7 +53,14 @@ function roundedDown(x: number): number {
   return nearest > x ? floatOfBits(bitsOfFloat(nearest) - Math.sign(x)) : nearest;
 }
 
-function contestOf(...[given, givenScores, maxOutputSize, iouThreshold, threshold]: Arguments): Contest {
+const badBox = (index: number): string =>
+  `box ${index} has a coordinate that is NaN or beyond ±${LARGEST_COORDINATE.toExponential()}.`;
+
+/** A result that stays on the device has its boxes checked there. Any other must not: a read that stalls cannot wait for such a check. */
+function contestOf(
+  staysOnDevice: boolean,
+  ...[given, givenScores, maxOutputSize, iouThreshold, threshold]: Arguments
+): Contest {
   const [boxes, scores] = [given, givenScores].map(toTensor).map((x) => {
     if (isComplex(x.dtype)) throw wrongType('expected real boxes and scores, got complex64.');
     return clone(cast(x, 'float32'));
@@ -69,22 +79,22 @@ function contestOf(...[given, givenScores, maxOutputSize, iouThreshold, threshol
     logicalAnd(all, each),
   );
   const name = currentOp();
-  const errorFor = (bits: number): Error =>
-    new RangeError(
-      `${name}: box ${bits - count} has a coordinate that is NaN or beyond ±${LARGEST_COORDINATE.toExponential()}.`,
-    );
+  const errorFor = (bits: number): Error => new RangeError(`${name}: ${badBox(bits - count)}`);
   const positions = where(
     logicalOr(isSound, logicalNot(competes)),
     counting(count),
     add(counting(count), count),
   );
-  const indices = new Tensor(graph.checked(positions.node, { bound: count, fromEnd: false, errorFor }));
+  const indices = staysOnDevice
+    ? new Tensor(graph.checked(positions.node, { bound: count, fromEnd: false, errorFor }))
+    : counting(count);
 
   const pairs = reshape(boxes, [count, 2, 2]);
   const [isFirst, opposite] = [equal(positionsAlong(pairs.shape, 1), 0), reverse(pairs, 1)];
   return {
     corners: reshape(where(isFirst, minimum(pairs, opposite), maximum(pairs, opposite)), [count, 4]),
     scores,
+    positions,
     order: sortBy(keysOf(scores, true), 0, new Tensor(graph.buffered(where(competes, indices, -1).node))),
     most,
     iouThreshold: fraction('iouThreshold', iouThreshold ?? 0.5),
@@ -99,12 +109,20 @@ function packedResultOf({ corners, order, most, iouThreshold }: Contest): Tensor
   return new Tensor(suppress(order.node, graph.buffered(ranked.node), most, iouThreshold));
 }
 
+/** Reads `tensors`, and throws if a box of the contest is bad. */
+function* readChecked({ positions }: Contest, ...tensors: Tensor[]): Stages<TypedArray[]> {
+  const { size } = positions;
+  const [[last], ...values] = yield [size ? max(positions) : scalar(-1), ...tensors];
+  if (last >= size) throw outOfRange(badBox(last - size));
+  return values;
+}
+
 function* indicesOf(contest: Contest): Stages<Tensor> {
-  const [packed] = yield [packedResultOf(contest)];
+  const [packed] = yield* readChecked(contest, packedResultOf(contest));
   return tensor(packed.subarray(0, packed[contest.most]));
 }
 
-const plain = (...args: Arguments): Stages<Tensor> => indicesOf(contestOf(...args));
+const plain = (...args: Arguments): Stages<Tensor> => indicesOf(contestOf(false, ...args));
 
 function* withScore(
   boxes: TensorLike,
@@ -114,13 +132,18 @@ function* withScore(
   scoreThreshold?: number,
   softNmsSigma?: number,
 ): Stages<{ selectedIndices: Tensor; selectedScores: Tensor }> {
-  const contest = contestOf(boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
+  const contest = contestOf(false, boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
   const sigma = fraction('softNmsSigma', softNmsSigma ?? 0);
   if (sigma === 0) {
     const selectedIndices = yield* indicesOf(contest);
     return { selectedIndices, selectedScores: takeAt(contest.scores, selectedIndices) };
   }
-  const [order, corners, values] = yield [contest.order, flatten(contest.corners), contest.scores];
+  const [order, corners, values] = yield* readChecked(
+    contest,
+    contest.order,
+    flatten(contest.corners),
+    contest.scores,
+  );
   const kept = suppressSoftly(order, corners, values, contest, sigma);
   return {
     selectedIndices: tensor(Int32Array.from(kept, ({ index }) => index)),
@@ -136,8 +159,9 @@ function* padded(
   scoreThreshold?: number,
   padToMaxOutputSize: boolean = false,
 ): Stages<{ selectedIndices: Tensor; validOutputs: Tensor }> {
-  const contest = contestOf(boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
-  if (!flag('padToMaxOutputSize', padToMaxOutputSize)) {
+  const pads = flag('padToMaxOutputSize', padToMaxOutputSize);
+  const contest = contestOf(pads, boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
+  if (!pads) {
     const selectedIndices = yield* indicesOf(contest);
     return { selectedIndices, validOutputs: scalar(selectedIndices.size, 'int32') };
   }

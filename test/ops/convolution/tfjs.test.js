@@ -1,7 +1,9 @@
 /** Convolutions, pooling and their gradients beside TensorFlow.js's CPU backend. */
-import '@tensorflow/tfjs-core/dist/register_all_gradients.js';
+
 import { testRefused, testSame } from '../../support/tfjs.js';
 import { operand, tensorOf } from '../../support/windows.js';
+// It needs TensorFlow.js's flags, so it comes after the library.
+import '@tensorflow/tfjs-core/dist/register_all_gradients.js';
 
 const SHAPES = {
   x: [2, 7, 6, 3],

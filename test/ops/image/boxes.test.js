@@ -65,6 +65,9 @@ test('a box that is not finite is an error if its score lets it compete', async 
   await expect(selectedIndices.data()).rejects.toThrow(
     /^image.nonMaxSuppressionPadded: box 1 has a coordinate that is NaN/,
   );
+  await expect(tf.image.nonMaxSuppressionAsync(boxes, [0.9, 0.2], 2)).rejects.toThrow(
+    /^image.nonMaxSuppressionAsync: box 1 has a coordinate that is NaN/,
+  );
   await expectTensor(await tf.image.nonMaxSuppressionAsync(boxes, [0.9, 0.2], 2, 0.5, 0.3), { values: [0] });
 });
 
