@@ -12,7 +12,7 @@ import { install } from './install.js';
 declare module '../engine/tensor/tensor.js' {
   interface Tensor {
     /** Goes over the first axis, and gives a view of each entry. */
-    [Symbol.iterator](): Iterator<Tensor, void>;
+    [Symbol.iterator](): Iterator<Tensor, void, undefined>;
   }
 }
 

@@ -21,6 +21,20 @@ const inputs = (library) => ({
   ),
 });
 
+// It comes first, as the garbage collector may free the tensors of other tests while it counts.
+test('the arguments may be disposed while it waits, and nothing is left behind', async () => {
+  const before = tf.memory().numTensors;
+  const { boxes, scores } = inputs(tf);
+  const waiting = tf.image.nonMaxSuppressionWithScoreAsync(boxes, scores, 1);
+  tf.dispose([boxes, scores]);
+  const result = await waiting;
+  await expectTensor(result.selectedScores, {
+    values: [Math.max(...inputs({ tensor: (x) => x }).scores.filter(Number.isFinite))],
+  });
+  tf.dispose(result);
+  expect(tf.memory().numTensors).toBe(before);
+});
+
 testSame(
   ['', 'Async'].flatMap((form) => [
     ...[
@@ -83,17 +97,4 @@ test('on values that only the device has, the padded form needs no read, and the
     .catch(() => false);
   if (canStall) await expectTensor(run(), { values: wanted });
   else expect(run).toThrow(/cannot be had without waiting. Use await image.nonMaxSuppressionAsync/);
-});
-
-test('the arguments may be disposed while it waits, and nothing is left behind', async () => {
-  const before = tf.memory().numTensors;
-  const { boxes, scores } = inputs(tf);
-  const waiting = tf.image.nonMaxSuppressionWithScoreAsync(boxes, scores, 1);
-  tf.dispose([boxes, scores]);
-  const result = await waiting;
-  await expectTensor(result.selectedScores, {
-    values: [Math.max(...inputs({ tensor: (x) => x }).scores.filter(Number.isFinite))],
-  });
-  tf.dispose(result);
-  expect(tf.memory().numTensors).toBe(before);
 });
