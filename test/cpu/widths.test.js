@@ -1,6 +1,6 @@
 /** The CPU backend's kernels against plain loops, at every length around its vectors and its tiles. */
 import * as tf from 'tensorweft';
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { expectTensor } from '../support/compare.js';
 import { randomInts } from '../support/random.js';
 
@@ -34,6 +34,12 @@ const alongRows = {
   max: [(x) => x.max(1), (row) => Math.max(...row)],
   argMin: [(x) => x.argMin(1), (row) => row.indexOf(Math.min(...row))],
   cumsum: [(x) => x.cumsum(1), runningSums],
+  cummax: [(x) => x.cummax(1), (row) => row.map((_, i) => Math.max(...row.slice(0, i + 1)))],
+  exclusiveCounts: [(x) => x.cast('int32').cumsum(1, true), (row) => [0, ...runningSums(row).slice(0, -1)]],
+  product: [
+    (x) => x.cast('float32').greater(2).cast('float32').mul(1.5).add(0.5).prod(1),
+    (row) => row.reduce((total, value) => total * (value > 2 ? 2 : 0.5), 1),
+  ],
   sort: [(x) => x.sort(1), (row) => row.toSorted((a, b) => a - b)],
 };
 
@@ -103,6 +109,54 @@ describe.each([...upTo(18, (i) => i + 1), 23, 24, 25, 31, 32, 33, 47, 49, 65])('
     await expectTensor(tf.range(0, 20, 2).gather(ids), { values: row.map((id) => 2 * id) });
     const values = upTo(10, (id) => id * row.filter((value) => value === id).length);
     await expectTensor(x.unsortedSegmentSum(ids, 10), { values });
+  });
+});
+
+describe.each([3, 12, 13, 19, 64])('%i values', (length) => {
+  test('go to their groups singly and in rows, where some ids are negative', async () => {
+    const ids = upTo(length, (i) => (i % 9 === 7 ? -1 - i : (i * i) % 5));
+    const onDevice = tf.tensor(ids, null, 'int32');
+    for (const width of [1, length]) {
+      const rows = upTo(length, (i) => [...randomInts(width, i, 1, 10)]);
+      const folded = (fold, start) =>
+        upTo(5 * width, (i) =>
+          rows.reduce(
+            (total, row, k) => (ids[k] === Math.floor(i / width) ? fold(total, row[i % width]) : total),
+            start,
+          ),
+        );
+      for (const dtype of ['float32', 'int32'])
+        await expectTensor(tf.tensor(rows, null, dtype).unsortedSegmentSum(onDevice, 5), {
+          values: folded(add, 0),
+        });
+      await expectTensor(tf.unsortedSegmentMax(tf.tensor(rows, null, 'uint8'), onDevice, 5), {
+        values: folded(Math.max, 0),
+      });
+    }
+  });
+
+  test('are refused if one id is too large, wherever it is', async () => {
+    for (const bad of [0, length >> 1, length - 1]) {
+      const ids = tf.tensor(
+        upTo(length, (i) => (i === bad ? 5 : 1)),
+        null,
+        'int32',
+      );
+      await expect(tf.ones([length]).unsortedSegmentSum(ids, 5).data()).rejects.toThrow(/5/);
+    }
+  });
+
+  test('have a product that may leave the range of doubles and come back', async () => {
+    const row = (...factors) => upTo(24 * length, (i) => factors[Math.floor(i / (12 * length))]);
+    const rows = [
+      row(2 ** 120, 2 ** -120),
+      row(2 ** -120, 2 ** 120),
+      row(2 ** 120, 0),
+      row(-(2 ** 120), 1),
+      row(2 ** -120, 1),
+    ];
+    for (const x of [tf.tensor(rows), tf.tensor(transposed(rows)).T])
+      await expectTensor(x.prod(1), { values: [1, 1, 0, Infinity, 0] });
   });
 });
 

@@ -51,6 +51,44 @@ function inDoubles(code: Assembler, reducer: Reducer, dtype: DType, length: numb
   };
 }
 
+/** A product of floats is kept within this factor of 1. Doubles have the range for two such. */
+const PRODUCT_RANGE = 2 ** 256;
+
+/** A product in doubles, and apart from it how many factors of `PRODUCT_RANGE` it has lost. So a zero after many large numbers still gives zero. */
+function floatProduct(code: Assembler): VectorFold {
+  const { add, sub, mul, lt, abs } = f64x2;
+  const of = (value: number): Local => code.doubleConstant(value);
+  const [none, one] = [0, 1].map(of);
+  const scaled = (x: Operand, up: Operand, down: Operand): Operand =>
+    mul(x, code.select(of(PRODUCT_RANGE), code.select(of(1 / PRODUCT_RANGE), one, down), up));
+  return {
+    start: [one, one, none, none],
+    isDoubles: true,
+    lift: (values) => [...toDoubles(code, values, 'float32'), none, none],
+    combine(a, b) {
+      const [low, high] = [0, 1].map((i) => {
+        const product = code.vector(mul(a[i], b[i]));
+        const isSmall = code.vector(lt(abs(product), of(1 / PRODUCT_RANGE)));
+        const isLarge = code.vector(lt(of(PRODUCT_RANGE), abs(product)));
+        const lost = sub(v128.and(one, isLarge), v128.and(one, isSmall));
+        return [scaled(product, isSmall, isLarge), add(add(a[i + 2], b[i + 2]), lost)];
+      });
+      return [low[0], high[0], low[1], high[1]];
+    },
+    // Two factors are enough to leave the range of float32.
+    finish: (total) =>
+      fromDoubles(
+        [0, 1].map((i) =>
+          [0, 1].reduce<Operand>(
+            (x, given) => scaled(x, lt(of(given), total[i + 2]), lt(total[i + 2], of(-given))),
+            total[i],
+          ),
+        ),
+        'float32',
+      ),
+  };
+}
+
 /** The extreme of the numbers, and apart from it whether there was a NaN. That is much quicker than an extreme that keeps NaN. */
 function floatExtreme(code: Assembler, reducer: 'min' | 'max'): VectorFold {
   const pick = reducer === 'min' ? f32x4.pmin : f32x4.pmax;
@@ -87,18 +125,13 @@ function extremePositionOf(code: Assembler, reducer: 'argMin' | 'argMax', dtype:
   };
 }
 
-/** The fold for `length` values of `dtype`. A product of floats has none, as it needs the interpreter's range. */
-export function vectorFold(
-  code: Assembler,
-  reducer: Reducer,
-  dtype: DType,
-  length = 0,
-): VectorFold | undefined {
+/** The fold for `length` values of `dtype`. */
+export function vectorFold(code: Assembler, reducer: Reducer, dtype: DType, length = 0): VectorFold {
   if (reducer === 'argMin' || reducer === 'argMax') return extremePositionOf(code, reducer, dtype);
   if (reducer === 'squaredDeviation' || reducer === 'integerMean' || reducer === 'nearestMean')
     return inDoubles(code, reducer, dtype, length);
   if (isFloat(dtype)) {
-    if (reducer === 'prod') return undefined;
+    if (reducer === 'prod') return floatProduct(code);
     return reducer === 'sum' ? inDoubles(code, reducer, dtype, length) : floatExtreme(code, reducer);
   }
   return {

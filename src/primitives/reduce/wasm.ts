@@ -215,7 +215,6 @@ function scheduleFor({ load, lane, inner, shape, inFloats }: Loops): (loops: Loo
 export function compileReduce(given: ReduceSpec, code: Assembler): boolean {
   const [spec] = inMemoryOrder(given);
   const fold = vectorFold(code, spec.reducer, resultDType(spec.load), sizeOf(spec.load.groups[1]));
-  if (!fold) return false;
   const [load, store] = mergeAxes(0, mergeAxes(1, spec.load)[0], spec.store);
   const outer = axesOf(load, 0);
   const shape = load.groups.flat();

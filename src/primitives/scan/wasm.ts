@@ -1,64 +1,18 @@
-/** A compiled scan: the plain loop, with float states in double precision as in the interpreter. */
+/** A compiled scan: the plain loop. */
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { axesOf, mergeAxes } from '../../engine/backends/cpu/wasm/axes.js';
-import { fromDoubles, toDoubles } from '../../engine/backends/cpu/wasm/doubles.js';
-import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32x4, f64x2, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { i32, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanes, overLanesOverlapping, slotsFor } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
-import { applyToLanes } from '../../engine/backends/cpu/wasm/vector-ops.js';
-import type { DType } from '../../engine/basics/dtype.js';
-import { isFloat } from '../../engine/basics/dtype.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { Program } from '../../engine/plan/program.js';
 import { resultDType } from '../../engine/plan/program.js';
-import { joinOps } from '../folds.js';
-import type { Scanner, ScanSpec } from './index.js';
+import type { ScanSpec } from './index.js';
+import type { State, Stepper } from './steppers.js';
+import { stepperFor } from './steppers.js';
 
-/** How a state steps. A state is the two vectors of doubles of four lanes, or one vector of any other kind. */
-interface Stepper {
-  widen(values: Local): Local[];
-  narrow(state: readonly Local[]): Operand;
-  /** Changes one vector of a state, by the same vector of each operand. */
-  advance(state: Local, a: Local, b: Local): void;
-}
-
-/** A state keeps all its digits, but overflows and underflows where a float32 loop does. */
-function keepInRange(code: Assembler, state: Local): void {
-  const size = code.vector(f64x2.abs(state));
-  const inRange = code.vector(
-    v128.and(f64x2.lt(size, code.doubles(3e38)), f64x2.lt(code.doubles(2e-38), size)),
-  );
-  code.when(i32.eqz(i32x4.allTrue(inRange)), () =>
-    code.set(state, v128.bitselect(state, f64x2.promoteLow(f32x4.demote(state)), inRange)),
-  );
-}
-
-function stepperFor(code: Assembler, scanner: Exclude<Scanner, 'logSumExp'>, dtype: DType): Stepper {
-  if (!isFloat(dtype) || scanner === 'min' || scanner === 'max') {
-    const op = joinOps[scanner as keyof typeof joinOps];
-    return {
-      widen: (values) => [values],
-      narrow: ([state]) => state,
-      advance: (state, a) => code.set(state, applyToLanes(code, op, dtype, [state, a])),
-    };
-  }
-  const { add, sub, mul } = f64x2;
-  return {
-    widen: (values) => toDoubles(code, values, dtype),
-    narrow: ([low, high = low]) => fromDoubles([low, high], dtype),
-    advance(y, a, b) {
-      if (scanner === 'sum') code.set(y, add(y, a));
-      else if (scanner === 'prod') code.set(y, mul(y, a));
-      else
-        code.set(
-          y,
-          scanner === 'affine' ? add(mul(a, y), b) : add(mul(sub(code.doubles(1), a), y), mul(a, b)),
-        );
-      if (scanner !== 'sum') keepInRange(code, y);
-    },
-  };
-}
+/** The most that the states of one row take. */
+const STATE_BYTES = 16;
 
 /** A scan whose axes are as few as can be. `lane` is the last axis of its rows, and the steps come after it. */
 interface Loops {
@@ -69,58 +23,82 @@ interface Loops {
   readonly lane: number;
 }
 
-/** Steps the first vectors of `state`, as many as it has, and returns what is stored for that step. */
+const startOf = ({ code, stepper }: Loops, initial: Scope): State[] =>
+  stepper
+    .widen(initial.results[0])
+    .map((values) => (stepper.start?.(values) ?? [values]).map((part) => code.vector(part)));
+
+/** Steps the first of the states of four lanes, as many as there are, and returns what is stored for that step. */
 function step(
   { code, stepper, exclusive }: Loops,
-  state: readonly Local[],
+  states: readonly State[],
   operands: readonly Local[],
 ): Local {
-  const before = exclusive ? code.vector(stepper.narrow(state)) : undefined;
+  const before = exclusive ? code.vector(stepper.narrow(states)) : undefined;
   const [a, b = a] = operands.map(stepper.widen);
-  for (const [i, part] of state.entries()) stepper.advance(part, a[i], b[i]);
-  return before ?? code.vector(stepper.narrow(state));
+  for (const [i, state] of states.entries()) stepper.advance(state, a[i], b[i]);
+  return before ?? code.vector(stepper.narrow(states));
+}
+
+/** Takes the four steps in the lanes of `operands`, and returns what is stored for them. */
+function fourSteps(loops: Loops, state: State, operands: readonly Local[]): Local {
+  const { code, stepper, exclusive } = loops;
+  const picked = (a: Local, b: Local, lanes: number[]): Local => code.vector(v128.shuffle(a, b, lanes));
+  const inLane = (values: Local, k: number): Local => picked(values, values, [k, k, k, k]);
+  if (stepper.exactFold) {
+    // The lanes are folded among themselves first, which need not wait for the state.
+    const { join, neutral } = stepper.exactFold;
+    const pairs = join(picked(neutral, operands[0], [0, 4, 5, 6]), operands[0]);
+    const totals = join(state[0], join(picked(neutral, pairs, [0, 1, 4, 5]), pairs));
+    const stored = exclusive ? picked(state[0], totals, [0, 4, 5, 6]) : totals;
+    code.set(state[0], inLane(totals, 3));
+    return stored;
+  }
+  const [x, y, z, w] = upTo(4).map((k) =>
+    step(
+      loops,
+      [state],
+      operands.map((values) => inLane(values, k)),
+    ),
+  );
+  return picked(picked(x, y, [0, 4, 1, 5]), picked(z, w, [0, 4, 1, 5]), [0, 1, 4, 5]);
 }
 
 /** One row at a time. Loads and stores take four steps at once. */
 function alongRows(loops: Loops, scopes: Scope[]): void {
-  const { code, stepper, load, lane } = loops;
+  const { code, load, lane } = loops;
   overAxes(code, load, [lane], scopes, ([initial, ...rest]) => {
-    const state = [code.vector(stepper.widen(initial.results[0])[0])];
-    overLanes(code, lane + 1, [0, code.argument(load.groups[1][0])], rest, ([source, sink], _, hasLanes) => {
-      const inLane = (k: number): Local[] =>
-        source.results.map((values) => code.vector(v128.shuffle(values, values, [k, k, k, k])));
-      if (!hasLanes) return sink.store(step(loops, state, source.results));
-      const [x, y, z, w] = upTo(4).map((k) => step(loops, state, inLane(k)));
-      sink.store(
-        code.vector(
-          v128.shuffle(v128.shuffle(x, y, [0, 4, 1, 5]), v128.shuffle(z, w, [0, 4, 1, 5]), [0, 1, 4, 5]),
-        ),
-      );
-    });
+    const [state] = startOf(loops, initial);
+    overLanes(
+      code,
+      lane + 1,
+      [0, code.argument(load.groups[1][0])],
+      rest,
+      ([{ results }, sink], _, hasLanes) =>
+        sink.store(hasLanes ? fourSteps(loops, state, results) : step(loops, [state], results)),
+    );
   });
 }
 
 /** All the rows that lie side by side at each step, so that memory is read in order. Their states are in scratch space. */
 function acrossRows(loops: Loops, [initial, ...rest]: Scope[]): void {
-  const { code, stepper, load, lane } = loops;
+  const { code, load, lane } = loops;
   const width = load.groups[0][lane];
-  const states = code.scratch(8 * slotsFor(width));
-  const overRow = (scopes: Scope[], body: (scopes: Scope[], cell: Local) => readonly Local[]): void =>
+  const cells = code.scratch(STATE_BYTES * slotsFor(width));
+  let states: State[] = [];
+  const overRow = (scopes: Scope[], body: (scopes: Scope[], cell: Local) => void): void =>
     overLanesOverlapping(code, lane, width, scopes, (inside, slot) => {
-      const cell = code.integer(i32.add(states, i32.mul(slot, 8)));
-      code.emit(body(inside, cell).map((part, i) => v128.store(cell, 16 * i, part)));
+      const cell = code.integer(i32.add(cells, i32.mul(slot, STATE_BYTES)));
+      body(inside, cell);
+      code.emit(states.flat().map((part, i) => v128.store(cell, 16 * i, part)));
     });
-  let parts = 0;
   overRow([initial], ([scope]) => {
-    const state = stepper.widen(scope.results[0]);
-    parts = state.length;
-    return state;
+    states = startOf(loops, scope);
   });
   overAxes(code, load, [lane + 1], rest, (outer) =>
     overRow(outer, ([source, sink], cell) => {
-      const state = upTo(parts).map((i) => code.vector(v128.load(cell, 16 * i)));
-      sink.store(step(loops, state, source.results));
-      return state;
+      for (const [i, part] of states.flat().entries()) code.set(part, v128.load(cell, 16 * i));
+      sink.store(step(loops, states, source.results));
     }),
   );
 }
@@ -128,7 +106,6 @@ function acrossRows(loops: Loops, [initial, ...rest]: Scope[]): void {
 /** See the file's header. */
 export function compileScan(spec: ScanSpec, code: Assembler): boolean {
   const { scanner, exclusive } = spec.rule;
-  if (scanner === 'logSumExp') return false;
   const [load, store, initial] = mergeAxes(0, ...mergeAxes(1, spec.load, spec.store), spec.initial);
   const outer = axesOf(load, 0);
   const loops = {

@@ -12,7 +12,6 @@ import type { SegmentsSpec } from './index.js';
 /** For each row, four columns at a time go through its entries. */
 export function compileSegments(spec: SegmentsSpec, code: Assembler): boolean {
   const fold = vectorFold(code, reducerFor(spec.combiner), resultDType(spec.load));
-  if (!fold) return false;
   const splits = withFewestAxes(spec.splits);
   const [load, store] = mergeAxes(1, mergeAxes(0, spec.load)[0], mergeAxes(0, spec.store)[0]);
   const columnAxes = axesOf(load, 1);

@@ -33,7 +33,8 @@ interface Nest {
 
 const FROM_ALGORITHM = -1;
 
-const operandsOf = (step: Instruction): readonly number[] =>
+/** The instructions whose values `step` uses. */
+export const operandsOf = (step: Instruction): readonly number[] =>
   'operands' in step ? step.operands : 'address' in step ? step.address.terms.map(({ value }) => value) : [];
 
 function dependencies({ instructions }: Program): number[] {
@@ -101,6 +102,17 @@ export class Scope {
   /** The program's results. All its axes must be fixed. */
   get results(): Local[] {
     return this.nest.program.results.map((result) => this.values[result] as Local);
+  }
+
+  /** The address of a result's four lanes, if they are loaded from neighbouring elements. */
+  addressOf(result: number): Local | undefined {
+    const { code, program, leaders } = this.nest;
+    const step = program.instructions[program.results[result]];
+    if (!isPlainLoad(step) || step.address.strides[this.laneAxis] !== 1) return undefined;
+    const leader = leaders.get(step.address) as Layout;
+    return code.integer(
+      i32.add(this.lanesOf(leader)[0], bytesOf(step.dtype, step.address.offset - leader.offset)),
+    );
   }
 
   /** The scope inside a loop that has fixed `axis` at `coordinate`, and with `hasLanes` at the three after it too. */

@@ -17,18 +17,20 @@ const polynomial = (code: Assembler, x: Local, coefficients: readonly number[]):
     .map((each): Operand => code.constant(each))
     .reduceRight((total, each) => code.multiplyAdd(total, x, each));
 
-/** `exp(x) - 1` for `x` up to 0.35 either way, by Taylor's series. */
-const expm1Series = (code: Assembler, x: Local): Operand =>
-  code.multiplyAdd(mul(x, x), polynomial(code, x, [1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040]), x);
+/** `(exp(x) - 1 - x) / x²` for `x` up to 0.347 either way, fitted for a relative error in `exp(x) - 1` of 1.3e-8. */
+const EXPM1_TAIL = [0.499999981, 0.166665431, 0.0416672023, 0.00836659574, 0.00138825073];
 
-/** `x` as `power × ln 2 + rest`. It gives the integer power, and `exp(rest) - 1`. */
+const expm1Series = (code: Assembler, x: Local): Operand =>
+  code.multiplyAdd(mul(x, x), polynomial(code, x, EXPM1_TAIL), x);
+
+/** `x` as `power × ln 2 + rest`. It gives the power in the low bits of a word, and `exp(rest) - 1`. */
 function reduceExponent(code: Assembler, x: Local): [power: Local, grown: Local] {
   const shifted = code.vector(code.multiplyAdd(x, code.constant(Math.LOG2E), code.constant(ROUNDER)));
   const whole = code.vector(sub(shifted, code.constant(ROUNDER)));
   const rest = code.vector(
     code.multiplyAdd(whole, code.constant(-LN2_LOW), code.multiplyAdd(whole, code.constant(-LN2_HIGH), x)),
   );
-  return [code.vector(i32x4.sub(shifted, code.constant(ROUNDER))), code.vector(expm1Series(code, rest))];
+  return [shifted, code.vector(expm1Series(code, rest))];
 }
 
 const powerOfTwo = (code: Assembler, power: Operand): Operand =>
@@ -38,14 +40,27 @@ const powerOfTwo = (code: Assembler, power: Operand): Operand =>
 export function vectorExp(code: Assembler, x: Local): Operand {
   const vanishes = code.vector(lt(x, code.constant(-104)));
   // Those lanes are computed from 0, as a processor takes long over a product that underflows.
-  const [power, grown] = reduceExponent(code, code.vector(pmin(v128.andNot(x, vanishes), code.constant(89))));
-  // Two factors reach the subnormals and infinity.
-  const half = code.vector(i32x4.shrS(power, 1));
-  const scaled = mul(
-    mul(add(grown, code.constant(1)), powerOfTwo(code, half)),
-    powerOfTwo(code, i32x4.sub(power, half)),
+  const given = code.vector(v128.andNot(x, vanishes));
+  const result = code.local('v128');
+  const one = code.constant(1);
+  code.when(
+    i32x4.allTrue(lt(f32x4.abs(given), code.constant(87))),
+    () => {
+      // The results are normal floats, so the power can be added to their exponents.
+      const [power, grown] = reduceExponent(code, given);
+      code.set(result, i32x4.add(add(grown, one), i32x4.shl(power, 23)));
+    },
+    () => {
+      // Two factors reach the subnormals and infinity.
+      const [shifted, grown] = reduceExponent(code, code.vector(pmin(given, code.constant(89))));
+      const half = code.vector(i32x4.shrS(shifted, 1));
+      code.set(
+        result,
+        mul(mul(add(grown, one), powerOfTwo(code, half)), powerOfTwo(code, i32x4.sub(shifted, half))),
+      );
+    },
   );
-  return v128.andNot(scaled, vanishes);
+  return v128.andNot(result, vanishes);
 }
 
 /** `1 / (1 + e^-x)`. */
