@@ -3,7 +3,7 @@ import { invalid, show } from '../../engine/basics/errors.js';
 import { type Shape, sameShape } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import { clone } from '../../ops/creation/creation.js';
+import { cast, clone } from '../../ops/creation/creation.js';
 import { runsOf } from '../../ops/editing/repeat.js';
 import { toIndices } from '../../ops/indexing/indices.js';
 import { add } from '../../ops/math/arithmetic.js';
@@ -52,7 +52,8 @@ const expander = (name: string, axis: 0 | 1) =>
       }
       return fromCoordinates({ shape: [values.size, 2], values: rows }, values, denseShape);
     }
-    const columns = [runsOf(stretchOf(splits, 0, 1), values.size), new Tensor(toNodeOf(indices, 'int32'))];
+    const others = cast(new Tensor(minor.node ?? toNodeOf(indices, 'int32')), 'int32');
+    const columns = [runsOf(stretchOf(splits, 0, 1), values.size), others];
     // With one row the search reads no pointer, so they are brought in here, with any error of theirs.
     const rows = add(stack(axis ? columns.reverse() : columns, 1), stretchOf(splits, 0, 0, 1));
     return fromCoordinates(toIndices(rows), values, denseShape, 1 - axis);

@@ -12,7 +12,8 @@ import { asInexact, roundedFor } from '../../ops/float-op.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { diff } from '../../ops/indexing/pad.js';
 import { unpermute } from '../../ops/indexing/take.js';
-import { div, maximum, minimum, sub } from '../../ops/math/arithmetic.js';
+import { div, maximum, minimum } from '../../ops/math/arithmetic.js';
+import { gap } from '../../ops/math/integers.js';
 import { less, where } from '../../ops/math/logic.js';
 import { exp } from '../../ops/math/math.js';
 import { numberRuns, splitsOf } from '../../ops/order/groups.js';
@@ -83,8 +84,8 @@ export const softmax = op('sparse.softmax', (s: SparseTensor): SparseTensor => {
   const splits = kept(own, 'numbered splits', () =>
     splitsOf(rows, Math.min(sizeOf(own.denseShape.slice(0, -1)), own.nnz)),
   );
-  const logits = asInexact(ordering.arrange(own.values));
-  const weights = exp(sub(logits, takeAt(foldBetween('max', splits, logits), rows)));
+  const logits = ordering.arrange(own.values);
+  const weights = exp(gap(logits, takeAt(foldBetween('max', splits, logits), rows)));
   const shares = roundedFor(div(weights, takeAt(foldBetween('add', splits, weights), rows)), own.dtype);
   return withValues(own, ordering.order ? unpermute(shares, ordering.order, 0) : shares);
 });

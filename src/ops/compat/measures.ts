@@ -1,5 +1,6 @@
 /** TensorFlow.js's ops that measure or compare values. */
 import { flag, integer } from '../../engine/basics/arguments.js';
+import { isInteger } from '../../engine/basics/dtype.js';
 import { invalid } from '../../engine/basics/errors.js';
 import type { Axes } from '../../engine/basics/shape.js';
 import { asyncOp, op, type Stages } from '../../engine/tensor/op.js';
@@ -72,7 +73,8 @@ export const setdiff1dAsync = asyncOp('setdiff1dAsync', function* (x: TensorLike
 export const confusionMatrix = op(
   'math.confusionMatrix',
   (labels: TensorLike, predictions: TensorLike, numClasses: number): Tensor => {
-    const pairs = cast(stack([ofRank(labels, 1), predictions], 1), 'int32');
+    const given = stack([ofRank(labels, 1), predictions], 1);
+    const pairs = isInteger(given.dtype) ? given : cast(given, 'int32');
     return scatterND(pairs, ones([pairs.shape[0]], 'int32'), [
       integer('numClasses', numClasses, 1),
       numClasses,

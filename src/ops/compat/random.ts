@@ -25,8 +25,7 @@ import { log } from '../math/math.js';
 import { argMax } from '../math/reduction.js';
 import { softmax } from '../math/statistics.js';
 import { upperBound } from '../order/search.js';
-import type { RandomDType } from '../random/random.js';
-import { randomDType, randomNormal, randomUniform, type Seed } from '../random/random.js';
+import { type RandomDType, randomDType, randomNormal, randomUniform, type Seed } from '../random/random.js';
 import { expandDims, reshape, split } from '../shapes/views.js';
 import { ofRank } from './ranks.js';
 
@@ -76,7 +75,7 @@ export const multinomial = op(
 /** Over 95% of candidates are accepted, so all of six fail for about one value in 10^8. */
 const GAMMA_CANDIDATES = 6;
 
-/** Gamma-distributed values of shape parameter `alpha` and scale `beta`. For int32 they are rounded. */
+/** Gamma-distributed values of shape parameter `alpha` and scale `beta`. For an integer dtype they are rounded. */
 export const randomGamma = op(
   'randomGamma',
   (shape: Shape, alpha: number, beta: number = 1, dtype?: RandomDType, seed?: Seed): Tensor => {

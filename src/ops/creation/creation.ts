@@ -13,7 +13,7 @@ import { op } from '../../engine/tensor/op.js';
 import type { Rank } from '../../engine/tensor/rank.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
-import { FLOAT32_MAX, hostNode, narrowIndices, toNode, toNodeOf } from '../operands.js';
+import { FLOAT32_MAX, hostNode, narrowIndices, toNode, toNodeOf, toTensorBeside } from '../operands.js';
 import type { BufferValues } from './from-buffer.js';
 import { fromBuffer, isBufferValues } from './from-buffer.js';
 
@@ -132,7 +132,8 @@ export const clone = op('clone', (x: TensorLike): Tensor => new Tensor(toNode(x)
  */
 export const cast = op(
   'cast',
-  (x: TensorLike, dtype: DType): Tensor => new Tensor(graph.cast(toNode(x), checkDType(dtype))),
+  (x: TensorLike, dtype: DType): Tensor =>
+    new Tensor(graph.cast(toTensorBeside(x, checkDType(dtype)).node, dtype)),
 );
 
 /** `[0, 1, …, count - 1]` as int32. */
@@ -150,21 +151,22 @@ const progression = (start: number, step: number, steps: Node, dtype: DType): No
     graph.constant(start, dtype),
   );
 
-function rangeOfLongs(...given: (number | bigint | undefined)[]): Tensor {
+/** `range` of bounds among which is a bigint. It counts in int64. */
+function rangeOfLongs(dtype: DType, ...given: (number | bigint | undefined)[]): Tensor {
   const [start, stop, by] = given.map((value, i) =>
-    value === undefined || typeof value === 'bigint'
+    typeof value === 'bigint' || (i === 2 && value == null)
       ? value
       : BigInt(integer(['start', 'stop', 'step'][i], value)),
   ) as [bigint, bigint, bigint | undefined];
   const step = by ?? (stop < start ? -1n : 1n);
   if (step === 0n) throw invalid('step must not be 0.');
   const count = Math.max(Number((stop - start + step - (step > 0n ? 1n : -1n)) / step), 0);
-  const [first, stride] = [start, step, start + BigInt(Math.max(count - 1, 0)) * step].map((value) =>
-    toNodeOf(value, 'int64'),
-  );
-  return new Tensor(
-    graph.map('add', graph.map('mul', graph.cast(graph.iota([count]), 'int64'), stride), first),
-  );
+  const last = start + BigInt(Math.max(count - 1, 0)) * step;
+  // Each of these throws if its value does not fit.
+  const [first, stride] = [start, step, last].map((value) => toNodeOf(value, 'int64'));
+  for (const end of [start, last].slice(0, count)) toNodeOf(end, dtype);
+  const counted = graph.map('add', graph.map('mul', graph.cast(graph.iota([count]), 'int64'), stride), first);
+  return new Tensor(graph.cast(counted, dtype));
 }
 
 /** The numbers from `start` up to but not including `stop`. With no `step` it counts up or down by 1. */
@@ -172,7 +174,7 @@ export const range = op(
   'range',
   (start: number | bigint, stop: number | bigint, step?: number | bigint, dtype?: DType): Tensor => {
     if (typeof start === 'bigint' || typeof stop === 'bigint' || typeof step === 'bigint')
-      return cast(rangeOfLongs(start, stop, step), dtype ?? 'int64');
+      return rangeOfLongs(checkDType(dtype ?? 'int64'), start, stop, step);
     dtype ??= 'float32';
     const span = finite('stop', stop) - finite('start', start);
     const stride = finite('step', step ?? (span < 0 ? -1 : 1));

@@ -3,7 +3,7 @@ import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors
 import { inserted, replaced } from '../../engine/basics/shape.js';
 import { checkSize, MAX_SIZE } from '../../engine/graph/node.js';
 import { asyncOp, op, type Stages } from '../../engine/tensor/op.js';
-import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, clone, counting, tensor } from '../creation/creation.js';
 import { ensure } from '../indexing/ensure.js';
 import { takeAt } from '../indexing/gather.js';
@@ -88,8 +88,9 @@ export const repeatAsync = asyncOp(
   function* (x: TensorLike, counts: TensorLike, axis?: number | null): Stages<Tensor> {
     const [given, along] = alongOrFlat(x, axis);
     const source = clone(given);
-    if (!countsFor(source, along, counts).node) return repeat(source, counts as number[], along);
-    const each = broadcastTo(flatten(cast(counts, 'int32')), [source.shape[along]]);
+    const { node } = countsFor(source, along, counts);
+    if (!node) return repeat(source, counts as number[], along);
+    const each = broadcastTo(flatten(cast(new Tensor(node), 'int32')), [source.shape[along]]);
     const checked = ensure(each, less(each, 0), [each], negativeCount);
     const [total] = yield* readTotal(checked);
     return takeAt(source, runsOf(cumsum(checked), total), along);

@@ -13,7 +13,7 @@ import * as graph from '../../primitives/index.js';
 import { cast, scalar } from '../creation/creation.js';
 import { add, clipByValue, mod } from '../math/arithmetic.js';
 import { equal, less, where } from '../math/logic.js';
-import { inCommonDType, inCommonShape, toNodeOf, toTensor } from '../operands.js';
+import { inCommonDType, inCommonShape, toNodeOf, toOperand, toTensor } from '../operands.js';
 import { stack } from '../shapes/joining.js';
 import { alongOrFlat, broadcastTo, reshape } from '../shapes/views.js';
 import { selectAlong, takeAt } from './gather.js';
@@ -27,7 +27,7 @@ export interface TakeOptions {
    * nearer end, with every negative one at 0 (`'clip'`), or gives `fill` (`'fill'`).
    */
   mode?: 'raise' | 'wrap' | 'clip' | 'fill';
-  /** The value of mode `'fill'`. The default is NaN for float32, and else 0. */
+  /** The value of mode `'fill'`. The default is NaN for floats and complex numbers, and else 0. */
   fill?: number | boolean;
 }
 
@@ -54,7 +54,9 @@ export const take = op(
       return new Tensor(readSelection(source.node, selectAlong(shape, given, along, true)));
 
     const length = shape[along];
-    const raw = asTensor(given, length, mode === 'wrap');
+    // `toIndices` limits an int64 to the range of int32, which would change its remainder.
+    const wrapsLongs = mode === 'wrap' && toOperand(indices).dtype === 'int64';
+    const raw = wrapsLongs ? toTensor(indices) : asTensor(given, length, mode === 'wrap');
     const filler = scalar(fill ?? (isInexact(dtype) ? Number.NaN : 0), dtype);
     if (length === 0) {
       if (mode === 'fill' || raw.size === 0) return broadcastTo(filler, replaced(shape, along, ...raw.shape));

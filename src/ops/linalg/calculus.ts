@@ -3,6 +3,7 @@
 import { options, real } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 import { type Axes, resolveAxes, resolveAxis } from '../../engine/basics/shape.js';
+import { Node } from '../../engine/graph/node.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { zerosLike } from '../creation/creation.js';
 import { asInexact, floatOp } from '../float-op.js';
@@ -25,34 +26,45 @@ function stepsOf(x: Tensor, axis: number, by?: number): Tensor {
   return gap(after, before);
 }
 
-/** The distances between the samples of `values` along `axis`, from their coordinates: a vector, or a tensor of the same rank. */
-function widthsOf(coordinates: Tensor, { shape }: Tensor, axis: number): Tensor {
-  const laidOut =
-    coordinates.rank === 1
-      ? reshape(
-          coordinates,
-          shape.map((_, i) => (i === axis ? coordinates.size : 1)),
-        )
-      : coordinates;
-  if (laidOut.rank !== shape.length || laidOut.shape[axis] !== shape[axis])
+/** The steps of a vector on the host, in doubles, since float32 cannot tell neighbouring timestamps apart. */
+const stepsOnHost = (values: ArrayLike<number>): Float64Array =>
+  Float64Array.from({ length: values.length - 1 }, (_, i) => values[i + 1] - values[i]);
+
+/** The distances between `samples` along `axis`, from their coordinates: a vector, or a tensor of the same rank. */
+function widthsOf(coordinates: TensorLike, samples: Tensor, axis: number): Tensor {
+  const { shape } = samples;
+  const given = toOperand(coordinates);
+  const isVector = given.shape.length === 1;
+  const along = isVector ? 0 : axis;
+  if (!(isVector || given.shape.length === shape.length) || given.shape[along] !== shape[axis])
     throw invalid(
-      `coordinates of shape ${show(coordinates.shape)} do not match axis ${axis} of shape ${show(shape)}.`,
+      `coordinates of shape ${show(given.shape)} do not match axis ${axis} of shape ${show(shape)}.`,
     );
-  return stepsOf(laidOut, axis);
+  const widths =
+    isVector && !(given instanceof Node) && !given.exact?.length
+      ? toTensorToScale(stepsOnHost(given.values), samples)
+      : stepsOf(toTensorToScale(coordinates, samples), along);
+  return isVector
+    ? reshape(
+        widths,
+        shape.map((_, i) => (i === axis ? widths.size : 1)),
+      )
+    : widths;
 }
 
-function derivative(values: Tensor, spacing: Tensor, axis: number, edgeOrder: number): Tensor {
+function derivative(values: Tensor, spacing: TensorLike, axis: number, edgeOrder: number): Tensor {
   const length = values.shape[axis];
   if (length <= edgeOrder)
     throw invalid(`axis ${axis} of shape ${show(values.shape)} must have at least ${edgeOrder + 1} entries.`);
-  const widths = spacing.rank ? widthsOf(spacing, values, axis) : asInexact(spacing);
+  const isEven = toOperand(spacing).shape.length === 0;
+  const widths = isEven ? asInexact(toTensorToScale(spacing, values)) : widthsOf(spacing, values, axis);
   const slopes = div(stepsOf(values, axis), widths);
   const [before, after] = neighbours(slopes, axis);
-  const [behind, ahead] = spacing.rank ? neighbours(widths, axis) : [widths, widths];
+  const [behind, ahead] = isEven ? [widths, widths] : neighbours(widths, axis);
   const span = add(behind, ahead);
-  const inner = spacing.rank
-    ? add(mul(before, div(ahead, span)), mul(after, div(behind, span)))
-    : div(stepsOf(values, axis, 2), span);
+  const inner = isEven
+    ? div(stepsOf(values, axis, 2), span)
+    : add(mul(before, div(ahead, span)), mul(after, div(behind, span)));
   const [first, last] = [0, 1].map((end) => {
     const slope = stretchOf(slopes, axis, end * (length - 2), 1);
     // The slope of a parabola's chord is the mean of those at its ends.
@@ -91,9 +103,7 @@ export const gradient = floatOp(
     if (spacings.length !== axes.length)
       throw invalid(`the axes ${show(axes)} need one spacing each, got ${spacings.length}.`);
     const values = toTensorToScale(y, ...spacings);
-    const results = axes.map((along, i) =>
-      derivative(values, toTensorToScale(spacings[i], values), along, edgeOrder),
-    );
+    const results = axes.map((along, i) => derivative(values, spacings[i], along, edgeOrder));
     return results.length === 1 ? results[0] : results;
   },
 );
@@ -114,8 +124,7 @@ export const trapezoid = floatOp(
     const { dx = 1, axis = -1 } = options(given, ['dx', 'axis']);
     const values = asInexact(toTensorToScale(y, coordinates));
     const along = resolveAxis(axis, values.shape);
-    const widths =
-      coordinates == null ? real('dx', dx) : widthsOf(toTensorToScale(coordinates, values), values, along);
+    const widths = coordinates == null ? real('dx', dx) : widthsOf(coordinates, values, along);
     const [before, after] = neighbours(mul(values, 0.5), along);
     return sum(mul(add(before, after), widths), along);
   },

@@ -102,7 +102,7 @@ export const cov = floatOp(
     finite('ddof', ddof);
     const rows = centredRows(x, other, rowVar);
     const count = rows.shape[1];
-    if (!fWeights && !aWeights) return squeeze(div(comoments(rows), Math.max(count - ddof, 0)));
+    if (fWeights == null && aWeights == null) return squeeze(div(comoments(rows), Math.max(count - ddof, 0)));
     const [repeats, shares] = [fWeights, aWeights].map((each) => {
       const list = asInexact(toTensorToScale(each ?? ones([count]), rows));
       if (!sameShape(list.shape, [count]))

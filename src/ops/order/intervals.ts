@@ -76,9 +76,12 @@ export interface InterpOptions {
   period?: number;
 }
 
+/** The place of each value in its period. Integers are rounded only after a whole period has been taken off. */
+const phasesOf = (x: Tensor, period: number): Tensor => asInexact(mod(x, period));
+
 /** One period in order, with the nearest point of each neighbouring period. */
 function overPeriod(knots: Tensor, heights: Tensor, period: number): Tensor[] {
-  const phases = mod(asInexact(knots), period);
+  const phases = phasesOf(knots, period);
   const order = argsort(phases);
   return [phases, heights].map((list, i) => {
     const [sorted, shift] = [takeAt(list, order), i ? 0 : period];
@@ -106,7 +109,7 @@ export const interp: (x: TensorLike, xp: TensorLike, fp: TensorLike, settings?: 
       const length = Math.abs(finite('period', period));
       if (length === 0) throw invalid('period must not be 0.');
       const [phases, repeated] = overPeriod(knots, heights, length);
-      return interp(mod(asInexact(at), length), phases, repeated);
+      return interp(phasesOf(at, length), phases, repeated);
     }
     const below = maximum(sub(searchSorted(knots, at, 'right'), 1), 0);
     const ends = [below, minimum(add(below, 1), knots.size - 1)];

@@ -18,6 +18,7 @@ import { add, clipByValue, minimum, mul, round, square, sub } from '../math/arit
 import { elementwise } from '../math/elementwise.js';
 import { less, rightShift } from '../math/logic.js';
 import { cos, log, log1p, sqrt } from '../math/math.js';
+import { largestFinite } from '../operands.js';
 
 /** What fixes a random tensor's values. Without one they differ at each call. */
 export type Seed = number | string;
@@ -97,12 +98,15 @@ export const randomUniform = op(
     if (isInteger(type)) return cast(randomUniformInt(shape, minval, maxval, seed), type);
     const span = finite('maxval', maxval) - finite('minval', minval);
     if (span < 0) throw invalid(`minval must not be above maxval, got ${minval} and ${maxval}.`);
-    if (![minval, maxval].every(isFiniteFloat32))
-      throw outOfRange(`minval and maxval must be within float32, got ${minval} and ${maxval}.`);
+    const isHalf = type === 'float16';
+    if (![minval, maxval].every((x) => (isHalf ? Math.abs(x) <= largestFinite(type) : isFiniteFloat32(x))))
+      throw outOfRange(
+        `minval and maxval must be within ${isHalf ? type : 'float32'}, got ${minval} and ${maxval}.`,
+      );
     const drawn = fractions(sourceFor(shape, seed)(0));
     if (type === 'float64') return add(mul(cast(drawn, type), span), minval);
     const scaled = (scale: number): Tensor => add(mul(drawn, span * scale), minval * scale);
-    const highest = (type === 'float16' ? previousHalf : previous)(maxval);
+    const highest = (isHalf ? previousHalf : previous)(maxval);
     return cast(
       minimum(isFiniteFloat32(span) ? scaled(1) : mul(scaled(0.5), 2), Math.max(highest, minval)),
       type,
@@ -110,7 +114,7 @@ export const randomUniform = op(
   },
 );
 
-/** Values around `mean` (0 by default), spread by `stdDev` (1 by default). For int32 they are rounded. */
+/** Values around `mean` (0 by default), spread by `stdDev` (1 by default). For an integer dtype they are rounded. */
 export type RandomBell = (
   shape: Shape,
   mean?: number,
@@ -119,12 +123,12 @@ export type RandomBell = (
   seed?: Seed,
 ) => Tensor;
 
-/** `deviations + mean`, rounded to int32. A mean too large for float32 to have fractions is added as an integer. */
-function integersAround(mean: number, stdDev: number, deviations: Tensor): Tensor {
-  const rounded = (shift: number): Tensor => cast(round(add(deviations, shift)), 'int32');
+/** `deviations + mean`, rounded to `dtype`. A mean too large for float32 to have fractions is added as an integer. */
+function integersAround(mean: number, stdDev: number, deviations: Tensor, dtype: RandomDType): Tensor {
+  const rounded = (shift: number): Tensor => cast(round(add(deviations, shift)), dtype);
   const whole = Math.round(mean);
-  if (Math.abs(mean) < 2 ** 23 || Math.abs(stdDev) > 2 ** 27 || !fits(whole, 'int32')) return rounded(mean);
-  const { lowest, highest } = dtypes.int32;
+  if (Math.abs(mean) < 2 ** 23 || Math.abs(stdDev) > 2 ** 27 || !fits(whole, dtype)) return rounded(mean);
+  const { lowest, highest } = dtypes[dtype];
   return add(clipByValue(rounded(mean - whole), lowest - whole, highest - whole), whole);
 }
 
@@ -136,7 +140,9 @@ const bell = (name: string, standard: (words: Source) => Tensor): RandomBell =>
       finite('stdDev', stdDev),
     );
     finite('mean', mean);
-    return cast(isInteger(type) ? integersAround(mean, stdDev, deviations) : add(deviations, mean), type);
+    return isInteger(type)
+      ? integersAround(mean, stdDev, deviations, type)
+      : cast(add(deviations, mean), type);
   });
 
 /** Normally distributed values. */
