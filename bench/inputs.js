@@ -1,7 +1,6 @@
 /** Seeded inputs, as a shape and a typed array. */
 import { randomFloats, randomInts } from '../test/support/random.js';
-
-const sizeOf = (shape) => shape.reduce((a, b) => a * b);
+import { sizeOf } from '../test/support/shapes.js';
 
 export const floats = (shape, seed, low, high) => ({
   shape,

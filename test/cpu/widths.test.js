@@ -3,8 +3,8 @@ import * as tf from 'tensorweft';
 import { describe, test } from 'vitest';
 import { expectTensor } from '../support/compare.js';
 import { randomInts } from '../support/random.js';
+import { upTo } from '../support/shapes.js';
 
-const upTo = (length, at = (i) => i) => Array.from({ length }, (_, i) => at(i));
 const add = (a, b) => a + b;
 const transposed = (rows) => upTo(rows[0].length, (j) => rows.map((row) => row[j]));
 const runningSums = (row) => row.map((_, i) => row.slice(0, i + 1).reduce(add));

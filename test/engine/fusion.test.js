@@ -3,6 +3,7 @@ import * as tf from 'tensorweft';
 import { describe, expect, test } from 'vitest';
 import { expectTensor, stored } from '../support/compare.js';
 import { randomFloats, randomInts } from '../support/random.js';
+import { sizeOf } from '../support/shapes.js';
 
 const dispatches = async (fn) => (await tf.profile(fn)).dispatches;
 
@@ -200,7 +201,7 @@ describe.each([
   [2, 70, 81, 3],
 ])('values broadcast over the rows of shape %#', (...shape) => {
   const columns = shape.at(-1);
-  const size = shape.reduce((a, b) => a * b);
+  const size = sizeOf(shape);
   const values = Int32Array.from({ length: size }, (_, i) => (i * 7) % 101);
   const row = Uint8Array.from({ length: columns }, (_, i) => i * 3 + 1);
   const differences = values.map((value, i) => value - row[i % columns]);

@@ -3,8 +3,8 @@ import { readCsv, Table } from 'tensorweft/io';
 import { batches, trainTestSplit } from 'tensorweft/preprocess';
 import { expect, test } from 'vitest';
 import { stored } from '../support/compare.js';
+import { upTo } from '../support/shapes.js';
 
-const upTo = (count) => Array.from({ length: count }, (_, i) => i);
 const ascending = (list) => list.toSorted((a, b) => a - b);
 
 test('trainTestSplit takes the same rows of every kind of data, each row once', async () => {

@@ -3,9 +3,9 @@ import * as tf from 'tensorweft';
 import { expect, inject, test } from 'vitest';
 import { expectValues, stored } from '../support/compare.js';
 import { randomFloats } from '../support/random.js';
+import { sizeOf } from '../support/shapes.js';
 import { asPairs, spectraOf } from '../support/spectra.js';
 
-const sizeOf = (shape) => shape.reduce((a, b) => a * b);
 const toleranceFor = (length) => ({ atol: 1e-6 * Math.sqrt(length) });
 
 test.each([

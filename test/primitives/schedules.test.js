@@ -3,8 +3,7 @@ import * as tf from 'tensorweft';
 import { describe, expect, test } from 'vitest';
 import { expectTensor } from '../support/compare.js';
 import { randomFloats, randomInts } from '../support/random.js';
-
-const sizeOf = (shape) => shape.reduce((a, b) => a * b);
+import { sizeOf } from '../support/shapes.js';
 
 /** Calls `visit` with the positions of each series along the middle axis of `[blocks, length, columns]`. */
 function eachSeries([blocks, length, columns], visit) {

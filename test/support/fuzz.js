@@ -4,10 +4,9 @@
  * tensor holds 1 + 2i times its array's values, which every linear op keeps true.
  */
 import { randomStream } from './random.js';
+import { sizeOf, upTo } from './shapes.js';
 
-const sizeOf = (shape) => shape.reduce((a, b) => a * b, 1);
 const replaced = (list, at, ...items) => [...list.slice(0, at), ...items, ...list.slice(at + 1)];
-const range = (count) => Array.from({ length: count }, (_, i) => i);
 const BASIC = ['float32', 'int32', 'uint8', 'bool'];
 const EXTENDED = ['float16', 'float64', 'int64', 'complex64'];
 const widen = (dtype) => (dtype === 'uint8' || dtype === 'bool' ? 'int32' : dtype);
@@ -31,7 +30,7 @@ function commonDType(a, b) {
 
 function tabulate(shape, dtype, at) {
   const index = shape.map(() => 0);
-  const values = range(sizeOf(shape)).map(() => {
+  const values = upTo(sizeOf(shape)).map(() => {
     const value = narrow[dtype](at(index));
     for (let axis = shape.length - 1; axis >= 0 && ++index[axis] === shape[axis]; axis--) index[axis] = 0;
     return value;
@@ -46,11 +45,11 @@ const positionIn = (shape, index) =>
     0,
   );
 const get = ({ shape, values }, index) => values[positionIn(shape, index)];
-const lane = (a, index, axis) => range(a.shape[axis]).map((i) => get(a, replaced(index, axis, i)));
+const lane = (a, index, axis) => upTo(a.shape[axis]).map((i) => get(a, replaced(index, axis, i)));
 
 function broadcastShape(a, b) {
   const rank = Math.max(a.length, b.length);
-  const pairs = range(rank).map((i) => [a[i - rank + a.length] ?? 1, b[i - rank + b.length] ?? 1]);
+  const pairs = upTo(rank).map((i) => [a[i - rank + a.length] ?? 1, b[i - rank + b.length] ?? 1]);
   return pairs.every(([m, n]) => m === n || m === 1 || n === 1) && pairs.map(([m, n]) => (m === 1 ? n : m));
 }
 
@@ -62,7 +61,7 @@ const moves = {
   slice(a, { axis, below, pick }) {
     const step = pick([1, 1, 2, -1, -3]);
     const start = below(Math.min(a.shape[axis], 6));
-    const picked = range(a.shape[axis]).filter((i) => (i - start) * step >= 0 && (i - start) % step === 0);
+    const picked = upTo(a.shape[axis]).filter((i) => (i - start) * step >= 0 && (i - start) % step === 0);
     if (step < 0) picked.reverse();
     const items = `${':, '.repeat(axis)}${start}::${step}`;
     return [
@@ -154,7 +153,7 @@ const moves = {
       ['cumsum', [], widen(a.dtype), running(plus(a.dtype))],
       ['cummax', [false, true], a.dtype, (values) => running(Math.max)(values.reverse()).reverse()],
       ['sort', [], a.dtype, (values) => values.sort((p, q) => p - q)],
-      ['argsort', [], 'int32', (values) => range(values.length).sort((p, q) => values[p] - values[q])],
+      ['argsort', [], 'int32', (values) => upTo(values.length).sort((p, q) => values[p] - values[q])],
     ]);
     if (a.dtype === 'complex64' && name !== 'cumsum') return undefined;
     const across = replaced(a.shape, axis, 1);
@@ -184,7 +183,7 @@ const moves = {
   scatter(a, { axis, below, pick }) {
     const length = a.shape[axis];
     if (length === 0 || a.dtype === 'bool') return undefined;
-    const [from, to] = [0, 1].map(() => range(9).map(() => below(length)));
+    const [from, to] = [0, 1].map(() => upTo(9).map(() => below(length)));
     const [op, join] = pick([
       [undefined, (_, q) => q],
       ['add', (p, q) => p + q],
@@ -197,7 +196,7 @@ const moves = {
         get(a, i),
       ),
     );
-    const before = range(axis).map(() => ':');
+    const before = upTo(axis).map(() => ':');
     return [
       `with(axis ${axis}, [${to}] from [${from}], ${op})`,
       (x) => x.with([...before, to], x.at(...before, from), { op }),
@@ -227,7 +226,7 @@ const moves = {
     );
     if (a.shape.length !== 2 || !b) return undefined;
     const at = ([m, n]) =>
-      range(a.shape[1]).reduce((sum, k) => (sum + Math.imul(get(a, [m, k]), get(b, [n, k]))) | 0, 0);
+      upTo(a.shape[1]).reduce((sum, k) => (sum + Math.imul(get(a, [m, k]), get(b, [n, k]))) | 0, 0);
     return [
       "cast('int32').matMul($.cast('int32').T)",
       (x, y) => whole(x).cast('int32').matMul(whole(y).cast('int32').T),
@@ -250,7 +249,7 @@ function smallShape({ next, below, pick }) {
   const lengths =
     next() < 0.25
       ? [pick([128, 257, 4100]), pick([8, 9, 260])].sort(() => next() - 0.5)
-      : range(1 + below(3)).map(() => pick([0, 1, 2, 3, 4, 4, 5, 7, 8, 17, 33]));
+      : upTo(1 + below(3)).map(() => pick([0, 1, 2, 3, 4, 4, 5, 7, 8, 17, 33]));
   if (sizeOf(lengths) > 2e5) lengths[lengths.indexOf(260)] = 12;
   return lengths;
 }

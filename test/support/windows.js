@@ -1,17 +1,11 @@
 /** Convolutions and pooling by plain loops in doubles, for the tests and the benchmark. Operands are `{ shape, values }`, in NHWC. */
 import { randomInts } from './random.js';
+import { sizeOf } from './shapes.js';
 
 /** Seeded whole numbers as floats, whose sums of products are exact. */
 export const operand = (shape, seed, low = -4, high = 5) => ({
   shape,
-  values: Float32Array.from(
-    randomInts(
-      shape.reduce((a, b) => a * b),
-      seed,
-      low,
-      high,
-    ),
-  ),
+  values: Float32Array.from(randomInts(sizeOf(shape), seed, low, high)),
 });
 
 /** An operand as a tensor of the library `tf`. */

@@ -1,32 +1,14 @@
 /** Work that reaches every primitive, in each of its schedules. Its values are small whole numbers, so results are exact. */
 import * as tf from 'tensorweft';
 import { randomInts } from './random.js';
+import { sizeOf } from './shapes.js';
 
 /** Below and above 2^17 elements, where the hardware kernels change the size of their workgroups. */
 export const SIZES = [6000, 300_000];
 
-const ints = (shape, high = 8, seed = 1) =>
-  tf.tensor(
-    randomInts(
-      shape.reduce((a, b) => a * b),
-      seed,
-      0,
-      high,
-    ),
-    shape,
-  );
+const ints = (shape, high = 8, seed = 1) => tf.tensor(randomInts(sizeOf(shape), seed, 0, high), shape);
 const floats = (shape, high = 8) =>
-  tf.tensor(
-    Float32Array.from(
-      randomInts(
-        shape.reduce((a, b) => a * b),
-        2,
-        0,
-        high,
-      ),
-    ),
-    shape,
-  );
+  tf.tensor(Float32Array.from(randomInts(sizeOf(shape), 2, 0, high)), shape);
 const scattered = (n, places, op) => tf.zeros([places]).with([ints([n], places)], floats([n]), op && { op });
 
 /** Each takes a number of elements. */

@@ -3,15 +3,9 @@ import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
 import { stored } from '../../support/compare.js';
 import { randomFloats } from '../../support/random.js';
+import { sizeOf } from '../../support/shapes.js';
 
-const floats = (shape, seed) =>
-  tf.tensor(
-    randomFloats(
-      shape.reduce((a, b) => a * b),
-      seed,
-    ),
-    shape,
-  );
+const floats = (shape, seed) => tf.tensor(randomFloats(sizeOf(shape), seed), shape);
 
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 const like = ({ shape, dtype }, seed) =>

@@ -3,17 +3,11 @@ import * as tf from 'tensorweft';
 import { expect, inject, test } from 'vitest';
 import { expectTensor, expectValues } from '../../support/compare.js';
 import { randomFloats } from '../../support/random.js';
+import { sizeOf } from '../../support/shapes.js';
 import { testSame } from '../../support/tfjs.js';
 
 const { linalg } = tf;
-const seeded = (library, ...shape) =>
-  library.tensor(
-    randomFloats(
-      shape.reduce((a, b) => a * b),
-      5,
-    ),
-    shape,
-  );
+const seeded = (library, ...shape) => library.tensor(randomFloats(sizeOf(shape), 5), shape);
 
 testSame(
   [

@@ -3,15 +3,9 @@ import { expect, test } from 'vitest';
 import { expectTensor, expectValues } from '../../support/compare.js';
 import { randomFloats } from '../../support/random.js';
 import { recurrenceLoop } from '../../support/series.js';
+import { sizeOf } from '../../support/shapes.js';
 
-const random = (shape, seed) =>
-  tf.tensor(
-    randomFloats(
-      shape.reduce((a, b) => a * b),
-      seed,
-    ),
-    shape,
-  );
+const random = (shape, seed) => tf.tensor(randomFloats(sizeOf(shape), seed), shape);
 
 /** The recurrence in other ops, one step at a time. */
 function stepByStep(a, b, { initial, reverse }) {

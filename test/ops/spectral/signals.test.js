@@ -3,16 +3,10 @@ import { expect, test } from 'vitest';
 import { expectValues, stored } from '../../support/compare.js';
 import { runCode } from '../../support/fixtures.js';
 import { randomFloats } from '../../support/random.js';
+import { sizeOf } from '../../support/shapes.js';
 import { convolutionOf } from '../../support/spectra.js';
 
-const floats = (shape, seed) =>
-  tf.tensor(
-    randomFloats(
-      shape.reduce((a, b) => a * b),
-      seed,
-    ),
-    shape,
-  );
+const floats = (shape, seed) => tf.tensor(randomFloats(sizeOf(shape), seed), shape);
 
 test('istft gives the signals back, but for the sample that no window has', async () => {
   const x = floats([2, 22], 1);
