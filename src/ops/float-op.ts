@@ -11,7 +11,7 @@ const isHalf = (x: unknown): boolean => x instanceof Tensor && x.dtype === 'floa
 const outranksHalf = (x: unknown): boolean =>
   x instanceof Tensor ? !isPacked(x.dtype) : ArrayBuffer.isView(x) && (x as Uint8Array).BYTES_PER_ELEMENT > 1;
 
-/** `x`, or each tensor of a list or object, with the dtype `from` changed to `to`. */
+/** `x`, or each tensor of a list, with the dtype `from` changed to `to`. */
 function recast<T>(x: T, from: DType, to: DType): T {
   if (x instanceof Tensor) return (x.dtype === from ? new Tensor(cast(x.node, to)) : x) as T;
   if (Array.isArray(x)) return x.map((each) => (each instanceof Tensor ? recast(each, from, to) : each)) as T;

@@ -2,6 +2,7 @@
 
 import { isOptions } from '../engine/basics/arguments.js';
 import { type DType, isExtended, isInexact, isInteger, isPacked, promote } from '../engine/basics/dtype.js';
+import { outOfRange, show } from '../engine/basics/errors.js';
 import { type FlatValues, firstMisfit, flattenValues, toTypedArray } from '../engine/basics/host-values.js';
 import { broadcastShapes, type Shape } from '../engine/basics/shape.js';
 import { checkSize, fromHost, Node } from '../engine/graph/node.js';
@@ -33,6 +34,13 @@ export const toNode = (x: TensorLike): Node => (x instanceof Tensor ? x.node : h
 
 /** One operand as a tensor. A tensor is returned as it is. */
 export const toTensor = (x: TensorLike): Tensor => (x instanceof Tensor ? x : new Tensor(toNode(x)));
+
+/** One operand as a tensor, if it has at least `count` axes. */
+export function toTensorWithAxes(x: TensorLike, count: number): Tensor {
+  const given = toTensor(x);
+  if (given.rank >= count) return given;
+  throw outOfRange(`expected rank ${count} or more, got shape ${show(given.shape)}.`);
+}
 
 /** One operand in `dtype`. A tensor is cast; host values must fit. */
 export const toNodeOf = (x: TensorLike, dtype: DType): Node =>

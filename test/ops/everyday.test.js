@@ -45,6 +45,10 @@ test('nanArgMax never picks a NaN, even beside -Infinity', async () => {
   expect(await tf.nanArgMax([Number.NaN, -Infinity]).item()).toBe(1);
 });
 
+test('round ignores a second argument, so that it can be passed to map', async () => {
+  expect(await tf.stack([0.26, 1.26].map(tf.round)).array()).toEqual([0, 1]);
+});
+
 test('meshgrid takes one plain matrix as one vector, and as several before options', () => {
   const rows = [
     [1, 2],

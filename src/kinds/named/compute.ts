@@ -1,6 +1,6 @@
 /** The dense ops, lifted to named tensors: axes are given by name, and operands broadcast by name. */
 import { flag, isOptions, options } from '../../engine/basics/arguments.js';
-import { invalid, show } from '../../engine/basics/errors.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { sameShape } from '../../engine/basics/shape.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
@@ -137,7 +137,7 @@ export interface NamedReductionOptions extends SpreadOptions {
   skipNaN?: boolean;
 }
 
-/** How to skip NaN, for the reductions that it sways: by another reduction, or by a value in its place that has no effect. */
+/** How to skip NaN, for the reductions that it affects: by another reduction, or by a value in its place that has no effect. */
 const WITHOUT_NAN: Partial<Record<string, Spread | number>> = {
   sum: 0,
   prod: 1,
@@ -163,6 +163,7 @@ export const reductions: Lifted<typeof REDUCTIONS, (string | readonly string[] |
       const { skipNaN = false, ddof } = options(settings, isSpread ? ['skipNaN', 'ddof'] : ['skipNaN']);
       const names = given.length ? (given.flat() as string[]) : x.names;
       const axes = names.map((name) => axisNamed(x.names, name));
+      if (new Set(names).size < names.length) throw invalid(`${show(names)} names one axis twice.`);
       const way = (flag('skipNaN', skipNaN) ? WITHOUT_NAN[dense.name] : dense) ?? dense;
       return new NamedTensor(
         typeof way === 'number'
@@ -197,6 +198,7 @@ export const alongAxis: Lifted<typeof ALONG_AXIS, [name: string]> = lift(
 
 /** Applies a function of the values that keeps their shape, and keeps the names. */
 export const map = op('map', (x: NamedTensor, fn: (values: Tensor) => Tensor): NamedTensor => {
+  if (typeof fn !== 'function') throw wrongType(`expected a function of the values, got ${show(fn)}.`);
   const result = callBack(() => fn(ops.clone(x.tensor)));
   if (result instanceof Tensor && sameShape(result.shape, x.shape))
     return new NamedTensor(ops.clone(result), x.axes);

@@ -3,7 +3,7 @@ import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import type { NestedArray } from '../../engine/basics/host-values.js';
 import { op } from '../../engine/tensor/op.js';
 import type { NestedValues } from '../../engine/tensor/rank.js';
-import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { clone } from '../../ops/creation/creation.js';
 import { checkLabels, type Label, type Labels } from './labels.js';
 
@@ -92,7 +92,7 @@ export function byAxis<T>(
   given: Readonly<Record<string, T>>,
   names: readonly string[],
 ): [axis: number, value: T][] {
-  if (typeof given !== 'object' || given === null || Array.isArray(given)) {
+  if (typeof given !== 'object' || given === null || Array.isArray(given) || given instanceof Tensor) {
     throw wrongType(`${what} must be an object with keys from ${show(names)}, got ${show(given)}.`);
   }
   return Object.entries(given).map(([name, value]) => [axisNamed(names, name), value]);

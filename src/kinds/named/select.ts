@@ -1,6 +1,6 @@
 /** Selecting from named tensors, and rearranging their axes. */
 import { oneOf, options } from '../../engine/basics/arguments.js';
-import { invalid, show } from '../../engine/basics/errors.js';
+import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { flattenValues } from '../../engine/basics/host-values.js';
 import { inserted, replaced, resolveAxis, upTo } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
@@ -25,6 +25,10 @@ function pickedLabels(labels: readonly Label[], item: Item, given: IndexItem): L
 function selectOnAxis(x: NamedTensor, axis: number, given: IndexItem): NamedTensor {
   const { name, labels } = x.axes[axis];
   const [item, ...more] = parseItems([given]);
+  if (item.kind === 'deviceMask')
+    throw wrongType(
+      `the mask for axis ${show(name)} must be on the host. Pass (await mask.array()).map(Boolean).`,
+    );
   const shape = item.kind === 'array' ? item.indices.shape : 'shape' in item ? item.shape : [];
   if (
     more.length ||

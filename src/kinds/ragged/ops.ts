@@ -6,7 +6,7 @@ import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { asyncOp, callBack, op, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, clone, counting, scalar } from '../../ops/creation/creation.js';
-import { expandRanges, readTotal, runsOf } from '../../ops/editing/repeat.js';
+import { expandRanges, readTotal, runsOf } from '../../ops/editing/runs.js';
 import { asInexact, roundedFor } from '../../ops/float-op.js';
 import { unravel } from '../../ops/indexing/coordinates.js';
 import { takeAt } from '../../ops/indexing/gather.js';

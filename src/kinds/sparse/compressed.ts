@@ -4,14 +4,14 @@ import { type Shape, sameShape } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, clone } from '../../ops/creation/creation.js';
-import { runsOf } from '../../ops/editing/repeat.js';
+import { runsOf } from '../../ops/editing/runs.js';
 import { toIndices } from '../../ops/indexing/indices.js';
 import { add } from '../../ops/math/arithmetic.js';
 import { toNodeOf } from '../../ops/operands.js';
 import { splitsOf } from '../../ops/order/groups.js';
 import { stack } from '../../ops/shapes/joining.js';
 import { stretchOf } from '../../ops/shapes/views.js';
-import { checkDenseShape, fromCoordinates, toValues } from './construct.js';
+import { checkDenseShape, checkMatrix, fromCoordinates, toValues } from './construct.js';
 import { kept, Ordering, toSparse } from './pattern.js';
 import type { SparseTensor } from './sparse-tensor.js';
 import { checkedSplits } from './splits.js';
@@ -24,11 +24,6 @@ export interface Compressed {
   indices: Tensor;
   /** Where each row (or column) starts, and last where they end. */
   indptr: Tensor;
-}
-
-function checkMatrix(shape: Shape): Shape {
-  if (shape.length === 2) return shape;
-  throw invalid(`the compressed formats are for matrices, got shape ${show(shape)}.`);
 }
 
 const expander = (name: string, axis: 0 | 1) =>

@@ -10,16 +10,22 @@ import { ensure } from '../../ops/indexing/ensure.js';
 import { type Indices, positionsNode, toIndices } from '../../ops/indexing/indices.js';
 import { greaterEqual, where } from '../../ops/math/logic.js';
 import { toTensor } from '../../ops/operands.js';
-import * as graph from '../../primitives/index.js';
+import { stored } from '../../ops/shapes/views.js';
 import { assemble, type Facts, patternOf, withValues } from './pattern.js';
 import type { SparseTensor } from './sparse-tensor.js';
 
 /** Returns a copy of a user's dense shape, if a sparse tensor can have it. */
-export function checkDenseShape(denseShape: unknown): number[] {
-  const shape = checkShape(denseShape, 'denseShape');
+export function checkDenseShape(denseShape: unknown, name = 'the shape'): number[] {
+  const shape = checkShape(denseShape, name);
   if (shape.length >= 1 && shape.length <= MAX_RANK && shape.every((length) => length <= MAX_SIZE))
     return shape;
-  throw outOfRange(`denseShape must have 1 to ${MAX_RANK} axes of at most ${MAX_SIZE}, got ${show(shape)}.`);
+  throw outOfRange(`${name} must have 1 to ${MAX_RANK} axes of at most ${MAX_SIZE}, got ${show(shape)}.`);
+}
+
+/** Returns `shape` if it has two axes. */
+export function checkMatrix(shape: Shape): Shape {
+  if (shape.length === 2) return shape;
+  throw invalid(`expected a matrix, got shape ${show(shape)}.`);
 }
 
 /** A user's stored values. */
@@ -88,7 +94,7 @@ export function fromCoordinates(rows: Indices, values: Tensor, shape: Shape, sor
   // As unsigned, a negative index is too large too.
   const isOutside = greaterEqual(cast(given, 'uint32'), tensor(shape, null, 'uint32'));
   const safe = ensure(where(isOutside, 0, cast(given, 'int32')), isOutside, [given], outside);
-  return assemble(new Tensor(graph.buffered(safe.node)), values, shape, { sortedAxes, unique: false });
+  return assemble(stored(safe), values, shape, { sortedAxes, unique: false });
 }
 
 /**
@@ -98,20 +104,20 @@ export function fromCoordinates(rows: Indices, values: Tensor, shape: Shape, sor
 export const sparseTensor = op(
   'sparseTensor',
   (indices: TensorLike, values: TensorLike, denseShape: Shape): SparseTensor => {
-    const shape = checkDenseShape(denseShape);
-    const stored = toValues(values);
+    const shape = checkDenseShape(denseShape, 'denseShape');
+    const vector = toValues(values);
     const given = toIndices(indices);
-    const expected = [stored.size, shape.length];
+    const expected = [vector.size, shape.length];
     // An empty JavaScript array cannot say how long its rows are, and a typed array has no rows.
-    const isFlat = given.values && given.shape.length === 1 && given.shape[0] === stored.size * shape.length;
+    const isFlat = given.values && given.shape.length === 1 && given.shape[0] === vector.size * shape.length;
     if (!isFlat && !sameShape(given.shape, expected)) {
       throw invalid(
-        `${stored.size} values in denseShape ${show(shape)} need indices of shape ${show(expected)}, got ${show(given.shape)}.`,
+        `${vector.size} values in denseShape ${show(shape)} need indices of shape ${show(expected)}, got ${show(given.shape)}.`,
       );
     }
     const known = indices instanceof Tensor && patternOf(indices);
     if (known && sameShape(known.denseShape, shape))
-      return withValues({ indices, denseShape: shape }, stored);
-    return fromCoordinates({ ...given, shape: expected }, stored, shape);
+      return withValues({ indices, denseShape: shape }, vector);
+    return fromCoordinates({ ...given, shape: expected }, vector, shape);
   },
 );

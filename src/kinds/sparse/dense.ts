@@ -59,7 +59,7 @@ export const sparseToDense = op(
     outputShape: Shape,
     defaultValue: TensorLike = 0,
   ): Tensor => {
-    const shape = checkDenseShape(outputShape);
+    const shape = checkDenseShape(outputShape, 'outputShape');
     const given = toIndices(sparseIndices, 'sparseIndices');
     const [count = 1, rank = 1] = given.shape;
     const values = toTensor(sparseValues);

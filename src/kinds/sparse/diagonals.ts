@@ -1,6 +1,6 @@
 /** Sparse matrices from diagonals, and the diagonals of a sparse matrix. */
 
-import { integers, options } from '../../engine/basics/arguments.js';
+import { integer, integers, options } from '../../engine/basics/arguments.js';
 import type { DType } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import type { Shape } from '../../engine/basics/shape.js';
@@ -13,16 +13,11 @@ import { inCommonDType } from '../../ops/operands.js';
 import { concat } from '../../ops/shapes/joining.js';
 import { diagonalSpan } from '../../ops/shapes/matrices.js';
 import { broadcastTo, stretchOf, unstack } from '../../ops/shapes/views.js';
-import { checkDenseShape } from './construct.js';
+import { checkDenseShape, checkMatrix } from './construct.js';
 import { reorder } from './order.js';
 import { assemble, columnsOf, toSparse, withValues } from './pattern.js';
 import { sum } from './reduction.js';
 import type { SparseTensor } from './sparse-tensor.js';
-
-function checkMatrix(shape: Shape): Shape {
-  if (shape.length === 2) return shape;
-  throw invalid(`the shape must be that of a matrix, got ${show(shape)}.`);
-}
 
 /**
  * A matrix with each of `diagonals` at its offset above the main one, or with a single diagonal at a single offset. A
@@ -80,7 +75,7 @@ export const eye = op(
   'sparse.eye',
   (rows: number, columns?: number | null, settings?: SparseEyeOptions): SparseTensor => {
     const { k = 0, dtype } = options(settings, ['k', 'dtype']);
-    return diags([ones([], dtype)], [k], [rows, columns ?? rows]);
+    return diags([ones([], dtype)], [integer('k', k)], [rows, columns ?? rows]);
   },
 );
 
@@ -88,7 +83,7 @@ export const eye = op(
 export const diagonal = op('sparse.diagonal', (s: SparseTensor, k: number = 0): Tensor => {
   const own = toSparse(s);
   const [height, width] = checkMatrix(own.denseShape);
-  const [row, column, length] = diagonalSpan(height, width, k);
+  const [row, column, length] = diagonalSpan(height, width, integer('k', k));
   const [rows, columns] = columnsOf(own);
   const masked = withValues(own, where(equal(sub(columns, rows), k), own.values, zerosLike(own.values)));
   // Summing along the longer axis leaves a result no longer than the main diagonal.

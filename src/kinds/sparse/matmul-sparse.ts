@@ -4,15 +4,14 @@ import { SPARSE_PRODUCT_SLICE } from '../../engine/basics/tuning.js';
 import { currentBackend } from '../../engine/runtime/backends.js';
 import { closeScope, collecting, type Handle } from '../../engine/tensor/handle.js';
 import { asyncOp, type Stages } from '../../engine/tensor/op.js';
-import { Tensor } from '../../engine/tensor/tensor.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
 import { cast } from '../../ops/creation/creation.js';
-import { expandRanges } from '../../ops/editing/repeat.js';
+import { expandRanges } from '../../ops/editing/runs.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { mul } from '../../ops/math/arithmetic.js';
 import { sum } from '../../ops/math/reduction.js';
 import { concat } from '../../ops/shapes/joining.js';
-import { stretchOf } from '../../ops/shapes/views.js';
-import * as graph from '../../primitives/index.js';
+import { stored, stretchOf } from '../../ops/shapes/views.js';
 import { checkInner } from './matmul.js';
 import { merged } from './order.js';
 import { assemble, columnsOf, type Facts, Ordering, toSparse } from './pattern.js';
@@ -68,9 +67,9 @@ function* finished(stages: Stages<SparseTensor>): Stages<SparseTensor> {
 /** The merged entries of `s`, in buffers of their own. */
 function* computed(s: SparseTensor): Stages<SparseTensor> {
   const { indices, values, nnz, denseShape } = yield* merged(s);
-  const stored = [indices, values].map(({ node }) => new Tensor(graph.buffered(node)));
-  yield stored.map((x) => stretchOf(x, 0, 0, Math.min(nnz, 1)));
-  return assemble(stored[0], stored[1], denseShape, { sortedAxes: 2, unique: true });
+  const parts = [indices, values].map(stored);
+  yield parts.map((x) => stretchOf(x, 0, 0, Math.min(nnz, 1)));
+  return assemble(parts[0], parts[1], denseShape, { sortedAxes: 2, unique: true });
 }
 
 const joined = (parts: readonly SparseTensor[], facts: Facts): SparseTensor =>

@@ -14,7 +14,7 @@ import { add, mul } from '../../ops/math/arithmetic.js';
 import { splitsOf } from '../../ops/order/groups.js';
 import { keysBelow, orderBy } from '../../ops/order/keys.js';
 import { stack } from '../../ops/shapes/joining.js';
-import { unstack } from '../../ops/shapes/views.js';
+import { stored, unstack } from '../../ops/shapes/views.js';
 import * as graph from '../../primitives/index.js';
 import { SparseTensor } from './sparse-tensor.js';
 
@@ -124,14 +124,10 @@ export class Ordering {
 
   /** The coordinates along one axis, in this order. */
   column(axis: number): Tensor {
-    const stored = columnsOf(this.s)[axis];
+    const given = columnsOf(this.s)[axis];
     return this.order
-      ? kept(
-          this.s,
-          `column ${axis} by ${this.axes}`,
-          () => new Tensor(graph.buffered(this.arrange(stored).node)),
-        )
-      : stored;
+      ? kept(this.s, `column ${axis} by ${this.axes}`, () => stored(this.arrange(given)))
+      : given;
   }
 
   /** Where the entries of each position along the axes start, in row-major order, and last where they end. */

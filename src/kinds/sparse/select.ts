@@ -5,7 +5,7 @@ import { replaced, type Shape, sameShape, upTo } from '../../engine/basics/shape
 import { asyncOp, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, zerosLike } from '../../ops/creation/creation.js';
-import { expandRanges, readTotal } from '../../ops/editing/repeat.js';
+import { expandRanges, readTotal } from '../../ops/editing/runs.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { axisBound, inBounds, toIndices } from '../../ops/indexing/indices.js';
 import { findTrue } from '../../ops/indexing/masks.js';

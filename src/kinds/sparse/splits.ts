@@ -8,7 +8,7 @@ import { takeAt } from '../../ops/indexing/gather.js';
 import { type Indices, positionsNode } from '../../ops/indexing/indices.js';
 import { clipByValue, maximum, sub } from '../../ops/math/arithmetic.js';
 import { equal, less, logicalAnd, logicalOr, notEqual } from '../../ops/math/logic.js';
-import * as graph from '../../primitives/index.js';
+import { stored } from '../../ops/shapes/views.js';
 
 /** A vector of at least one pointer as int32, checked now if it is on the host. `name` is the user's word for it. */
 export function checkedSplits({ shape, values, node }: Indices, total: number, name: string): Tensor {
@@ -33,7 +33,5 @@ export function checkedSplits({ shape, values, node }: Indices, total: number, n
   const misses = (position: number, value: number): Tensor =>
     logicalAnd(equal(positions, position), notEqual(splits, value));
   const broken = logicalOr(less(splits, before), logicalOr(misses(0, 0), misses(last, total)));
-  return new Tensor(
-    graph.buffered(ensure(clipByValue(splits, 0, total), broken, [splits, before], explain).node),
-  );
+  return stored(ensure(clipByValue(splits, 0, total), broken, [splits, before], explain));
 }

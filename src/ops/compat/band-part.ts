@@ -1,21 +1,20 @@
 import { integer } from '../../engine/basics/arguments.js';
 import { outOfRange, show } from '../../engine/basics/errors.js';
-import { resolveAxis } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { positionsAlong, zerosLike } from '../creation/creation.js';
 import { sub } from '../math/arithmetic.js';
 import { less, lessEqual, logicalAnd, logicalOr, where } from '../math/logic.js';
-import { toTensor } from '../operands.js';
+import { toTensorWithAxes } from '../operands.js';
 import { ofRank } from './ranks.js';
 
 /** Each matrix with zeros beyond `numLower` diagonals below the main one and `numUpper` above. A negative count keeps all. */
 export const bandPart = op(
   'linalg.bandPart',
   (a: TensorLike, numLower: number | Tensor, numUpper: number | Tensor): Tensor => {
-    const matrices = toTensor(a);
+    const matrices = toTensorWithAxes(a, 2);
     const { shape } = matrices;
-    const rows = resolveAxis(-2, shape);
+    const rows = shape.length - 2;
     const within = (count: number | Tensor, axis: number, other: number): Tensor => {
       if (count instanceof Tensor) ofRank(count, 0);
       else if (integer('a count of diagonals', count) > shape[axis])

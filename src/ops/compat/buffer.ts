@@ -35,8 +35,6 @@ export class TensorBuffer {
     /** The elements, in row-major order. */
     readonly values: TypedArray,
   ) {
-    if (isComplex(dtype))
-      throw wrongType('a buffer cannot hold complex64. Make one for each part, and join them with complex.');
     this.rank = shape.length;
     this.size = sizeOf(shape);
     this.steps = stridesOf(shape);
@@ -66,7 +64,7 @@ export class TensorBuffer {
   locToIndex(coordinates: readonly number[]): number {
     const { shape, steps } = this;
     try {
-      if (coordinates.length !== shape.length)
+      if (coordinates?.length !== shape.length)
         throw invalid(`shape ${show(shape)} needs a coordinate for each axis, got ${show(coordinates)}.`);
       return coordinates.reduce(
         (sum, at, axis) =>
@@ -80,7 +78,8 @@ export class TensorBuffer {
 
   /** The coordinates of the element at `index` in `values`. */
   indexToLoc(index: number): number[] {
-    if (!(index in this.values)) throw new RangeError(`buffer: no index ${index} in ${this.size} values.`);
+    if (!(index in this.values))
+      throw new RangeError(`buffer: no index ${show(index)} in ${this.size} values.`);
     return coordinatesOf(index, this.shape);
   }
 
@@ -93,6 +92,8 @@ export class TensorBuffer {
 /** A `TensorBuffer` of zeros, or one that reads and writes `values`. The default dtype is float32. */
 export const buffer = op('buffer', (shape: Shape, dtype?: DType, values?: TypedArray): TensorBuffer => {
   const [lengths, type] = [checkShape(shape), checkDType(dtype ?? 'float32')];
+  if (isComplex(type))
+    throw wrongType('a buffer cannot hold complex64. Make one for each part, and join them with complex.');
   const size = sizeOf(lengths);
   if (values && values.length !== size)
     throw outOfRange(`shape ${show(shape)} holds ${size} values, but ${values.length} were given.`);

@@ -82,14 +82,17 @@ export const insert = op(
     const along = requiredAxis(axis, source.shape);
     const given = indexVector(gaps, 'gaps');
     const bound = gapBound(source.shape, along);
-    let news = new Tensor(toNodeOf(values, source.dtype));
+    let additions = new Tensor(toNodeOf(values, source.dtype));
     const places = reshape(new Tensor(inBounds(given, bound)), [-1]);
     if (places.size === 1) {
-      news = reshape(news, [...source.shape.slice(news.rank).map(() => 1), ...news.shape]);
-      if (given.shape.length === 0) news = moveAxis(news, 0, along);
+      additions = reshape(additions, [
+        ...source.shape.slice(additions.rank).map(() => 1),
+        ...additions.shape,
+      ]);
+      if (given.shape.length === 0) additions = moveAxis(additions, 0, along);
     }
-    const count = places.size === 1 ? news.shape[along] : places.size;
-    const slices = asSlices(news, source, along, count);
+    const count = places.size === 1 ? additions.shape[along] : places.size;
+    const slices = asSlices(additions, source, along, count);
     if (places.size === 1 && given.values) {
       const gap = resolveIndex(given.values[0], bound);
       return concat([stretchOf(source, along, 0, gap), slices, stretchOf(source, along, gap)], along);
@@ -121,11 +124,11 @@ export const insertAt = op(
       owners = ensure(owners, notEqual(takeAt(owners, places), counting(count)), [places], (_, place) =>
         repeated(place),
       );
-    const news = new Tensor(toNodeOf(values, source.dtype));
-    const isOneSlice = given.shape.length === 0 && sameShape(news.shape, replaced(source.shape, along));
+    const additions = new Tensor(toNodeOf(values, source.dtype));
+    const isOneSlice = given.shape.length === 0 && sameShape(additions.shape, replaced(source.shape, along));
     const slices = isOneSlice
-      ? reshape(news, collapsed(source.shape, [along]))
-      : asSlices(news, source, along, count);
+      ? reshape(additions, collapsed(source.shape, [along]))
+      : asSlices(additions, source, along, count);
     return interleave(source, slices, owners, along);
   },
 );

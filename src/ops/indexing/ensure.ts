@@ -14,7 +14,7 @@ import { broadcastTo, flatten } from '../shapes/views.js';
 import { takeAt } from './gather.js';
 
 /** A witness as real numbers of a dtype that is no float16. Of a complex one it is the part that is not finite, or else the imaginary one. */
-function real({ node }: Tensor): Node {
+function asReal({ node }: Tensor): Node {
   if (!isComplex(node.dtype)) return node.dtype === 'float16' ? graph.cast(node, 'float32') : node;
   const [re, im] = [graph.map('real', node), graph.map('imag', node)];
   return graph.map('where', graph.map('isFinite', re), im, re);
@@ -44,14 +44,14 @@ export function ensure(
   const first = argMax(flatten(broken));
   const atFirst = (values: Tensor): Tensor => takeAt(flatten(broadcastTo(values, broken.shape)), first);
   const name = currentOp();
-  const told = witnesses.map((witness) => real(atFirst(witness)));
-  const types = told.map(({ dtype }) => dtype);
+  const reported = witnesses.map((witness) => asReal(atFirst(witness)));
+  const types = reported.map(({ dtype }) => dtype);
   const errorFor = (bits: number, [...words]: readonly number[]): Error =>
     new RangeError(`${name}: ${explain(bits - 1, ...types.map((dtype) => takeValue(words, dtype)))}`);
   const verdict = graph.checked(
     where(atFirst(broken), add(first, 1), 0).node,
     { bound: 1, fromEnd: false, errorFor },
-    told.flatMap(wordsOf),
+    reported.flatMap(wordsOf),
   );
   // Both branches are `x`: the point is that the result is computed from the verdict, and so shares its error.
   return where(new Tensor(graph.buffered(verdict)), x, x);

@@ -19,7 +19,7 @@ import { view } from '../../primitives/view/index.js';
 import { narrowIndices } from '../operands.js';
 
 /** What an index is checked against. */
-export interface Bound {
+interface Bound {
   readonly length: number;
   /** Whether a negative index counts from the end, as in NumPy's ops. TensorFlow's refuse it. */
   readonly fromEnd: boolean;

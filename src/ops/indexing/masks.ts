@@ -15,7 +15,7 @@ import { cumsum } from '../math/cumulative.js';
 import { sum } from '../math/reduction.js';
 import { toTensor } from '../operands.js';
 import { concat, stack } from '../shapes/joining.js';
-import { flatten, reshape, stretchOf } from '../shapes/views.js';
+import { flatten, reshape, stored, stretchOf } from '../shapes/views.js';
 import { axisOfItem, checkMask, readItems } from './at.js';
 import { unravel } from './coordinates.js';
 import { takeAt } from './gather.js';
@@ -34,7 +34,7 @@ const rounds = (mask: Node): boolean =>
 
 function tally(mask: Tensor): Tally {
   // Counting and compacting must agree on every entry.
-  const chosen = flatten(rounds(mask.node) ? new Tensor(graph.buffered(mask.node)) : mask);
+  const chosen = flatten(rounds(mask.node) ? stored(mask) : mask);
   const whole = Math.floor(chosen.size / COMPACT_BLOCK);
   const blocks = reshape(stretchOf(chosen, 0, 0, whole * COMPACT_BLOCK), [whole, COMPACT_BLOCK]);
   const counts = [sum(blocks, 1)];

@@ -22,7 +22,7 @@ export interface WriteOptions {
 }
 
 /** The elements of a tensor that a write goes through, when they are not simply its own. */
-export interface Window {
+interface Window {
   /** For each element, its row-major position in the tensor. */
   readonly positions: Node;
   /** Whether two elements may have one position. */

@@ -133,5 +133,6 @@ export const trapezoid = floatOp(
 /** The polynomial with coefficients `p`, from the highest power down, at `x`. Any further axes of `p` broadcast with `x`. */
 export const polyval = floatOp('polyval', (p: TensorLike, x: TensorLike): Tensor => {
   const [coefficients, at] = factorsOf(p, x);
+  if (coefficients.rank === 0) throw invalid('p must list the coefficients, got a scalar.');
   return unstack(coefficients).reduce((total, next) => add(mul(total, at), next), zerosLike(at));
 });

@@ -71,14 +71,15 @@ export interface CovarianceOptions extends CorrelationOptions {
 
 /** A row for each variable of `x` and `y`, less its mean or, for large integers, a number near that. */
 function centredRows(x: TensorLike, y: TensorLike | undefined, rowVar = true): Tensor {
-  const rows = concat(
-    inCommonDType(y == null ? [x] : [x, y]).map((node) => {
-      const part = new Tensor(node);
-      if (part.rank > 2)
-        throw invalid(`the values must be vectors or matrices, got shape ${show(part.shape)}.`);
-      return atLeast2d(flag('rowVar', rowVar) ? part : transpose(part));
-    }),
-  );
+  const parts = inCommonDType(y == null ? [x] : [x, y]).map((node) => {
+    const part = new Tensor(node);
+    if (part.rank > 2)
+      throw invalid(`the values must be vectors or matrices, got shape ${show(part.shape)}.`);
+    return atLeast2d(flag('rowVar', rowVar) ? part : transpose(part));
+  });
+  const [count, other = count] = parts.map(({ shape }) => shape[1]);
+  if (other !== count) throw invalid(`x and y must have as many observations, got ${count} and ${other}.`);
+  const rows = concat(parts);
   return gap(rows, centreOf(rows, [1]));
 }
 

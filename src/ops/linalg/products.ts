@@ -1,7 +1,7 @@
 /** The other products of vectors and tensors. */
 
 import { integer } from '../../engine/basics/arguments.js';
-import { invalid, show } from '../../engine/basics/errors.js';
+import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import { otherAxes, resolveAxes, resolveAxis, sameShape, sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { floatOp } from '../float-op.js';
@@ -65,9 +65,10 @@ export const tensordot = floatOp(
   'tensordot',
   (a: TensorLike, b: TensorLike, axes: number | readonly (number | readonly number[])[] = 2): Tensor => {
     const [x, y] = factorsOf(a, b);
-    const pair = Array.isArray(axes)
-      ? axes
-      : [upTo(integer('axes', axes, 0)).map((i) => i - (axes as number)), upTo(axes as number)];
+    const count = Array.isArray(axes) ? 0 : integer('axes', axes, 0);
+    if (count > Math.min(x.rank, y.rank))
+      throw outOfRange(`${showBoth(x, y)} must each have ${count} axes to sum over.`);
+    const pair = Array.isArray(axes) ? axes : [upTo(count).map((i) => i - count), upTo(count)];
     if (pair.length !== 2) throw invalid(`axes must be a count, or a pair of lists, got ${show(axes)}.`);
     const [left, right] = [x, y].map(({ shape }, i) => {
       const summed = resolveAxes(pair[i], shape);

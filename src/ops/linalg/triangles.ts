@@ -1,7 +1,6 @@
 /** The triangles of matrices, and the sum of the diagonal between them. */
 
 import { integer } from '../../engine/basics/arguments.js';
-import { resolveAxis } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { positionsAlong, zerosLike } from '../creation/creation.js';
@@ -9,14 +8,14 @@ import { sub } from '../math/arithmetic.js';
 import type { BinaryOp } from '../math/elementwise.js';
 import { greaterEqual, lessEqual, where } from '../math/logic.js';
 import { sum } from '../math/reduction.js';
-import { toTensor } from '../operands.js';
+import { toTensorWithAxes } from '../operands.js';
 import { diagonal } from '../shapes/matrices.js';
 
 const triangle = (name: string, isKept: BinaryOp) =>
   op(name, (x: TensorLike, k: number = 0): Tensor => {
-    const source = toTensor(x);
+    const source = toTensorWithAxes(x, 1);
     const { shape } = source;
-    const columns = shape[resolveAxis(-1, shape)];
+    const columns = shape[shape.length - 1];
     // As in NumPy, a vector stands for each row of a square.
     const matrix = [shape.at(-2) ?? columns, columns];
     const offsets = sub(positionsAlong(matrix, 1), positionsAlong(matrix, 0));

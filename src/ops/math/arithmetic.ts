@@ -86,7 +86,7 @@ export const sign: UnaryOp = unary('sign');
 export const floor: UnaryOp = unary('floor');
 /** Rounds up. */
 export const ceil: UnaryOp = unary('ceil');
-/** Rounds to the nearest whole number, and halves to the even one. */
+/** Rounds to the nearest whole number, and halves to the even one. It ignores NumPy's `decimals`: use `x.mul(100).round().div(100)`. */
 export const round: UnaryOp = unary('round');
 
 /** `x * x`. */

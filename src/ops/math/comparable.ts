@@ -17,7 +17,7 @@ import { workingDType } from '../float-op.js';
 import { hostNode, meet, type Operand, outgrowsFloat, toOperand } from '../operands.js';
 
 /** Which whole number stands for a fraction. */
-export type Rounding = 'floor' | 'ceil' | 'round';
+type Rounding = 'floor' | 'ceil' | 'round';
 
 /** An operand as `value + rest`. */
 export interface Comparable {

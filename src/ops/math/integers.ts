@@ -34,7 +34,7 @@ export const gap = (a: Tensor, b: Tensor): Tensor =>
   isInexact(b.dtype) ? sub(asInexact(a), b) : difference(a, b);
 
 /** A mean as `whole + excess / count`. */
-export interface ExactMean {
+interface ExactMean {
   /** The nearest integer, in the dtype of the values. */
   readonly whole: Tensor;
   /** The int32 sum of the values' distances from it. */

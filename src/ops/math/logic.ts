@@ -60,6 +60,7 @@ const isNaNOp: UnaryOp = unary('isNaN');
 const isFiniteOp: UnaryOp = unary('isFinite');
 
 export { isFiniteOp as isFinite, isNaNOp as isNaN };
+
 /** Whether each element is an infinity of either sign. */
 export const isInf: UnaryOp = unary('isInf');
 

@@ -83,17 +83,10 @@ export const moments = floatOp(
     const axes = resolveAxes(axis, values.shape);
     const count = sizeOf(axes.map((i) => values.shape[i]));
     const centre = centreOf(values, axes);
+    const shaped = (kept: Tensor): Tensor => reduction('moments', () => kept)(values, axis, keepDims);
     return {
-      mean: reduction('moments', () => (isInexact(centre.dtype) ? centre : mean(values, axes, true)))(
-        values,
-        axis,
-        keepDims,
-      ),
-      variance: reduction('moments', () => varianceAbout(centre, values, axes, count))(
-        values,
-        axis,
-        keepDims,
-      ),
+      mean: shaped(isInexact(centre.dtype) ? centre : mean(values, axes, true)),
+      variance: shaped(varianceAbout(centre, values, axes, count)),
     };
   },
 );

@@ -17,7 +17,7 @@ export interface Keys {
 
 /** The keys of any values. In both directions -0 ties with 0, and NaN comes last. */
 export function keysOf(x: Tensor, descending = false): Keys {
-  if (isComplex(x.dtype)) throw wrongType('complex64 values have no order. Sort their abs, real or imag.');
+  if (isComplex(x.dtype)) throw wrongType('complex64 values have no order. Use their abs, real or imag.');
   if (x.dtype === 'float16') return keysOf(cast(x, 'float32'), descending);
   if (x.dtype === 'int64') return { keys: descending ? bitwiseXor(x, -1) : x, bits: 64 };
   if (x.dtype === 'float64')

@@ -7,8 +7,7 @@ import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { lowest } from '../../primitives/lowest/index.js';
 import { takeInLanes } from '../indexing/take.js';
-import { toTensor } from '../operands.js';
-
+import { toTensor, toTensorWithAxes } from '../operands.js';
 import { alongOrFlat, unstack } from '../shapes/views.js';
 import { keysOf, orderBy, sortBy } from './keys.js';
 
@@ -58,8 +57,8 @@ export const lexsort = op('lexsort', (keys: readonly TensorLike[] | Tensor, axis
 export const topk = op(
   'topk',
   (x: TensorLike, k: number = 1, sorted: boolean = true): { values: Tensor; indices: Tensor } => {
-    const source = toTensor(x);
-    const last = resolveAxis(-1, source.shape);
+    const source = toTensorWithAxes(x, 1);
+    const last = source.rank - 1;
     flag('sorted', sorted);
     if (integer('k', k, 0) > source.shape[last])
       throw outOfRange(`k must be at most the last length of shape ${show(source.shape)}, got ${k}.`);

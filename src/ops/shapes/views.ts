@@ -71,7 +71,7 @@ export const flatten = op(
 export const transpose = op(
   'transpose',
   (x: TensorLike, perm?: readonly number[] | null, conjugate: boolean = false): Tensor =>
-    // Anything but true was ignored before there were complex numbers.
+    // Only `true` counts, so that a stray third argument is no error.
     viewOf(conjugate === true ? new Tensor(graph.conj(toNode(x))) : x, (layout) => {
       const { shape } = layout;
       if (perm == null) return pickAxes(layout, upTo(shape.length).reverse());

@@ -15,10 +15,10 @@ import { map } from '../../primitives/map/index.js';
 import { partialsOf } from '../../primitives/map/partials.js';
 
 /** From the gradient of a node, those of its inputs. */
-export type Pullback = (gradient: Node) => Node[];
+type Pullback = (gradient: Node) => Node[];
 
 /** How a node was made. */
-export interface Entry {
+interface Entry {
   /** The op that the user called. */
   readonly op: string;
   readonly inputs: readonly Node[];

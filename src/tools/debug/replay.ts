@@ -59,17 +59,17 @@ export class Replay {
       );
   }
 
-  /** The results as the CPU computes them from the values of the inputs. A shader with no twin gives nothing. */
+  /** The results as the CPU computes them from the values of the inputs. A shader with no `cpu` function gives nothing. */
   run(values: readonly TypedArray[]): (TypedArray | undefined)[] {
-    const twins = new Map(this.inputs.map((node, i) => [node, fromHost(values[i], node.dtype, node.shape)]));
-    const twinOf = (node: Node): Node => twins.get(node) as Node;
+    const copies = new Map(this.inputs.map((node, i) => [node, fromHost(values[i], node.dtype, node.shape)]));
+    const copyOf = (node: Node): Node => copies.get(node) as Node;
     for (const [node, { primitive, params, inputs, siblings }] of this.steps) {
-      if (twins.has(node)) continue;
+      if (copies.has(node)) continue;
       const made = siblings
-        ? siblingsOf(siblings, primitive, params, inputs.map(twinOf))
-        : [new Node(node.shape, node.dtype, primitive, params, inputs.map(twinOf))];
-      for (const [i, output] of (siblings ?? [node]).entries()) twins.set(output, made[i]);
+        ? siblingsOf(siblings, primitive, params, inputs.map(copyOf))
+        : [new Node(node.shape, node.dtype, primitive, params, inputs.map(copyOf))];
+      for (const [i, output] of (siblings ?? [node]).entries()) copies.set(output, made[i]);
     }
-    return this.results.map(twinOf).map(readNow);
+    return this.results.map(copyOf).map(readNow);
   }
 }

@@ -28,7 +28,7 @@ function startOf(binding: Declared, spec: OutputSpec, given?: Node): Node {
 }
 
 /** The storage buffers of one call. */
-export interface Buffers {
+interface Buffers {
   /** What the writable ones start as. The outputs come last. */
   readonly written: readonly Node[];
   readonly readOnly: readonly Node[];

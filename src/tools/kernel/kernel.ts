@@ -68,9 +68,9 @@ export const kernel = op('kernel', (definition: KernelDefinition) => {
       ...(typeof defaults === 'function' ? ask(defaults) : defaults),
       ...(isPlainObject(last) && last),
     };
-    // A copy, as the twin reads them later.
+    // A copy, as `cpu` reads them later.
     const uniforms = structuredClone(options(given, members)) as Uniforms;
-    const twin: CustomParams['runOnHost'] = (...arrays) => {
+    const runOnHost: CustomParams['runOnHost'] = (...arrays) => {
       const all = [...places.values()].map((place) => arrays.flat()[place]);
       cpu?.(all.slice(0, inputs.length), all.slice(-specs.length), uniforms);
     };
@@ -80,7 +80,7 @@ export const kernel = op('kernel', (definition: KernelDefinition) => {
       workgroups: checkWorkgroups(
         workgroups ? ask(workgroups) : Math.ceil(written[written.length - specs.length].size / workgroupSize),
       ),
-      runOnHost: cpu && twin,
+      runOnHost: cpu && runOnHost,
     };
     const results = graph
       .custom(call, written, readOnly)

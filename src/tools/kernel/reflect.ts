@@ -5,7 +5,7 @@ import type { DType } from '../../engine/basics/dtype.js';
 import { invalid, show } from '../../engine/basics/errors.js';
 
 /** A name, less any underscore at its end, and its type. */
-export type Field = readonly [name: string, type: string];
+type Field = readonly [name: string, type: string];
 
 /** A buffer that the shader declares. */
 export interface Declared extends ShaderBinding {
@@ -15,7 +15,7 @@ export interface Declared extends ShaderBinding {
 }
 
 /** The outside of a shader. */
-export interface Reflection {
+interface Reflection {
   /** In the order of their groups and bindings. */
   readonly bindings: readonly Declared[];
   readonly entryPoint: string;
