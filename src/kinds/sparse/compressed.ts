@@ -3,15 +3,15 @@ import { invalid, show } from '../../engine/basics/errors.js';
 import { type Shape, sameShape } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import { clone } from '../../ops/creation/creation.js';
-import { runsOf } from '../../ops/editing/repeat.js';
+import { cast, clone } from '../../ops/creation/creation.js';
+import { runsOf } from '../../ops/editing/runs.js';
 import { toIndices } from '../../ops/indexing/indices.js';
 import { add } from '../../ops/math/arithmetic.js';
 import { toNodeOf } from '../../ops/operands.js';
 import { splitsOf } from '../../ops/order/groups.js';
 import { stack } from '../../ops/shapes/joining.js';
 import { stretchOf } from '../../ops/shapes/views.js';
-import { checkDenseShape, fromCoordinates, toValues } from './construct.js';
+import { checkDenseShape, checkMatrix, fromCoordinates, toValues } from './construct.js';
 import { kept, Ordering, toSparse } from './pattern.js';
 import type { SparseTensor } from './sparse-tensor.js';
 import { checkedSplits } from './splits.js';
@@ -24,11 +24,6 @@ export interface Compressed {
   indices: Tensor;
   /** Where each row (or column) starts, and last where they end. */
   indptr: Tensor;
-}
-
-function checkMatrix(shape: Shape): Shape {
-  if (shape.length === 2) return shape;
-  throw invalid(`the compressed formats are for matrices, got shape ${show(shape)}.`);
 }
 
 const expander = (name: string, axis: 0 | 1) =>
@@ -52,7 +47,8 @@ const expander = (name: string, axis: 0 | 1) =>
       }
       return fromCoordinates({ shape: [values.size, 2], values: rows }, values, denseShape);
     }
-    const columns = [runsOf(stretchOf(splits, 0, 1), values.size), new Tensor(toNodeOf(indices, 'int32'))];
+    const others = cast(new Tensor(minor.node ?? toNodeOf(indices, 'int32')), 'int32');
+    const columns = [runsOf(stretchOf(splits, 0, 1), values.size), others];
     // With one row the search reads no pointer, so they are brought in here, with any error of theirs.
     const rows = add(stack(axis ? columns.reverse() : columns, 1), stretchOf(splits, 0, 0, 1));
     return fromCoordinates(toIndices(rows), values, denseShape, 1 - axis);
