@@ -179,3 +179,24 @@ test('ids beyond 2⁵³ are never merged', async () => {
   expect([...(await (await new OrdinalEncoder().fitTransform(table)).data())]).toEqual([1, 0]);
   await expect(new OrdinalEncoder().fit(table.toTensor())).rejects.toThrow('must be within 2⁵³');
 });
+
+test('a cell of a CSV is the nearest float64 or float16, however many digits it has', async () => {
+  const doubles = Array.from({ length: 300 }, (_, i) => Math.sin(i + 1) * 10 ** -(i % 30));
+  const table = await io.readCsv(`x\n${doubles.join('\n')}`, { types: { x: 'float64' } });
+  expect(await table.column('x').array()).toEqual(doubles);
+  // Each lies halfway between two float16 values, and goes to the even one.
+  const odd = Array.from({ length: 100 }, (_, i) => 2 * i + 1);
+  const cells = odd.map((k) => (1 + k / 2048).toFixed(30));
+  const ties = await io.readCsv(`x\n${cells.join('\n')}`, { types: { x: 'float16' } });
+  expect(await ties.column('x').array()).toEqual(odd.map((k) => 1 + Math.round(k / 4) / 512));
+});
+
+test('an int64 keeps its digits when they are in groups', async () => {
+  const types = { id: 'int64' };
+  for (const table of [
+    await io.readCsv('id\n"9,007,199,254,740,993"', { types }),
+    await io.readCsv('id;n\n9.007.199.254.740.993;1', { types }),
+    await io.readJson('{"id": "9,007,199,254,740,993"}', { types }),
+  ])
+    expect(await table.column('id').array()).toEqual([9007199254740993n]);
+});

@@ -13,7 +13,15 @@ import { readComplex } from './complex.js';
 import { dateParser } from './dates.js';
 import { listNote, readLists } from './lists.js';
 import { NumberReading, readTogether } from './number-reader.js';
-import { isAmount, isMissingMark, isNumber, type Mark, readFlags, resemblesNumber } from './numbers.js';
+import {
+  isAmount,
+  isMissingMark,
+  isNumber,
+  type Mark,
+  readFlags,
+  resemblesNumber,
+  spellingOf,
+} from './numbers.js';
 import type { CsvOptions } from './options.js';
 
 /** The decimal mark for a column that reads with both, or nothing if the file does not tell. `cell` is the doubt. */
@@ -79,8 +87,7 @@ export class ColumnReader {
       (declared ?? settled?.holding) === 'text'
     )
       return undefined;
-    // Dropping a currency sign loses something, so it takes the user's word.
-    return new NumberReading(cells, mark, declared !== undefined, spare);
+    return new NumberReading(cells, mark, declared, spare);
   }
 
   /** The column, or if it reads with both decimal marks a function to call once every column has told its own. */
@@ -109,9 +116,9 @@ export class ColumnReader {
     return (row) => `line ${cells.lineOf(row)}, column ${show(this.selected.name)}: ${show(cells.at(row))}`;
   }
 
-  private numbers(values: Float64Array, part: Part): Numbers {
+  private numbers(values: Float64Array, part: Part, mark: Mark = '.'): Numbers {
     const { cells } = part;
-    const whole = (row: number) => wholeOfText(cells.at(row), values[row]);
+    const whole = (row: number) => wholeOfText(spellingOf(cells.at(row), mark, true) ?? '', values[row]);
     return {
       name: this.selected.name,
       values,
@@ -138,7 +145,7 @@ export class ColumnReader {
     const { values, failedAt, codeAt, isWhole, hasLongWholes } = reading;
     const { name, declared } = this.selected;
     if (failedAt >= 0) return this.notNumbers(part, failedAt);
-    const numbers = { ...this.numbers(values, part), areSmall: reading.areSmall };
+    const numbers = { ...this.numbers(values, part, reading.mark), areSmall: reading.areSmall };
     if (declared) return castColumn(numbers, declared as DType);
     if (part.settled?.holding === 'date' && values.every(Number.isNaN)) return { type: 'date', values };
     if (codeAt >= 0) {

@@ -1,4 +1,5 @@
 /** Reads a column's cells as numbers. The usual spellings are read from the file's text, with no string for a cell. */
+import type { ColumnType } from '../table/column.js';
 import { losesDigits, MAX_FLOAT32_WHOLE } from '../table/numbers.js';
 import type { Cells, Reading } from './cells.js';
 import type { Grid } from './grid.js';
@@ -52,7 +53,7 @@ function smallWhole(text: string, start: number, end: number): number {
 
 /**
  * Reads the text from `start` to `end` into `values[row]`, if it is digits with perhaps a sign, groups of three, the
- * decimal `mark` and an exponent. Returns its flags.
+ * decimal `mark` and an exponent. Returns its flags. Unless it `mayEstimate`, the value is the nearest double.
  */
 function readPlain(
   text: string,
@@ -61,6 +62,7 @@ function readPlain(
   mark: number,
   values: Float64Array,
   row: number,
+  mayEstimate: boolean,
 ) {
   const code = text.charCodeAt(start);
   const isNegative = code === MINUS;
@@ -119,7 +121,7 @@ function readPlain(
     const size = power < 0 ? digits / POWERS_OF_TEN[-power] : digits * POWERS_OF_TEN[power];
     values[row] = isNegative ? -size : size;
     if (digits <= Number.MAX_SAFE_INTEGER && Math.abs(power) <= MAX_EXACT_POWER) return flags;
-    if (count <= MAX_SUMMED_DIGITS && isCloseEnough(size)) return flags;
+    if (mayEstimate && count <= MAX_SUMMED_DIGITS && isCloseEnough(size)) return flags;
   }
   if (flags & IS_GROUPED) return NO_NUMBER;
   const spelling = text.slice(start, end);
@@ -146,11 +148,11 @@ export class NumberReading implements Reading {
   /** A cell with one of these values may be among those that the user calls missing. */
   private readonly missingValues: ReadonlySet<number>;
 
-  /** With `amounts`, those of money are numbers too. `spare` is memory for the values. */
+  /** `spare` is memory for the values. */
   constructor(
     private readonly cells: Cells,
     readonly mark: Mark,
-    private readonly amounts: boolean,
+    private readonly declared: ColumnType | undefined,
     spare?: Float64Array,
   ) {
     this.values = spare ?? new Float64Array(cells.length);
@@ -163,7 +165,9 @@ export class NumberReading implements Reading {
   add(grid: Grid): void {
     if (this.failedAt >= 0) return;
     const { text, starts, bounds, quote, width, rowCount } = grid;
-    const { values, missingValues, filled } = this;
+    const { values, missingValues, filled, declared } = this;
+    // An estimate is sure only of its float32 and its whole part.
+    const mayEstimate = declared !== 'float64' && declared !== 'float16';
     const mark = this.mark.charCodeAt(0);
     const hasMissing = missingValues.size > 0;
     for (let row = 0, at = this.cells.position; row < rowCount; row++, at += width + 1) {
@@ -187,7 +191,7 @@ export class NumberReading implements Reading {
         values[place] = Number.NaN;
         continue;
       }
-      let flags = readPlain(text, start, end, mark, values, place);
+      let flags = readPlain(text, start, end, mark, values, place, mayEstimate);
       if (flags === NO_NUMBER || (hasMissing && missingValues.has(Math.fround(values[place]))))
         flags = this.readOther(this.cells.in(grid, row), place);
       if (flags === NO_NUMBER) {
@@ -218,7 +222,8 @@ export class NumberReading implements Reading {
       this.values[row] = Number.NaN;
       return NUMBER;
     }
-    const spelling = spellingOf(cell, this.mark, this.amounts);
+    // Dropping a currency sign loses something, so it takes the user's word.
+    const spelling = spellingOf(cell, this.mark, this.declared !== undefined);
     if (spelling === undefined) return NO_NUMBER;
     this.values[row] = Number(spelling);
     return (
