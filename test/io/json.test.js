@@ -39,6 +39,18 @@ test('what pandas and Python write', async () => {
   expect([(await readJson('[]')).rowCount, await collect(streamJson('[]'))]).toEqual([0, []]);
 });
 
+test("Python's NaN is also a missing list, struct or text", async () => {
+  const file = '{"a": NaN, "u": NaN, "s": NaN}\n{"a": [1, 2], "u": {"k": 3}, "s": "x"}';
+  expect(await read(file, { types: { s: 'text' } })).toEqual({
+    a: [
+      [NAN, NAN],
+      [1, 2],
+    ],
+    'u.k': [NAN, 3],
+    s: [null, 'x'],
+  });
+});
+
 test('types converts strings and times, and values of several types are text with a note', async () => {
   const file = lines([
     { a: '$1,200', t: 1e12, b: 1, c: [1] },

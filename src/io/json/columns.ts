@@ -9,7 +9,7 @@ import { ColumnBuilder, checkDeclared, type Kind } from '../table/builder.js';
 import { type Column, type ColumnType, typesOption, withNote } from '../table/column.js';
 import { NO_LIST } from '../table/lists.js';
 import { numberTypeOf, type Settled } from '../table/settled.js';
-import type { Shred } from './shred.js';
+import { isMissing, type Shred } from './shred.js';
 
 interface Typed {
   readonly kind: Kind;
@@ -26,7 +26,7 @@ const isNumeric = (value: unknown): boolean => typeof value === 'number' || type
 const spell = (value: unknown): unknown =>
   typeof value === 'object' && value !== null
     ? JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? String(item) : item))
-    : value == null
+    : isMissing(value)
       ? null
       : String(value);
 
@@ -96,7 +96,9 @@ function declaredValues(
   const numbers = declared === 'date' ? toDates(values, dayFirst, true) : converted(values, toNumber);
   if (typeof numbers !== 'number' && declared === 'int64') {
     const exact = (value: unknown, i: number) =>
-      typeof value === 'number' ? value : (wholeOfText(String(value), numbers[i]) ?? numbers[i]);
+      typeof value === 'string'
+        ? (wholeOfText(spellingOf(value.trim(), '.', true) ?? '', numbers[i]) ?? numbers[i])
+        : value;
     return { kind: 'float64', values: values.map(exact) };
   }
   if (typeof numbers !== 'number') return { kind: declared === 'date' ? 'date' : 'float64', values: numbers };
@@ -112,8 +114,6 @@ function inferredValues(
   isInList: boolean,
   { settled, dayFirst }: Context,
 ): Typed {
-  // Python writes NaN for a missing value of any type.
-  const isMissing = (value: unknown): boolean => value == null || Number.isNaN(value);
   const first = values.find((value) => !isMissing(value));
   const holding = settled?.holding;
   if (first === undefined)
@@ -133,7 +133,7 @@ function inferredValues(
     const isIntegers = isWhole && (isInList || values.some((value) => typeof value === 'bigint'));
     return { kind: isIntegers ? 'int32' : 'float64', values };
   }
-  const texts = values.map((value) => (isMissing(value) ? null : spell(value)));
+  const texts = values.map(spell);
   const dates = stray === undefined && holding !== 'text' ? toDates(texts, dayFirst) : 0;
   const isDates = typeof dates !== 'number' && (holding === 'date' || !dates.every(Number.isNaN));
   return isDates ? { kind: 'date', values: dates } : { kind: 'text', values: texts, stray };
@@ -141,7 +141,7 @@ function inferredValues(
 
 /** A column in which a batch has only nulls or empty lists gets the depth that it had in the earlier ones. */
 function withDepth({ levels, values = [] }: Shred, depth: number): [Shred['levels'], readonly unknown[]] {
-  if (levels.length >= depth || values.some((value) => value != null)) return [levels, values];
+  if (levels.length >= depth || !values.every(isMissing)) return [levels, values];
   const inner = Array.from({ length: depth - levels.length - 1 }, () => []);
   return [[...levels, values.map(() => NO_LIST), ...inner], []];
 }

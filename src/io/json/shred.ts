@@ -8,7 +8,7 @@ export interface Shred {
   readonly name: string;
   /** The lengths of the lists around them, from the outermost. */
   readonly levels: readonly (readonly number[])[];
-  /** Null or undefined where one is missing. Nothing, if they are objects that serve as maps. */
+  /** Nothing, if they are objects that serve as maps. */
   readonly values: readonly unknown[] | undefined;
 }
 
@@ -18,6 +18,9 @@ const MAX_DEPTH = 64;
 /** Objects are maps, and no structs, if they have more keys than this, of which each has few. */
 const MAX_SPARSE_KEYS = 256;
 
+/** Python writes NaN for a missing value of any type. */
+export const isMissing = (value: unknown): boolean => value == null || Number.isNaN(value);
+
 const isObject = (value: unknown): value is Fields =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
@@ -26,7 +29,7 @@ function keysOf(objects: readonly unknown[]): [keys: string[], fieldCount: numbe
   const keys = new Set<string>();
   let [previous, count]: [string[], number] = [[], 0];
   for (const object of objects) {
-    const own = object == null ? [] : Object.keys(object);
+    const own = object ? Object.keys(object) : [];
     for (let i = 0; i < own.length; i++) if (own[i] !== previous[i]) keys.add(own[i]);
     [previous, count] = [own, count + own.length];
   }
@@ -51,22 +54,20 @@ export function shred(rows: readonly Fields[], isWanted: (name: string) => boole
         continue;
       }
       budget.spend(8 * objects.length, 'the values');
-      const fields = objects.map((each) =>
-        each != null && Object.hasOwn(each, key) ? (each as Fields)[key] : null,
-      );
+      const fields = objects.map((each) => (each && Object.hasOwn(each, key) ? (each as Fields)[key] : null));
       add(name, fields, levels, depth + 1);
     }
   }
 
   function add(name: string, values: readonly unknown[], levels: Shred['levels'], depth: number): void {
     if (depth > MAX_DEPTH) throw invalid(`the column ${show(name)} is nested more than ${MAX_DEPTH} deep.`);
-    const first = values.find((value) => value != null);
-    if (Array.isArray(first) && values.every((value) => value == null || Array.isArray(value))) {
+    const first = values.find((value) => !isMissing(value));
+    if (Array.isArray(first) && values.every((value) => Array.isArray(value) || isMissing(value))) {
       const lists = values as (unknown[] | null)[];
       const items: unknown[] = [];
       for (const list of lists) for (let i = 0; list && i < list.length; i++) items.push(list[i]);
       add(name, items, [...levels, lists.map((list) => list?.length ?? NO_LIST)], depth + 1);
-    } else if (isObject(first) && values.every((value) => value == null || isObject(value))) {
+    } else if (isObject(first) && values.every((value) => isObject(value) || isMissing(value))) {
       const [keys, fieldCount] = keysOf(values);
       const isMap = keys.length > MAX_SPARSE_KEYS && fieldCount < (keys.length * values.length) / 10;
       if (isMap) shreds.push({ name, levels, values: undefined });
