@@ -44,5 +44,7 @@ export const truncated = (part: string, needed: number, present: number): Argume
 export function undecodable(format: string, error: unknown): ArgumentError {
   if (error instanceof ArgumentError) return error;
   const reason = error instanceof Error ? error.message : String(error);
-  return invalid(`the ${format} data is damaged, truncated or of an unsupported kind (${reason}).`);
+  // A library that trips over missing bytes speaks only of its own variables.
+  const detail = error instanceof TypeError || reason.includes('DataView') ? '' : ` (${reason})`;
+  return invalid(`the ${format} data is damaged, truncated or of an unsupported kind${detail}.`);
 }

@@ -99,13 +99,9 @@ export class ParquetFile {
     new Budget(this.limit).spend(size, `a row group of the column ${show(name)}`);
     if (depth) builder.expect(entryCount);
     const bytes = await this.file.read(from, to);
+    const pages = await pagesOf({ bytes, metadata, leaf, entryCount });
     try {
-      for await (const { values, repetitions, definitions } of pagesOf({
-        bytes,
-        metadata,
-        leaf,
-        entryCount,
-      })) {
+      for (const { values, repetitions, definitions } of pages) {
         const count =
           repetitions && definitions && countLists(builder.levels, leaf, repetitions, definitions);
         if (count !== undefined && count !== values.length)

@@ -2,11 +2,11 @@
  * Walks the pages of a column with hyparquet's page decoders. Its own walk checks no page's claims, and spends most
  * of its time making an array of each list.
  */
-import type { ColumnMetaData, Compressors, DataPageHeader, Encoding, PageHeader } from 'hyparquet';
+import type { ColumnMetaData, DataPageHeader, Encoding, PageHeader } from 'hyparquet';
 import { viewOf } from '../bytes/binary.js';
 import { damaged } from '../errors.js';
 import { decimalValue } from './decimals.js';
-import { unpackLz4Block } from './lz4.js';
+import { type Unpack, unpackerFor } from './parquet-codecs.js';
 import { decodeRuns } from './parquet-runs.js';
 import type { Leaf } from './parquet-schema.js';
 
@@ -37,15 +37,6 @@ const dateParsers = {
   dateFromDays: (days: number) => days * 86_400_000,
 };
 
-/** hyparquet has Snappy built in. The rarer codecs are a large library, loaded only for a file that needs it. */
-async function compressorsFor(codec: keyof Compressors): Promise<Compressors | undefined> {
-  if (codec === 'UNCOMPRESSED' || codec === 'SNAPPY') return undefined;
-  if (codec === 'LZ4_RAW') return { LZ4_RAW: unpackLz4Block };
-  if (codec !== 'ZSTD') return (await import('hyparquet-compressors')).compressors;
-  const { decompress } = await import('fzstd');
-  return { ZSTD: (packed, length) => decompress(packed, new Uint8Array(length)) };
-}
-
 /** Bigints as numbers where that is exact, so that a dictionary's entries are converted once and not for each row. */
 const withPlainNumbers = (values: ArrayLike<unknown>): unknown[] =>
   Array.from(values, (value) =>
@@ -68,8 +59,6 @@ function expand(
   }
   return values;
 }
-
-type Unpack = (packed: Uint8Array, length: number) => Uint8Array;
 
 /** A data page's runs of repetition and of definition levels, and its values. Version 2 packs only the values. */
 function splitPage(packed: Uint8Array, header: PageHeader, leaf: Leaf, unpack: Unpack): Uint8Array[] {
@@ -141,15 +130,19 @@ async function decoderOf({ metadata, leaf: { element, kind } }: Chunk): Promise<
   };
 }
 
-/** The pages of `chunk`. */
-export async function* pagesOf(chunk: Chunk): AsyncGenerator<Page> {
-  const { bytes, metadata, leaf, entryCount } = chunk;
+/** The pages of `chunk`. It rejects only if a library does not load; a fault of the file throws as they are read. */
+export async function pagesOf(chunk: Chunk): Promise<Iterable<Page>> {
   const { parquetHeader } = await import('hyparquet/src/column.js');
-  const { decompressPage } = await import('hyparquet/src/datapage.js');
-  const { codec, total_uncompressed_size: chunkBytes } = metadata;
-  const compressors = await compressorsFor(codec);
-  const unpack: Unpack = (packed, length) => decompressPage(packed, length, codec, compressors);
-  const decode = await decoderOf(chunk);
+  return walk(chunk, parquetHeader, await unpackerFor(chunk.metadata.codec), await decoderOf(chunk));
+}
+
+function* walk(
+  { bytes, metadata, leaf, entryCount }: Chunk,
+  readHeader: (reader: { view: DataView; offset: number }) => PageHeader,
+  unpack: Unpack,
+  decode: Decode,
+): Generator<Page> {
+  const chunkBytes = metadata.total_uncompressed_size;
   const reader = { view: viewOf(bytes), offset: 0 };
   let dictionary: unknown[] = [];
   const valuesIn = (body: Uint8Array, encoding: Encoding, count: number, present?: Uint32Array) => {
@@ -161,7 +154,7 @@ export async function* pagesOf(chunk: Chunk): AsyncGenerator<Page> {
     return expand(stored, undefined, present);
   };
   for (let left = entryCount; left > 0; ) {
-    const header = parquetHeader(reader);
+    const header = readHeader(reader);
     const {
       compressed_page_size: packedSize,
       uncompressed_page_size: size,
