@@ -200,3 +200,12 @@ test.each(Object.keys(scalings))(
     expectValues(await flat(new pre[type]().fitTransform([[0.3], [0.1 + 0.2]])), [0, 0], { atol: 1e-15 });
   },
 );
+
+test('bigints on the host are numbers', async () => {
+  const data = { time: BigInt64Array.of(1700000000001n, -1n, 1700000000001n, 1700000000003n) };
+  for (const strategy of ['median', 'most_frequent']) {
+    const imputer = new pre.SimpleImputer({ strategy, missingValues: -1 });
+    const model = new pre.Pipeline([imputer, new pre.MinMaxScaler()]);
+    expect(await flat(model.fitTransform(data))).toEqual([0, 0, 0, 1]);
+  }
+});

@@ -86,3 +86,13 @@ test('batches in order are views, and sparse ones are awaited', async () => {
   for await (const [sparse, dense] of batches(await tf.sparse.fromDense(x), x, { batchSize: 2 }))
     expect(await sparse.toDense().array()).toEqual(await dense.array());
 });
+
+test("a list whose slice is a view, as a Node Buffer's is, is split and left as it was", () => {
+  class Bytes extends Uint8Array {
+    slice = this.subarray;
+  }
+  const labels = Bytes.from(upTo(8));
+  const parts = trainTestSplit(labels, { seed: 1 }).map((part) => [...part]);
+  expect(parts).toEqual(trainTestSplit(upTo(8), { seed: 1 }));
+  expect([...labels]).toEqual(upTo(8));
+});

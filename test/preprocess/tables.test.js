@@ -163,4 +163,14 @@ test('passthrough refuses an id that float32 would change', async () => {
   await expect(columns.fit(table)).rejects.toThrow(/row 0 of column .id. is 16777217, .* 16777216/);
   expect(await rowsOf(columns.fitTransform([{ age: 0.5, id: 16777218 }]))).toEqual([[0.5, 16777218]]);
   expect(() => columns.transform([{ age: 1, id: 16777219 }])).toThrow('16777219');
+  for (const id of ['9007199254740993', '5,000,000,001']) {
+    const long = await readCsv(`age,id\n1,"${id}"`);
+    expect(() => columns.transform(long)).toThrow(`is ${id}, which float32 would change`);
+  }
+  expect(() => columns.transform({ age: [1], id: [2n ** 60n + 1n] })).toThrow('float32 would change');
+  const harmless = { age: [0.5, 16777217], id: [2n ** 60n, 1e30] };
+  expect(await rowsOf(columns.transform(harmless))).toEqual([
+    [0.5, 2 ** 60],
+    [16777216, Math.fround(1e30)],
+  ]);
 });

@@ -2,15 +2,16 @@ import { flag } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { Stages } from '../../engine/tensor/op.js';
-import { Tensor } from '../../engine/tensor/tensor.js';
+import type { Tensor } from '../../engine/tensor/tensor.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { countNonzero } from '../../ops/math/reduction.js';
 import { type Check, distinct, listOf, numberThat, settle, text, wholeNumber, within } from '../checks.js';
-import { type Frame, labelOf, pick, placesOf, requireWidth } from '../data/frame.js';
+import { type Frame, pick, placesOf, requireWidth } from '../data/frame.js';
 import { joinDense, joinSparse } from '../data/sparse-frame.js';
 import { checkedFor, type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import { encode, type Field, type SavedPreprocessor } from '../saving/format.js';
 import { checkParts, preprocessor, stepLabel, trainPart } from './parts.js';
+import { passedThrough } from './passthrough.js';
 
 /** What becomes of some columns: they are transformed, kept as they are, or left out. */
 export type ColumnAction = Preprocessor | 'passthrough' | 'drop';
@@ -92,28 +93,6 @@ function resolve(frame: Frame, given: readonly (string | number)[]): number[] {
     throw outOfRange(`there is no column ${key} among ${frame.width}.`);
   });
   return distinct(listOf(wholeNumber(0)))('the list of positions', places);
-}
-
-/** Ids are what people pass through, and rounding would make different ones equal. */
-function passedThrough(frame: Frame): Frame {
-  // Text is refused here, where the error can name the step.
-  if (!frame.blocks?.()) frame.matrix();
-  for (const place of upTo(frame.isMixed ? frame.width : 0)) {
-    const column = frame.column(place);
-    // Among fractions, a large whole number is an amount.
-    if (column instanceof Tensor || (column instanceof Float64Array && column.some((value) => value % 1)))
-      continue;
-    for (let row = 0; row < column.length; row++) {
-      // A table has the widest whole numbers as text.
-      const value = Number(column[row]);
-      if (!Number.isSafeInteger(value) || Math.fround(value) === value) continue;
-      throw outOfRange(
-        `row ${row} of ${labelOf(frame, place)} is ${value}, which float32 would change to ${Math.fround(value)}. ` +
-          'Encode the column, scale it, or keep it apart from the result.',
-      );
-    }
-  }
-  return frame;
 }
 
 /** Gives each group of columns its own preprocessor, and puts the results side by side. */

@@ -163,6 +163,10 @@ export function withStage(frame: Frame, stage: Stage): Frame {
   return { ...lazyFrame(rowCount, width, run, frame.names), staged: { base, stages } };
 }
 
+/** Whether a host value is a number, a boolean or a bigint. */
+export const isNumeric = (value: unknown): boolean =>
+  typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint';
+
 function toFloats(column: ArrayLike<unknown>, label: string): Float64Array {
   if (column instanceof Float64Array) return column;
   const spelled = numbersSpelledBy(column);
@@ -170,7 +174,7 @@ function toFloats(column: ArrayLike<unknown>, label: string): Float64Array {
   const floats = new Float64Array(column.length);
   for (let row = 0; row < floats.length; row++) {
     const value = column[row] ?? Number.NaN;
-    if (typeof value !== 'number' && typeof value !== 'boolean')
+    if (!isNumeric(value))
       throw wrongType(
         `row ${row} of ${label} is ${show(value)}, not a number. Encode it first, or leave it out.`,
       );

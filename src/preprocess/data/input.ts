@@ -8,7 +8,7 @@ import type { Table } from '../../io/table/table.js';
 import { toSparse } from '../../kinds/sparse/pattern.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { cast, clone } from '../../ops/creation/creation.js';
-import { type Column, columnsFrame, type Frame, tensorFrame } from './frame.js';
+import { type Column, columnsFrame, type Frame, isNumeric, tensorFrame } from './frame.js';
 import { sparseFrame } from './sparse-frame.js';
 import { tableFrame } from './table-frame.js';
 
@@ -39,6 +39,10 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 export const isTable = (value: unknown): value is Table =>
   typeof (value as Table | null)?.toTensor === 'function' && Array.isArray((value as Table).names);
 
+/** A copy of the first `length` items of a list, of its own kind. The `slice` of a Node Buffer would be a view. */
+export const copyOf = (list: ArrayLike<unknown>, length = list.length): unknown[] =>
+  Array.isArray(list) ? list.slice(0, length) : Reflect.apply(Uint8Array.prototype.slice, list, [0, length]);
+
 function notAMatrix(shape: readonly number[]): Error {
   const hint = shape.length === 1 ? ' For one column use shape [n, 1], and for one row [1, n].' : '';
   return invalid(`the data must be a matrix of rows and columns, got shape ${show(shape)}.${hint}`);
@@ -56,7 +60,7 @@ function ofColumns(record: Record<string, unknown>): Frame {
   const columns = names.map((name): Column => {
     const values = record[name];
     if (values instanceof Tensor && values.rank === 1) return ownTensor(values);
-    if (isList(values)) return (values as unknown[]).slice();
+    if (isList(values)) return copyOf(values);
     throw wrongType(`the column ${show(name)} must be an array or a vector, got ${show(values)}.`);
   });
   const lengths = columns.map((column) => (column instanceof Tensor ? column.size : column.length));
@@ -100,7 +104,7 @@ function ofList(list: readonly unknown[]): Frame {
   if (isList(list[0])) return ofArrays(list as ArrayLike<unknown>[]);
   if (isRecord(list[0])) return ofObjects(list);
   const first = list.find((value) => value != null);
-  if (typeof first === 'number' || typeof first === 'boolean') throw notAMatrix([list.length]);
+  if (isNumeric(first)) throw notAMatrix([list.length]);
   const column = list.slice();
   return columnsFrame(list.length, [() => column]);
 }

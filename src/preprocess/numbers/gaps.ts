@@ -36,7 +36,7 @@ export function gapsOnDevice(x: Tensor, marker: Category): Tensor {
 const isGap = (value: unknown, marker: Category): boolean =>
   value == null ||
   Number.isNaN(value) ||
-  value === marker ||
+  (typeof value === 'bigint' ? Number(value) : value) === marker ||
   (typeof marker === 'number' &&
     typeof value === 'number' &&
     (standIn(value) === marker || value === standIn(marker)));
@@ -69,7 +69,7 @@ function fillOnHost(column: ArrayLike<unknown>, marker: Category, value: Categor
   if (!numbers || (typeof value === 'string' && Number.isNaN(number))) return filled;
   return withNumbers(
     filled,
-    Float64Array.from(numbers, (cell, row) => (gaps[row] ? number : cell)),
+    Float64Array.from(numbers, (cell, row) => (gaps[row] ? number : Number(cell))),
   );
 }
 

@@ -11,7 +11,7 @@ import { clone, tensor } from '../../ops/creation/creation.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { stretchOf } from '../../ops/shapes/views.js';
 import { once } from '../data/frame.js';
-import { isRecord, isTable } from '../data/input.js';
+import { copyOf, isRecord, isTable } from '../data/input.js';
 
 /** Something with rows along its first axis. Some of its rows are a thing of the same kind. */
 export type Rows = Tensor | SparseTensor | Table | NumericArray | readonly unknown[];
@@ -55,7 +55,7 @@ export const held = (source: Rows): Rows =>
   source instanceof Tensor ? clone(source) : source instanceof SparseTensor ? toSparse(source) : source;
 
 function takeFromList(list: NumericArray | readonly unknown[], rows: Int32Array): Rows {
-  const taken = list.slice(0, rows.length) as unknown[];
+  const taken = copyOf(list, rows.length);
   for (let i = 0; i < rows.length; i++) taken[i] = list[rows[i]];
   return taken;
 }
