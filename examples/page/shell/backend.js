@@ -14,7 +14,7 @@ export function startBackendPicker() {
       .catch((error) => ({ problem: error.message }));
     runner.stop();
     const describe = () => {
-      label.textContent = problem ?? (picker.value === 'cpu' ? 'JavaScript, on one core' : adapter);
+      label.textContent = problem ?? (picker.value === 'cpu' ? 'WebAssembly, on one core' : adapter);
     };
     picker.value = problem ? 'cpu' : 'webgpu';
     picker.querySelector('[value=webgpu]').disabled = Boolean(problem);

@@ -59,7 +59,10 @@ async function ofNumbers(values, { digits }) {
 async function ofLists(lists) {
   const rows = Array.isArray(lists) ? lists : await lists.array().finally(() => lists.dispose());
   const spell = (list) => {
-    const text = JSON.stringify(list, (_, item) => (typeof item === 'number' ? Number(exactly(item)) : item));
+    const text = JSON.stringify(list, (_, item) => {
+      if (typeof item === 'bigint') return String(item);
+      return typeof item === 'number' ? Number(exactly(item)) : item;
+    });
     return text.length > LIST_CHARACTERS ? `${text.slice(0, LIST_CHARACTERS)}…` : text;
   };
   const lengths = new Map();
