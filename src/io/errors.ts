@@ -1,7 +1,7 @@
 /** Puts the names of a reader, of a part of a file and of its format into errors. */
 import { ArgumentError, attribute, invalid } from '../engine/basics/errors.js';
 
-/** Runs the reader or writer `name`, whose complaints become errors that start with its name. */
+/** Runs the reader or writer `name`, and starts its errors with that name. */
 export async function runAs<T>(name: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
@@ -22,7 +22,7 @@ export async function* streamAs<T>(
   }
 }
 
-/** Runs `work`, whose complaints are about one `part` of a file. */
+/** Runs `work`, whose errors are about one `part` of a file. */
 export function within<T>(part: string, work: () => T): T {
   try {
     return work();
@@ -40,7 +40,7 @@ export const damaged = (reason: string): ArgumentError => invalid(`the file is d
 export const truncated = (part: string, needed: number, present: number): ArgumentError =>
   invalid(`the file is truncated: ${part} needs ${needed} bytes, but only ${present} are there.`);
 
-/** What a library threw while it decoded a file, as a complaint. */
+/** What a library threw while it decoded a file, as an error about the file. */
 export function undecodable(format: string, error: unknown): ArgumentError {
   if (error instanceof ArgumentError) return error;
   const reason = error instanceof Error ? error.message : String(error);

@@ -1,7 +1,7 @@
 /** Checks the names by which a user picks tensors or columns from a file. */
 import { type ArgumentError, invalid, show, wrongType } from '../engine/basics/errors.js';
 
-/** The complaint about a name that is not among `known`. `noun` says what has names. */
+/** The error about a name that is not among `known`. `noun` says what has names. */
 export function unknownName(noun: string, name: unknown, known: readonly string[]): ArgumentError {
   const simplified = (text: unknown): string => String(text).trim().toLowerCase();
   const similar = known.find((each) => simplified(each) === simplified(name));

@@ -1,4 +1,4 @@
-import { decompressLz4Raw } from 'hyparquet-compressors';
+import { decompressLz4Raw } from 'hyparquet-compressors/src/lz4.js';
 import { readArrow, readParquet, streamParquet } from 'tensorweft/io';
 import { expect, test } from 'vitest';
 import tables from '../fixtures/tables.json';

@@ -129,12 +129,12 @@ function converted(numbers: NumericArray, element: Element, dtype: DType, shape:
   if (isComplex(element.dtype)) return new Float32Array(numbers as Float32Array);
   if (dtype === 'int32' && element.bytes === 8 && element.dtype === dtype)
     return narrowed(numbers as BigInt64Array);
-  // Its `values` are made only if they are asked for.
+  // Not a spread, which would make the numbers of bigints that may need none.
   return toTypedArray(Object.assign(flattenValues(numbers), { shape }), dtype);
 }
 
 /** An array as a file holds it. `data` may run on past its end. */
-export interface StoredArray {
+interface StoredArray {
   readonly element: Element;
   /** What it is to load as. */
   readonly dtype: DType;

@@ -166,8 +166,11 @@ class Matrix {
     const sign = isImage ? mirror : 1;
     const value = fitted(parseValue(real, dtype), real, sign, dtype);
     if (value === undefined) {
+      const remedy = /[.ed]/i.test(real)
+        ? "'float32'"
+        : "'int64' to keep a large one, or 'float32' to round it";
       throw outOfRange(
-        `integers load as ${dtype}, but ${show(real)} does not fit it. Pass dtype: 'int64' to keep a large one, or 'float32' to round it.`,
+        `integers load as ${dtype}, but ${show(real)} does not fit it. Pass dtype: ${remedy}.`,
       );
     }
     const place = isSparse ? this.stored++ : row * this.shape[1] + column;

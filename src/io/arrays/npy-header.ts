@@ -6,7 +6,7 @@ import { wrongFormat } from '../bytes/signature.js';
 import { damaged, truncated } from '../errors.js';
 
 /** What a header says, and the bytes that follow it. */
-export interface NpyHeader {
+interface NpyHeader {
   /** NumPy's type string, such as `<f4`. */
   readonly descr: string;
   readonly fortranOrder: boolean;

@@ -18,7 +18,6 @@ import { formatNpyHeader, parseNpyHeader } from './npy-header.js';
 const TEXT_ADVICE = 'an array of text, which no tensor holds. Save codes for the strings, or use CSV';
 const refusals: Readonly<Record<string, string>> = {
   O: 'an object array, which holds pickled Python objects and is never loaded. Save it as x.astype(np.float32)',
-
   U: TEXT_ADVICE,
   S: TEXT_ADVICE,
   M: 'a datetime64 array, which no tensor holds. Save the days or seconds since a start',

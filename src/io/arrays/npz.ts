@@ -10,13 +10,13 @@ import { checkClaims, listZip, unpack, writeZip, type ZipEntry } from '../bytes/
 import { damaged, runAs, within } from '../errors.js';
 import type { HostArray } from './host-array.js';
 import { decodeNpy, encodeNpy } from './npy.js';
-import type { Wanted } from './record.js';
 import {
   downloadRecord,
   type NamedArrays,
   pickTensors,
   type ReadTensorsOptions,
   readRecord,
+  type Wanted,
 } from './record.js';
 
 /** Options of `writeNpz`. */

@@ -13,13 +13,13 @@ import { damaged, runAs, truncated, within } from '../errors.js';
 import { isRecord } from '../names.js';
 import { checkStored, decodeStored, elementOf, elements, loadedDType } from './elements.js';
 import type { HostArray } from './host-array.js';
-import type { Wanted } from './record.js';
 import {
   downloadRecord,
   type NamedArrays,
   pickTensors,
   type ReadTensorsOptions,
   readRecord,
+  type Wanted,
 } from './record.js';
 
 /** Options of `writeSafetensors`. */

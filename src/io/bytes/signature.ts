@@ -54,7 +54,7 @@ export function recognize(bytes: Uint8Array): string | undefined {
   return signatures.find(([pattern]) => pattern.test(start))?.[1];
 }
 
-/** The complaint about a file that does not start as `expected` does. */
+/** The error about a file that does not start as `expected` does. */
 export function wrongFormat(expected: string, bytes: Uint8Array): ArgumentError {
   const start = String.fromCharCode(...bytes.subarray(0, 24)).replace(/[^ -~]/g, '·');
   const found = bytes.length ? (recognize(bytes) ?? `a file that starts with ${show(start)}`) : 'empty';

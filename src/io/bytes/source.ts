@@ -9,7 +9,7 @@ export type Source =
   Uint8Array | ArrayBuffer | Blob | Response | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** A file to be read once, from its start. */
-export interface OpenFile {
+interface OpenFile {
   /** Its length in bytes, where that is known beforehand. */
   readonly size: number | undefined;
   readonly chunks: Chunks;

@@ -5,7 +5,7 @@ import { contentsOf, open, type Source } from './source.js';
 import type { TextOptions } from './text.js';
 
 /** What a reader of text expects. */
-export interface TextFormat {
+interface TextFormat {
   /** As in "expected a CSV file". */
   readonly name: string;
   /** What `recognize` says of it, if it knows it. */
@@ -42,7 +42,12 @@ export function openText(source: Source | string, format: TextFormat, limit: num
   return {
     chunks: contentsOf(file, limit, onPacked),
     decoding,
-    notes,
-    progress: () => ({ bytesRead: packedBytes || decodedBytes, totalBytes: file.size }),
+    /** `rows` with how far the file has been read, and with the notes on its text before their own. */
+    withProgress: <Rows extends { readonly notes?: readonly string[] }>(rows: Rows) => ({
+      ...rows,
+      bytesRead: packedBytes || decodedBytes,
+      totalBytes: file.size,
+      notes: [...notes, ...(rows.notes ?? [])],
+    }),
   };
 }

@@ -9,7 +9,7 @@ import type { Stored } from './fields.js';
 type Batch = Flechette.Batch<unknown>;
 
 /** A column, and the way to it in a record batch. */
-export interface ArrowLeaf extends Stored {
+interface ArrowLeaf extends Stored {
   /** The place of the top-level column that it is in. */
   readonly position: number;
   /** From there, into a list's items or a struct's field. */

@@ -18,8 +18,6 @@ import { unpackLz4Frame } from './lz4.js';
 const FILE_MAGIC = 'ARROW1';
 
 function checkEnds(bytes: Uint8Array): void {
-  if (hasMagic(bytes, 'FEA1'))
-    throw invalid('this is a Feather file of version 1. Save it as version 2, which is Arrow.');
   if (hasMagic(bytes, '\xff\xff\xff\xff')) return;
   if (!hasMagic(bytes, FILE_MAGIC)) throw wrongFormat('an Arrow file or stream', bytes);
   if (bytes.length < 16 || !hasMagic(bytes, FILE_MAGIC, bytes.length - FILE_MAGIC.length)) {

@@ -6,16 +6,14 @@ import { distinctNames, isIndexName, selectColumns, type TableOptions } from '..
 import type { Remarks } from '../table/table.js';
 
 /** Values that no column holds. Bytes may be strings that their writer did not mark. */
-export type Unreadable = 'bytes' | 'binary data' | 'maps' | 'values of a type that no column has';
+const UNREADABLE = ['bytes', 'binary data', 'maps', 'values of a type that no column has'] as const;
 
 /** A column as a schema has it, with the names of the structs around it before its own. */
 export interface Stored {
   readonly name: string;
-  readonly kind: Kind | Unreadable;
+  readonly kind: Kind | (typeof UNREADABLE)[number];
   readonly depth: number;
 }
-
-const UNREADABLE: readonly string[] = ['bytes', 'binary data', 'maps', 'values of a type that no column has'];
 
 /** The fields to read. A column that cannot be read is left out with a note, unless the user asks for that very one. */
 export function fieldsOf<T extends Stored>(
@@ -28,7 +26,7 @@ export function fieldsOf<T extends Stored>(
   for (const { name, position, declared } of selectColumns(names, settings)) {
     const leaf = stored[position];
     const kind = leaf.kind === 'bytes' && declared === 'text' ? 'text' : leaf.kind;
-    if (UNREADABLE.includes(kind)) {
+    if (UNREADABLE.some((each) => each === kind)) {
       const remedy = kind === 'bytes' ? ` If they are strings, pass ${typesOption(name, 'text')}.` : '';
       if (declared || settings.columns?.includes(name))
         throw wrongType(`the column ${show(name)} holds ${kind}, which a table cannot.${remedy}`);

@@ -11,7 +11,7 @@ import { decodeRuns } from './parquet-runs.js';
 import type { Leaf } from './parquet-schema.js';
 
 /** The packed values of one column in one row group. */
-export interface Chunk {
+interface Chunk {
   readonly bytes: Uint8Array;
   readonly metadata: ColumnMetaData;
   readonly leaf: Leaf;
@@ -20,7 +20,7 @@ export interface Chunk {
 }
 
 /** Some entries of a column. */
-export interface Page {
+interface Page {
   /** One for each entry that is no empty or missing list, with null where it is missing. */
   readonly values: ArrayLike<unknown>;
   /** For each entry, the depth of the list that it continues, or 0 if it starts a row. Only lists have them. */

@@ -9,7 +9,7 @@ import type { Settled } from '../table/settled.js';
 import type { ParquetField, ParquetFile } from './parquet-file.js';
 
 /** The few of `values` that decide their type. */
-function witnessesOf(values: Float64Array): number[] {
+function decidingValuesOf(values: Float64Array): number[] {
   let [min, max] = [0, 0];
   for (const value of values) {
     if (value < min) min = value;
@@ -22,22 +22,22 @@ function witnessesOf(values: Float64Array): number[] {
 }
 
 /** The ends of each row group's values, and NaN if it misses some; or nothing, if a group does not say. */
-function statedWitnesses(
+function statedValues(
   { groups }: ParquetFile,
   { position, kind, depth }: ParquetField,
 ): number[] | undefined {
-  const witnesses: number[] = [];
+  const deciding: number[] = [];
   for (const { chunks } of groups) {
     const { statistics = {}, num_values: count } = chunks[position] ?? {};
     const { min_value: min, max_value: max, null_count: gaps } = statistics;
     // The count includes empty lists, which leave no gap among the values.
     if (gaps === undefined || (gaps && depth)) return undefined;
-    if (gaps) witnesses.push(Number.NaN);
+    if (gaps) deciding.push(Number.NaN);
     if (gaps === count || kind === 'bool') continue;
     if (![min, max].every((end) => typeof end === 'number' || typeof end === 'bigint')) return undefined;
-    witnesses.push(Number(min), Number(max));
+    deciding.push(Number(min), Number(max));
   }
-  return witnesses;
+  return deciding;
 }
 
 async function surveyNumbers(file: ParquetFile, field: ParquetField): Promise<NumberType | undefined> {
@@ -45,22 +45,22 @@ async function surveyNumbers(file: ParquetFile, field: ParquetField): Promise<Nu
   if (kind === 'text' || kind === 'date' || kind === 'float32' || (declared && declared !== 'list'))
     return undefined;
   const mayHaveFractions = kind === 'float64' || kind === 'decimal';
-  const typeOf = (witnesses: number[]): NumberType => numberType(kind, Float64Array.from(witnesses));
+  const typeOf = (deciding: number[]): NumberType => numberType(kind, Float64Array.from(deciding));
   const isFinal = (type: NumberType): boolean => type === (mayHaveFractions ? 'fractions' : 'digits');
-  const stated = statedWitnesses(file, field);
+  const stated = statedValues(file, field);
   if (stated) {
     const type = typeOf(stated);
     const isSmall = !stated.some((value) => Math.abs(value) > MAX_FLOAT32_WHOLE);
     // Between two ends, an integer dtype holds every integer. The ends of decimals have been rounded.
     if (isSmall || (mayHaveFractions ? kind === 'float64' && isFinal(type) : type !== 'float32')) return type;
   }
-  const witnesses = new Set<number>();
+  const deciding = new Set<number>();
   for (const group of file.groups) {
-    const found = witnessesOf((await file.gather(field, [group], new Budget(file.limit))).gathered);
-    for (const value of found) witnesses.add(value);
+    const found = decidingValuesOf((await file.gather(field, [group], new Budget(file.limit))).gathered);
+    for (const value of found) deciding.add(value);
     if (isFinal(typeOf(found))) break;
   }
-  return typeOf([...witnesses]);
+  return typeOf([...deciding]);
 }
 
 async function surveyLists(file: ParquetFile, field: ParquetField): Promise<Settled['widths']> {

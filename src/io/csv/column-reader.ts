@@ -27,8 +27,8 @@ import type { CsvOptions } from './options.js';
 /** The decimal mark for a column that reads with both, or nothing if the file does not tell. `cell` is the doubt. */
 export type BreakTie = (cell: string) => Mark | undefined;
 
-/** A complaint that later rows may settle. */
-export class Doubt extends ArgumentError {
+/** An error that later rows may settle. */
+export class AmbiguityError extends ArgumentError {
   constructor(message: string) {
     super(Error, message);
   }
@@ -51,7 +51,7 @@ const better = <T extends Reading>(a: T, b: T): T =>
   a.failedAt < 0 || (b.failedAt >= 0 && a.failedAt >= b.failedAt) ? a : b;
 
 /** The cells of one column in a stretch of rows. */
-export interface Part {
+interface Part {
   readonly cells: Cells;
   /** What a stream's earlier rows have made of the column. */
   readonly settled: Settled | undefined;
@@ -105,7 +105,7 @@ export class ColumnReader {
     return (breakTie) => {
       this.mark = breakTie(part.cells.at(doubtAt));
       if (this.mark) return this.fromReading(this.mark === '.' ? first : comma, part);
-      throw new Doubt(
+      throw new AmbiguityError(
         `${this.locator(part)(doubtAt)} is ${first.values[doubtAt]} with a decimal point, and ${comma.values[doubtAt]} with a ` +
           "decimal comma. Pass decimal: '.' or decimal: ','.",
       );
@@ -217,7 +217,7 @@ export class ColumnReader {
     const doubtAt =
       dayFirst.failedAt < 0 && monthFirst.failedAt < 0 ? firstDifference(dayFirst, monthFirst) : -1;
     if (doubtAt < 0) return better(dayFirst, monthFirst);
-    throw new Doubt(
+    throw new AmbiguityError(
       `${this.locator(part)(doubtAt)} may have the day or the month first. Pass dayFirst: true or false, or ${typesOption(this.selected.name, 'text')}.`,
     );
   }

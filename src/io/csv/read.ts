@@ -4,12 +4,12 @@ import { byteLimit } from '../bytes/budget.js';
 import type { Source } from '../bytes/source.js';
 import { type TextBlock, textBlocks } from '../bytes/text.js';
 import { openText } from '../bytes/text-file.js';
-import type { BatchOptions, Stretch } from '../table/batches.js';
-import { readInBatches, readWhole } from '../table/batches.js';
+import { type BatchOptions, readInBatches, readWhole, type Stretch } from '../table/batches.js';
 import type { Table } from '../table/table.js';
+import { cleanBlocks } from './clean.js';
 import { findLayout, SAMPLE_ROWS } from './layout.js';
 import { type CsvOptions, checkCsvOptions, csvOptionNames } from './options.js';
-import { cleanBlocks, rowsOf, splitterOf } from './rows.js';
+import { rowsOf, splitterOf } from './rows.js';
 import { scannerOf } from './scan.js';
 import { TableReader } from './table-reader.js';
 
@@ -54,11 +54,6 @@ async function* readStretches(
   const fileLimit = stretchRows === Infinity ? limit : Infinity;
   const file = openText(source, { name: 'a CSV file' }, fileLimit, settings.encoding);
   const text = textBlocks(file.chunks, file.decoding);
-  const withProgress = (rows: ReturnType<TableReader['lastStretch']>): Stretch => ({
-    ...rows,
-    ...file.progress(),
-    notes: [...file.notes, ...(rows.notes ?? [])],
-  });
   try {
     const { quote = '"', padRows = false } = settings;
     const [sample, blocks] = await peek(cleanBlocks(text, settings.skipLines));
@@ -70,9 +65,9 @@ async function* readStretches(
     for await (const [grid, rows] of rowsOf(blocks, firstDataLine, scan, (rest) => split(rest, delimiter))) {
       reader.collector.addGrid(grid);
       if (rows.length) reader.collector.addRows(rows);
-      for (const stretch of reader.fullStretches()) yield withProgress(stretch);
+      for (const stretch of reader.fullStretches()) yield file.withProgress(stretch);
     }
-    yield withProgress(reader.lastStretch());
+    yield file.withProgress(reader.lastStretch());
   } finally {
     await text.return(undefined);
   }
@@ -83,7 +78,7 @@ async function* readStretches(
  * what it leaves ambiguous is an error that names the option to pass.
  */
 export function readCsv(source: Source | string, settings?: CsvOptions): Promise<Table> {
-  return readWhole('readCsv', settings, csvOptionNames, (...how) => readStretches(source, ...how));
+  return readWhole('readCsv', source, settings, csvOptionNames, readStretches);
 }
 
 /**
@@ -94,7 +89,5 @@ export function streamCsv(
   source: Source | string,
   settings?: CsvOptions & BatchOptions,
 ): AsyncGenerator<Table, void, undefined> {
-  return readInBatches<CsvOptions>('streamCsv', settings, csvOptionNames, (...how) =>
-    readStretches(source, ...how),
-  );
+  return readInBatches<CsvOptions>('streamCsv', source, settings, csvOptionNames, readStretches);
 }

@@ -6,7 +6,7 @@ import type { TextBlock } from '../bytes/text.js';
 import { compact, Grid, NO_QUOTE } from './grid.js';
 
 /** How the rows of a file are written. */
-export interface Dialect {
+interface Dialect {
   readonly delimiter: string;
   readonly quote: string | false;
   /** The number of columns. */

@@ -1,12 +1,12 @@
 /** Makes stretches of typed columns of the rows of a CSV file or a sheet. */
 import { Budget } from '../bytes/budget.js';
-import type { Stretch } from '../table/batches.js';
+import type { DecodedRows } from '../table/batches.js';
 import { type Column, hasDType, numbersOf } from '../table/column.js';
 import { isIndexName, selectColumns } from '../table/selection.js';
 import { History } from '../table/settled.js';
 import { Cells } from './cells.js';
 import { Collector } from './collector.js';
-import { type BreakTie, ColumnReader, Doubt } from './column-reader.js';
+import { AmbiguityError, type BreakTie, ColumnReader } from './column-reader.js';
 import type { Grid } from './grid.js';
 import type { Layout } from './layout.js';
 import { readTogether } from './number-reader.js';
@@ -28,8 +28,6 @@ function tieBreaker(proved: ReadonlySet<Mark | undefined>, delimiter: string): B
 
 const countsRows = (column: Column): boolean =>
   numbersOf(column)?.every((value) => Number.isInteger(value) && value >= 0) ?? false;
-
-type Rows = Omit<Stretch, 'bytesRead' | 'totalBytes'>;
 
 /** Turns the rows that its `collector` is given into columns, `stretchRows` at a time. */
 export class TableReader {
@@ -55,7 +53,7 @@ export class TableReader {
   }
 
   /** The stretches that are complete. A full one waits for one more row, so that the last is known as such. */
-  *fullStretches(): Generator<Rows> {
+  *fullStretches(): Generator<DecodedRows> {
     const { collector, limit } = this;
     const rowBytes = 4 * this.readers.length;
     const heldRows = Math.max(Math.min(collector.readyCount, this.wantedRows), collector.heldCount);
@@ -66,19 +64,19 @@ export class TableReader {
         this.wantedRows = this.stretchRows;
       } catch (error) {
         // The whole file may settle what its first rows leave open, so more of them are gathered.
-        if (!(error instanceof Doubt) || 2 * this.wantedRows * rowBytes > limit) throw error;
+        if (!(error instanceof AmbiguityError) || 2 * this.wantedRows * rowBytes > limit) throw error;
         this.wantedRows *= 2;
       }
     }
   }
 
   /** The rows that are left at the end of the file. */
-  lastStretch(): Rows {
+  lastStretch(): DecodedRows {
     this.collector.checkLastRow();
     return this.take(this.collector.readyCount, true);
   }
 
-  private take(rowCount: number, isLast: boolean): Rows {
+  private take(rowCount: number, isLast: boolean): DecodedRows {
     const { collector, layout } = this;
     const read = this.readColumns(collector.peek(rowCount));
     const columns = this.stretchRows === Infinity ? read : this.history.add(read);

@@ -147,7 +147,7 @@ function withDepth({ levels, values = [] }: Shred, depth: number): [Shred['level
 }
 
 /** What a column is made with, besides its values. */
-export interface Context {
+interface Context {
   readonly declared: ColumnType | undefined;
   readonly settled: Settled | undefined;
   readonly dayFirst: boolean | undefined;

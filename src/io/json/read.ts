@@ -8,8 +8,13 @@ import type { Source } from '../bytes/source.js';
 import { textPieces } from '../bytes/text.js';
 import { openText } from '../bytes/text-file.js';
 import { strings } from '../names.js';
-import type { BatchOptions, Stretch } from '../table/batches.js';
-import { readInBatches, readWhole } from '../table/batches.js';
+import {
+  type BatchOptions,
+  type DecodedRows,
+  readInBatches,
+  readWhole,
+  type Stretch,
+} from '../table/batches.js';
 import type { Column } from '../table/column.js';
 import {
   declaredTypes,
@@ -52,11 +57,7 @@ class JsonColumns {
     this.asked = [...strings('columns', columns), ...declaredTypes(settings).keys()];
   }
 
-  read(
-    rows: readonly JsonRow[],
-    isArray: boolean,
-    isLast: boolean,
-  ): Omit<Stretch, 'bytesRead' | 'totalBytes'> {
+  read(rows: readonly JsonRow[], isArray: boolean, isLast: boolean): DecodedRows {
     const { settings, history, limit, rowsRead } = this;
     const notes: string[] = [];
     const shreds = this.shredsOf(rows);
@@ -123,10 +124,8 @@ async function* readStretches(
   const fileLimit = stretchRows === Infinity ? limit : Infinity;
   const file = openText(source, { name: 'JSON', advice: JSON_ADVICE }, fileLimit, settings.encoding);
   const cutter = new RowCutter(limit);
-  const take = (rows: readonly JsonRow[], isLast: boolean): Stretch => {
-    const stretch = reader.read(rows, cutter.isArray, isLast);
-    return { ...stretch, ...file.progress(), notes: [...file.notes, ...(stretch.notes ?? [])] };
-  };
+  const take = (rows: readonly JsonRow[], isLast: boolean): Stretch =>
+    file.withProgress(reader.read(rows, cutter.isArray, isLast));
   const rows: JsonRow[] = [];
   for await (const piece of textPieces(file.chunks, file.decoding)) {
     for (const row of cutter.cut(piece)) rows.push(row);
@@ -142,7 +141,7 @@ async function* readStretches(
  * inside, with a name such as `a.b`.
  */
 export function readJson(source: Source | string, settings?: JsonOptions): Promise<Table> {
-  return readWhole('readJson', settings, jsonOptionNames, (...how) => readStretches(source, ...how));
+  return readWhole('readJson', source, settings, jsonOptionNames, readStretches);
 }
 
 /**
@@ -153,7 +152,5 @@ export function streamJson(
   source: Source | string,
   settings?: JsonOptions & BatchOptions,
 ): AsyncGenerator<Table, void, undefined> {
-  return readInBatches<JsonOptions>('streamJson', settings, jsonOptionNames, (...how) =>
-    readStretches(source, ...how),
-  );
+  return readInBatches<JsonOptions>('streamJson', source, settings, jsonOptionNames, readStretches);
 }

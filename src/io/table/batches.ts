@@ -2,6 +2,7 @@
 
 import { integer, options } from '../../engine/basics/arguments.js';
 import { show, wrongType } from '../../engine/basics/errors.js';
+import type { Source } from '../bytes/source.js';
 import { runAs, streamAs } from '../errors.js';
 import { type Column, sliceColumn } from './column.js';
 import { type Remarks, Table } from './table.js';
@@ -28,10 +29,13 @@ export interface BatchOptions {
 export const batchOptionNames = ['batchSize', 'onProgress'] as const;
 
 /** Rows that were decoded together. */
-export interface Stretch extends Omit<Progress, 'rowsRead'>, Remarks {
+export interface DecodedRows extends Remarks {
   readonly columns: ReadonlyMap<string, Column>;
   readonly rowCount: number;
 }
+
+/** Such rows, and how far into the file they end. */
+export type Stretch = DecodedRows & Omit<Progress, 'rowsRead'>;
 
 /** The user's batch size, or the default. */
 const batchSizeOf = ({ batchSize = 2 ** 16 }: BatchOptions): number => integer('batchSize', batchSize, 1);
@@ -46,17 +50,22 @@ function stretchRowsOf(settings: BatchOptions): number {
 }
 
 /** Reads a text file: the columns of each `stretchRows` rows, and then of the rest. */
-type TextReader<Options> = (settings: Options, stretchRows: number) => AsyncGenerator<Stretch>;
+type TextReader<Options> = (
+  source: Source | string,
+  settings: Options,
+  stretchRows: number,
+) => AsyncGenerator<Stretch>;
 
 /** The table that the op `name` reads in one stretch. `known` are the names of its options. */
 export const readWhole = <Options extends object>(
   name: string,
+  source: Source | string,
   settings: Options | undefined,
   known: readonly (keyof Options)[],
   read: TextReader<Partial<Options>>,
 ): Promise<Table> =>
   runAs(name, async () => {
-    const stretches = read(options(settings, known), Infinity);
+    const stretches = read(source, options(settings, known), Infinity);
     const stretch = (await stretches.next()).value as Stretch;
     await stretches.return(undefined);
     return new Table(stretch.columns, stretch.rowCount, stretch);
@@ -65,13 +74,14 @@ export const readWhole = <Options extends object>(
 /** The same in batches, whose options it takes too. */
 export const readInBatches = <Options extends object>(
   name: string,
+  source: Source | string,
   settings: (Options & BatchOptions) | undefined,
   known: readonly (keyof Options)[],
   read: TextReader<Partial<Options>>,
 ): AsyncGenerator<Table, void, undefined> =>
   streamAs(name, () => {
     const given = options(settings, [...known, ...batchOptionNames]);
-    return inBatches(read(given, stretchRowsOf(given)), given);
+    return inBatches(read(source, given, stretchRowsOf(given)), given);
   });
 
 /** Cuts stretches into tables of at most the batch size, and reports the progress. */

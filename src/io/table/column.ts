@@ -39,7 +39,7 @@ export interface TextColumn extends Noted {
 }
 
 /** Milliseconds since 1970, with NaN for a missing date. */
-export interface DateColumn extends Noted {
+interface DateColumn extends Noted {
   readonly type: 'date';
   readonly values: Float64Array;
 }

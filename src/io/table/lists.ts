@@ -52,7 +52,7 @@ export const nested = <T>({ splits }: ListColumn, items: readonly T[]): T[][] =>
   Array.from(splits.subarray(1), (end, row) => items.slice(splits[row], end));
 
 /** One column for each of the `width` values that `leaf` has in a row. */
-export function spread(leaf: FlatColumn, rowCount: number, width: number): Column[] {
+export function itemColumns(leaf: FlatColumn, rowCount: number, width: number): Column[] {
   const places = new Int32Array(rowCount);
   return Array.from({ length: width }, (_, place) => {
     for (let row = 0; row < rowCount; row++) places[row] = row * width + place;

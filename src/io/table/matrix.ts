@@ -16,8 +16,7 @@ import { sizeOf } from '../../engine/basics/shape.js';
 import { encode } from '../../engine/basics/words.js';
 import { checkSize } from '../../engine/graph/node.js';
 import type { HostArray } from '../arrays/host-array.js';
-import type { FlatColumn, NumberColumn } from './column.js';
-import { type Column, hasDType, numbersOf, wordsOf } from './column.js';
+import { type Column, type FlatColumn, hasDType, type NumberColumn, numbersOf, wordsOf } from './column.js';
 import { regularPart } from './lists.js';
 
 /** The numbers of a column, of which each row has `width`. */

@@ -4,7 +4,7 @@ import { type Column, type FlatColumn, hasDType, typesOption, withNote } from '.
 import type { NumberType } from './numbers.js';
 
 /** How the values of a column are held, or those in its lists. */
-export type Holding = NumberType | 'text' | 'date';
+type Holding = NumberType | 'text' | 'date';
 
 /** What a column is to be in each batch, as far as its values allow. */
 export interface Settled {
@@ -19,8 +19,7 @@ export const numberTypeOf = ({ holding }: Settled = {}): NumberType | undefined 
   holding === 'text' || holding === 'date' ? undefined : holding;
 
 /** The values of a column, or those in its lists. */
-export const leafOf = (column: Column): FlatColumn =>
-  column.type === 'list' ? leafOf(column.items) : column;
+const leafOf = (column: Column): FlatColumn => (column.type === 'list' ? leafOf(column.items) : column);
 
 const widthsOf = (column: Column): (number | undefined)[] =>
   column.type === 'list' ? [column.width, ...widthsOf(column.items)] : [];

@@ -8,9 +8,16 @@ import { fromRowSplits } from '../../kinds/ragged/index.js';
 import type { RaggedTensor } from '../../kinds/ragged/ragged-tensor.js';
 import { adopt } from '../arrays/host-array.js';
 import { strings, unknownName } from '../names.js';
-import type { NumberColumn } from './column.js';
-import { type Column, type ColumnType, hasDType, numbersOf, takeFromColumn, wordsOf } from './column.js';
-import { nested, regularPart, spread } from './lists.js';
+import {
+  type Column,
+  type ColumnType,
+  hasDType,
+  type NumberColumn,
+  numbersOf,
+  takeFromColumn,
+  wordsOf,
+} from './column.js';
+import { itemColumns, nested, regularPart } from './lists.js';
 import { isNumeric, matrixOf } from './matrix.js';
 
 /** Options of `Table.toTensor`. */
@@ -140,12 +147,15 @@ export class Table {
   /** @internal The table with columns `x[0]`, `x[1]` and so on for a column `x` of equally long lists of numbers. */
   flat(): Table {
     if (!Object.values(this.types).includes('list')) return this;
-    const spreadOut = ([name, column]: [string, Column]): [string, Column][] => {
+    const flattened = ([name, column]: [string, Column]): [string, Column][] => {
       const part = column.type === 'list' && regularPart(column);
       if (!part || !numbersOf(part.leaf)) return [[name, column]];
-      return spread(part.leaf, this.rowCount, sizeOf(part.shape)).map((each, i) => [`${name}[${i}]`, each]);
+      return itemColumns(part.leaf, this.rowCount, sizeOf(part.shape)).map((each, i) => [
+        `${name}[${i}]`,
+        each,
+      ]);
     };
-    this.#flat ??= new Table(new Map([...this.#columns].flatMap(spreadOut)), this.rowCount, {});
+    this.#flat ??= new Table(new Map([...this.#columns].flatMap(flattened)), this.rowCount, {});
     return this.#flat;
   }
 
