@@ -2,7 +2,7 @@
 import { options } from '../engine/basics/arguments.js';
 import { ArgumentError, invalid, outOfRange, show, wrongType } from '../engine/basics/errors.js';
 
-/** Returns a checked copy of `value`, or throws a complaint about `name`. */
+/** Returns a checked copy of `value`, or throws an error about `name`. */
 export type Check<T> = (name: string, value: unknown) => T;
 
 /** A list of what `check` accepts, with `length` items if that is given. */
@@ -48,6 +48,10 @@ export const numberThat =
 /** A number that float32 does not round to an infinity. */
 export const inFloat32 = numberThat('finite in float32', (value) => Number.isFinite(Math.fround(value)));
 
+/** A number in a range, both ends included. */
+export const between = (least: number, most: number): Check<number> =>
+  numberThat(`from ${least} to ${most}`, (value) => value >= least && value <= most);
+
 /** A whole number in a range, both ends included. */
 export const wholeNumber = (least: number, most = Number.MAX_SAFE_INTEGER): Check<number> =>
   numberThat(
@@ -77,8 +81,14 @@ export const rangeOf =
     throw outOfRange(`${name} must have the lower end first, got ${show(value)}.`);
   };
 
+/** Refuses an option that has not one item for each column. */
+export function requireOnePerColumn(name: string, list: readonly unknown[], width: number): void {
+  if (list.length !== width)
+    throw invalid(`${name} must have an item for each of the ${width} columns, got ${list.length}.`);
+}
+
 /** Each option's default and check. */
-export type Rules<Options> = {
+type Rules<Options> = {
   readonly [Key in keyof Options]-?: readonly [Required<Options>[Key], Check<Required<Options>[Key]>];
 };
 
@@ -96,11 +106,11 @@ export function settle<Options extends object>(
   return Object.fromEntries(entries);
 }
 
-/** A complaint that also says where it arose. Any other error passes through. */
+/** An `ArgumentError` that also says where it arose. Any other error passes through. */
 export const located = (place: string, error: unknown): unknown =>
   error instanceof ArgumentError ? new ArgumentError(error.kind, `${place}: ${error.message}`) : error;
 
-/** Runs `fn`, and has its complaints name `place`. */
+/** Runs `fn`, and has its errors name `place`. */
 export function within<T>(place: string, fn: () => T): T {
   try {
     return fn();

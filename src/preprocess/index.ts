@@ -23,16 +23,11 @@ export { Pipeline, type PipelineStep } from './compose/pipeline.js';
 export type { Cell, Data } from './data/input.js';
 export { DateEncoder, type DateEncoderOptions, type DatePart } from './dates/date-encoder.js';
 export { SimpleImputer, type SimpleImputerOptions } from './numbers/imputer.js';
+export { MinMaxScaler, type MinMaxScalerOptions } from './numbers/min-max-scaler.js';
 export { Normalizer, type NormalizerOptions } from './numbers/normalizer.js';
 export { PCA, type PCAOptions } from './numbers/pca.js';
-export {
-  MinMaxScaler,
-  type MinMaxScalerOptions,
-  RobustScaler,
-  type RobustScalerOptions,
-  StandardScaler,
-  type StandardScalerOptions,
-} from './numbers/scalers.js';
+export { RobustScaler, type RobustScalerOptions } from './numbers/robust-scaler.js';
+export { StandardScaler, type StandardScalerOptions } from './numbers/standard-scaler.js';
 export type { Preprocessor } from './preprocessor.js';
 export { type BatchesOptions, batches } from './rows/batches.js';
 export type { Rows } from './rows/sources.js';

@@ -11,7 +11,7 @@ import { transpose } from '../../ops/shapes/views.js';
 import { type Block, mapBlocks, roundedBlocks } from '../data/blocks.js';
 import { blocksOf, type Frame } from '../data/frame.js';
 import { isFloat32, looksRounded, mayRound } from '../data/rounding.js';
-import { nearestIn, withGaps } from '../data/wholes.js';
+import { nearestIn, withGaps } from '../data/wide.js';
 
 type Edges = readonly number[];
 
@@ -67,7 +67,7 @@ export function binsOf(frame: Frame, edges: readonly Edges[]): Tensor {
       const bounds = share(inner).map((list) => list.map(roundUp));
       return where(isNan(x), x, countReached(x, bounds, Number.NaN));
     },
-    wholes(block, share) {
+    wide(block, share) {
       const { dtype } = block.values;
       const { highest } = dtypes[dtype];
       const bounds = share(inner).map((list) =>

@@ -23,9 +23,17 @@ import { stack } from '../../ops/shapes/joining.js';
 import { stretchOf } from '../../ops/shapes/views.js';
 import { type Frame, requireWidth, tensorFrame } from '../data/frame.js';
 import { denseOf, slotsFrame } from '../data/sparse-frame.js';
-import { startsOf } from './category.js';
 
 const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);
+
+/** Where each of blocks of these sizes starts, when they lie end to end. */
+export function startsOf(sizes: readonly number[]): number[] {
+  let end = 0;
+  return sizes.map((size) => {
+    end += size;
+    return end - size;
+  });
+}
 
 /** A code of -1 stores a zero, so that the number of entries does not depend on the values and nothing is awaited. */
 export function toOneHot(codes: Tensor, sizes: readonly number[], isSparse: boolean): Frame {

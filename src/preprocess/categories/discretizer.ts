@@ -6,7 +6,7 @@ import type { Tensor } from '../../engine/tensor/tensor.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { cast } from '../../ops/creation/creation.js';
 import { isNaN as isNan, where } from '../../ops/math/logic.js';
-import { among, type Check, listOf, settle, wholeNumber } from '../checks.js';
+import { among, type Check, listOf, requireOnePerColumn, settle, wholeNumber } from '../checks.js';
 import { type Block, mapBlocks } from '../data/blocks.js';
 import { blocksFrame, blocksOf, type Frame, tensorFrame } from '../data/frame.js';
 import type { Data } from '../data/input.js';
@@ -15,8 +15,8 @@ import { percentilesOf, rangesOf } from '../numbers/statistics.js';
 import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
 import { binsOf, hasWideBins, isBinnedInFloat32 } from './bins.js';
-import { lookUp, requireOnePerColumn } from './category.js';
 import { fromOneHot, fromOrdinal, toOneHot } from './codes.js';
+import { lookUp } from './lookup.js';
 
 /** How `KBinsDiscretizer` gives a bin: as a sparse or a dense block of indicators, or as its number. */
 export type BinEncoding = 'onehot' | 'onehot-dense' | 'ordinal';
@@ -62,7 +62,7 @@ function roundedWhereHarmless(frame: Frame, edges: readonly (readonly number[])[
       return isHarmless && !values.every(isFloat32) ? values.map(Math.fround) : values;
     },
     floats: (x) => x,
-    wholes: (block) => block,
+    wide: (block) => block,
   });
   if (rounded.every((block, i) => block === blocks[i])) return undefined;
   return blocksFrame(frame.rowCount, rounded, frame.names);

@@ -9,21 +9,23 @@ import { ensure } from '../../ops/indexing/ensure.js';
 import { add, sub } from '../../ops/math/arithmetic.js';
 import { equal, isNaN as isNan, less, logicalOr, where } from '../../ops/math/logic.js';
 import { sum } from '../../ops/math/reduction.js';
-import { among, type Check, distinct, listOf, numberThat, orNull, settle } from '../checks.js';
+import {
+  among,
+  type Check,
+  distinct,
+  listOf,
+  numberThat,
+  orNull,
+  requireOnePerColumn,
+  settle,
+} from '../checks.js';
 import { type Frame, tensorFrame } from '../data/frame.js';
 import type { Cell, Data } from '../data/input.js';
 import { type Coded, type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
-import {
-  type Category,
-  categoriesOf,
-  decodeColumns,
-  encodeColumns,
-  requireOnePerColumn,
-  spell,
-  toCategory,
-} from './category.js';
+import { type Category, categoriesOf, spell, toCategory } from './category.js';
 import { fromOneHot, fromOrdinal, toOneHot } from './codes.js';
+import { decodeColumns, encodeColumns } from './lookup.js';
 
 /** The options that both encoders have. */
 export interface EncoderOptions {

@@ -5,7 +5,7 @@ import type { Stages } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { countNonzero } from '../../ops/math/reduction.js';
-import { type Check, distinct, listOf, numberThat, settle, text, wholeNumber, within } from '../checks.js';
+import { between, type Check, distinct, listOf, settle, text, wholeNumber, within } from '../checks.js';
 import { type Frame, pick, placesOf, requireWidth } from '../data/frame.js';
 import { joinDense, joinSparse } from '../data/sparse-frame.js';
 import { checkedFor, type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
@@ -106,7 +106,7 @@ export class ColumnTransformer extends Preprocessor<Tensor | SparseTensor, Colum
     super('ColumnTransformer', () =>
       settle(options, {
         remainder: ['drop', action],
-        sparseThreshold: [0.3, numberThat('from 0 to 1', (value) => value >= 0 && value <= 1)],
+        sparseThreshold: [0.3, between(0, 1)],
         verboseFeatureNamesOut: [true, flag],
       }),
     );

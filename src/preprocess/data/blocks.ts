@@ -7,10 +7,10 @@ import { cast } from '../../ops/creation/creation.js';
 import { isNaN as isNan } from '../../ops/math/logic.js';
 import { concat, stack } from '../../ops/shapes/joining.js';
 import { stretchOf } from '../../ops/shapes/views.js';
-import { pickWholes, roundedWholes, type Wholes } from './wholes.js';
+import { pickWide, roundedWide, type WideMatrix } from './wide.js';
 
 /** One column on the host, a float32 matrix, or a matrix of integers or doubles. */
-export type Block = Float64Array | Tensor | Wholes;
+export type Block = Float64Array | Tensor | WideMatrix;
 
 /** Of a list with an item for each of all the columns, the items of one block. */
 export type Share = <T>(list: readonly T[]) => T[];
@@ -19,7 +19,7 @@ export type Share = <T>(list: readonly T[]) => T[];
 export interface Cases<T> {
   host(values: Float64Array, place: number): T;
   floats(x: Tensor, share: Share): T;
-  wholes(block: Wholes, share: Share): T;
+  wide(block: WideMatrix, share: Share): T;
 }
 
 /** Whether `x` has numbers that are too wide for float32. */
@@ -45,7 +45,7 @@ export function mapBlocks<T>(blocks: readonly Block[], cases: Cases<T>): T[] {
     next = end;
     if (block instanceof Float64Array) return cases.host(block, start);
     const share: Share = (list) => list.slice(start, end);
-    return block instanceof Tensor ? cases.floats(block, share) : cases.wholes(block, share);
+    return block instanceof Tensor ? cases.floats(block, share) : cases.wide(block, share);
   });
 }
 
@@ -55,7 +55,7 @@ export function blockAt(blocks: readonly Block[], place: number): Block {
   while (within >= widthOf(blocks[i])) within -= widthOf(blocks[i++]);
   const block = blocks[i];
   if (widthOf(block) === 1) return block;
-  return block instanceof Tensor ? stretchOf(block, 1, within, 1) : pickWholes(block as Wholes, [within]);
+  return block instanceof Tensor ? stretchOf(block, 1, within, 1) : pickWide(block as WideMatrix, [within]);
 }
 
 /** Vectors side by side. If all are on the host they are joined there, and take one upload and no dispatch. */
@@ -82,7 +82,7 @@ export function roundedBlocks(blocks: readonly Block[], rowCount: number): Tenso
   const runs: (Float64Array[] | Tensor)[] = [];
   for (const block of blocks) {
     const last = runs.at(-1);
-    if (!(block instanceof Float64Array)) runs.push(block instanceof Tensor ? block : roundedWholes(block));
+    if (!(block instanceof Float64Array)) runs.push(block instanceof Tensor ? block : roundedWide(block));
     else if (Array.isArray(last)) last.push(block);
     else runs.push([block]);
   }

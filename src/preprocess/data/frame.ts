@@ -9,7 +9,7 @@ import { cast, tensor } from '../../ops/creation/creation.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { expandDims, flatten, reshape, stretchOf, unstack } from '../../ops/shapes/views.js';
 import { type Block, blockAt, blockOf, isWide, roundedBlocks, sideBySide, widthOf } from './blocks.js';
-import { mergedWholes, pickWholes, type Wholes } from './wholes.js';
+import { mergedWide, pickWide, type WideMatrix } from './wide.js';
 
 /** A vector in its own dtype, or values on the host that nobody has checked yet. */
 export type Column = Tensor | ArrayLike<unknown>;
@@ -27,7 +27,7 @@ export function withNumbers(column: readonly unknown[], numbers: Float64Array): 
 export const numbersSpelledBy = (column: Column): Float64Array | undefined => spelledNumbers.get(column);
 
 /** An elementwise step: rows of parameters with a number for each column, and what it does with them. */
-export interface Stage {
+interface Stage {
   readonly parameters: readonly (readonly number[])[];
   apply(x: Tensor, parameters: readonly Tensor[]): Tensor;
 }
@@ -130,7 +130,7 @@ export function blocksFrame(rowCount: number, blocks: readonly Block[], names?: 
   if (blocks.length === 1 && first instanceof Tensor) return tensorFrame(first, names);
   const selected = (places: readonly number[]): Block[] =>
     blocks.length === 1 && !(first instanceof Float64Array) && places.length
-      ? [pickWholes(first as Wholes, places)]
+      ? [pickWide(first as WideMatrix, places)]
       : places.map((place) => blockAt(blocks, place));
   return {
     rowCount,
@@ -139,7 +139,7 @@ export function blocksFrame(rowCount: number, blocks: readonly Block[], names?: 
     column(place) {
       const block = blockAt(blocks, place);
       if (block instanceof Float64Array) return block;
-      return flatten(block instanceof Tensor ? block : mergedWholes(block));
+      return flatten(block instanceof Tensor ? block : mergedWide(block));
     },
     matrix: once(() => roundedBlocks(blocks, rowCount)),
     blocks: () => blocks,

@@ -4,6 +4,7 @@ import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { isList, type NumericArray } from '../../engine/basics/host-values.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { isRecord } from '../../io/names.js';
 import type { Table } from '../../io/table/table.js';
 import { toSparse } from '../../kinds/sparse/pattern.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
@@ -29,19 +30,15 @@ export type Data =
   | readonly (string | null)[]
   | readonly (Date | null)[];
 
-/** Whether `value` is an object with no class of its own. */
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' &&
-  value !== null &&
-  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
-
-/** Knows a table by its members, so that this entry holds nothing of `tensorweft/io`. */
+/** Knows a table by its members, so that this entry need not hold the class. */
 export const isTable = (value: unknown): value is Table =>
   typeof (value as Table | null)?.toTensor === 'function' && Array.isArray((value as Table).names);
 
 /** A copy of the first `length` items of a list, of its own kind. The `slice` of a Node Buffer would be a view. */
 export const copyOf = (list: ArrayLike<unknown>, length = list.length): unknown[] =>
-  Array.isArray(list) ? list.slice(0, length) : Reflect.apply(Uint8Array.prototype.slice, list, [0, length]);
+  Array.isArray(list)
+    ? list.slice(0, length)
+    : (Uint8Array.prototype.slice.call(list, 0, length) as unknown as unknown[]);
 
 function notAMatrix(shape: readonly number[]): Error {
   const hint = shape.length === 1 ? ' For one column use shape [n, 1], and for one row [1, n].' : '';

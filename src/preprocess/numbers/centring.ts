@@ -5,7 +5,7 @@ import { sub } from '../../ops/math/arithmetic.js';
 import { equal, where } from '../../ops/math/logic.js';
 import { type Block, mapBlocks, roundedBlocks } from '../data/blocks.js';
 import { isFloat32, looksRounded, standIn } from '../data/rounding.js';
-import { distancesFrom, roundedWholes } from '../data/wholes.js';
+import { distancesFrom, roundedWide } from '../data/wide.js';
 
 /** Where a fit found the columns. */
 export interface Placement {
@@ -47,10 +47,10 @@ export function centred(
       const own = share(centre).map(Math.fround);
       return [sub(x, tensor(own)), own];
     },
-    wholes(block, share) {
+    wide(block, share) {
       const distances = distancesFrom(block, share(origins));
       if (share(constants).every(Number.isNaN)) return [distances, share(origins)];
-      return [where(equal(roundedWholes(block), tensor(share(constants))), 0, distances), share(origins)];
+      return [where(equal(roundedWide(block), tensor(share(constants))), 0, distances), share(origins)];
     },
   });
   const distances = parts.map(([block]) => block);

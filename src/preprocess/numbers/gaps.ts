@@ -17,7 +17,7 @@ import {
   withStage,
 } from '../data/frame.js';
 import { isFloat32, standIn } from '../data/rounding.js';
-import { mergedWholes } from '../data/wholes.js';
+import { mergedWide } from '../data/wide.js';
 
 /** `marker` as `x` would hold it, unless no value of `x` can be it. */
 function markerIn({ dtype }: Tensor, marker: Category): number | undefined {
@@ -97,8 +97,8 @@ export function withNanGaps(frame: Frame, marker: Category): Frame {
   const marked = mapBlocks<Block>(blocks, {
     host: (values) => values.map((value) => (isGap(value, marker) ? Number.NaN : value)),
     floats,
-    wholes(block) {
-      const values = mergedWholes(block);
+    wide(block) {
+      const values = mergedWide(block);
       if (values.dtype === 'float32') return floats(values);
       const fills = upTo(values.shape[1]).fill(Number.NaN);
       return { values, gaps: { mask: gapsOnDevice(values, marker), fills } };
@@ -115,7 +115,7 @@ export function withFills(frame: Frame, fills: readonly number[]): Frame {
   const filled = mapBlocks<Block>(blocks, {
     host: (values, place) => values.map((value) => (Number.isNaN(value) ? fills[place] : value)),
     floats: (x, share) => apply(x, [tensor(share(fills))]),
-    wholes: ({ values, gaps }, share) => ({
+    wide: ({ values, gaps }, share) => ({
       values,
       gaps: gaps && {
         mask: gaps.mask,

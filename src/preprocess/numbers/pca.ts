@@ -13,7 +13,7 @@ import { type Frame, labelOf, requireWidth, tensorFrame } from '../data/frame.js
 import type { Data } from '../data/input.js';
 import { type FitResult, type Inputs, Preprocessor } from '../preprocessor.js';
 import type { Field } from '../saving/format.js';
-import { StandardScaler } from './scalers.js';
+import { StandardScaler } from './standard-scaler.js';
 import { momentsOf } from './statistics.js';
 
 /** The options of `PCA`. */
@@ -37,14 +37,15 @@ const countOrShare = numberThat(
   'a whole number of at least 1, or a share between 0 and 1',
   (value) => value > 0 && (value < 1 || Number.isInteger(value)),
 );
-const within = (rule: string, least: number, most: number) =>
-  numberThat(rule, (value) => value >= least && value <= most);
+/** Rounding may take the weight of a lone column just past 1. */
+const weight = numberThat('from -1 to 1', (value) => Math.abs(value) <= 1.001);
+const size = numberThat('finite and at least 0', (value) => value >= 0 && value < Infinity);
 
 const totalOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /** Whether a component is no more than the rounding errors of its columns, or of the first. Whitening must not blow those up. */
 function isNoise({ components, singularValues, variance, rowCount }: Components, i: number): boolean {
-  const columns = Math.sqrt(rowCount * totalOf(components[i].map((weight, j) => weight ** 2 * variance[j])));
+  const columns = Math.sqrt(rowCount * totalOf(components[i].map((value, j) => value ** 2 * variance[j])));
   return singularValues[i] <= Math.max(columns * 2 ** -20, singularValues[0] * 2 ** -30);
 }
 
@@ -158,13 +159,12 @@ export class PCA extends Preprocessor<Tensor, PCAOptions> {
   /** @internal */
   restore(field: Field, width: number): Components {
     const rowCount = field('rowCount', wholeNumber(2));
-    const rows = listOf(listOf(within('from -1 to 1', -1.001, 1.001), width));
+    const rows = listOf(listOf(weight, width));
     const components = field('components', (name, value) => {
       const list = rows(name, value);
       if (list.length >= 1 && list.length <= width) return list;
       throw outOfRange(`${name} must have from 1 to ${width} items, got ${list.length}.`);
     });
-    const size = within('finite and at least 0', 0, Number.MAX_VALUE);
     return {
       rowCount,
       mean: field('mean', listOf(inFloat32, width)),

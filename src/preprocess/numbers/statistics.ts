@@ -6,7 +6,7 @@ import { type Cases, mapBlocks, type Share } from '../data/blocks.js';
 import { blocksOf, type Frame, labelOf } from '../data/frame.js';
 import { floatExtents, floatMoments, type Ranges, rankedIn } from './float-statistics.js';
 import { hostExtent, hostMoment, hostRanked } from './host-statistics.js';
-import { wholeExtents, wholeMoments, wholeRanked } from './whole-statistics.js';
+import { wideExtents, wideMoments, wideRanked } from './wide-statistics.js';
 
 /** How many numbers each column has, their mean, and their mean squared distance from it. */
 export interface Moments {
@@ -19,6 +19,12 @@ export interface Moments {
 export const statistic = numberThat(
   'NaN or within float32',
   (value) => Math.abs(Math.fround(value)) !== Infinity,
+);
+
+/** The check of a saved variance or spread. */
+export const dispersion = numberThat(
+  'NaN, or finite and at least 0',
+  (value) => !(value < 0 || value === Infinity),
 );
 
 /** A figure for each column. Those of the host are there at once, and the others must be read. */
@@ -34,7 +40,7 @@ export function* rangesOf(frame: Frame): Stages<Ranges> {
   const extents = yield* perColumn(frame, {
     host: (values) => [hostExtent(values)],
     floats: floatExtents,
-    wholes: wholeExtents,
+    wide: wideExtents,
   });
   const count = extents.map((extent) => extent.count);
   const [min, max] = (['min', 'max'] as const).map((end) =>
@@ -57,7 +63,7 @@ export function* momentsOf(frame: Frame): Stages<Moments> {
   const found = yield* perColumn(frame, {
     host: (values, place) => [hostMoment(values, count[place], min[place])],
     floats: (x, share) => floatMoments(x, rangesIn(share)),
-    wholes: (block, share) => wholeMoments(block, rangesIn(share)),
+    wide: (block, share) => wideMoments(block, rangesIn(share)),
   });
   return { count, mean: found.map(({ mean }) => mean), variance: found.map(({ variance }) => variance) };
 }
@@ -96,7 +102,7 @@ export function* percentilesOf(
   const found = yield* perColumn<number[]>(frame, {
     host: (values, place) => [hostRanked(values, ranks[place])],
     floats: (x, share) => rankedIn(x, share(ranks)),
-    wholes: (block, share) => wholeRanked(block, share(ranks)),
+    wide: (block, share) => wideRanked(block, share(ranks)),
   });
   return places.map((list, i) =>
     list.map((place, j) => {

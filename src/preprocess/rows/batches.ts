@@ -6,7 +6,7 @@ import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import type { Seed } from '../../ops/random/random.js';
 import { settle, wholeNumber } from '../checks.js';
 import { inOrder, seedOption, shuffled } from './shuffle.js';
-import { type AwaitedIfSparse, held, type Rows, splitSparseDense, takeRows, whenReady } from './sources.js';
+import { type AwaitedIfSparse, held, type Rows, splitArguments, takeRows, whenReady } from './sources.js';
 
 /** The options of `batches`. */
 export interface BatchesOptions {
@@ -55,7 +55,7 @@ export function batches<Sources extends Rows[]>(
 ): Batches<Sources>;
 export function batches(...args: unknown[]): Generator<unknown, void> {
   try {
-    const { sources, rowCount, settings } = splitSparseDense<BatchesOptions>(args);
+    const { sources, rowCount, settings } = splitArguments<BatchesOptions>(args);
     const { batchSize, shuffle, seed, dropRemainder } = settle(settings, {
       batchSize: [32, wholeNumber(1)],
       shuffle: [false, flag],

@@ -3,6 +3,7 @@ import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { isList, type NumericArray } from '../../engine/basics/host-values.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
+import { isRecord } from '../../io/names.js';
 import type { Table } from '../../io/table/table.js';
 import { toSparse } from '../../kinds/sparse/pattern.js';
 import { gather } from '../../kinds/sparse/select.js';
@@ -11,7 +12,7 @@ import { clone, tensor } from '../../ops/creation/creation.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { stretchOf } from '../../ops/shapes/views.js';
 import { once } from '../data/frame.js';
-import { copyOf, isRecord, isTable } from '../data/input.js';
+import { copyOf, isTable } from '../data/input.js';
 
 /** Something with rows along its first axis. Some of its rows are a thing of the same kind. */
 export type Rows = Tensor | SparseTensor | Table | NumericArray | readonly unknown[];
@@ -35,7 +36,7 @@ function rowCountOf(source: unknown, place: number): number {
 }
 
 /** Parts a list of arguments into things with equally many rows, and the options after them. */
-export function splitSparseDense<Options>(args: readonly unknown[]): {
+export function splitArguments<Options>(args: readonly unknown[]): {
   sources: Rows[];
   rowCount: number;
   settings?: Options;

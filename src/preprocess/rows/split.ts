@@ -6,7 +6,7 @@ import { toCategory } from '../categories/category.js';
 import { type Check, numberThat, orNull, settle } from '../checks.js';
 import type { Cell } from '../data/input.js';
 import { inOrder, seedOption, shuffled } from './shuffle.js';
-import { type AwaitedIfSparse, type Rows, splitSparseDense, takeRows, whenReady } from './sources.js';
+import { type AwaitedIfSparse, type Rows, splitArguments, takeRows, whenReady } from './sources.js';
 
 /** The options of `trainTestSplit`. */
 export interface SplitOptions {
@@ -116,7 +116,7 @@ export function trainTestSplit<Sources extends Rows[]>(
 ): AwaitedIfSparse<Sources, Split<Sources>>;
 export function trainTestSplit(...args: unknown[]): unknown {
   try {
-    const { sources, rowCount, settings } = splitSparseDense<SplitOptions>(args);
+    const { sources, rowCount, settings } = splitArguments<SplitOptions>(args);
     const { testSize, trainSize, shuffle, seed, stratify } = settle(settings, {
       testSize: [null, size],
       trainSize: [null, size],

@@ -3,8 +3,8 @@
  * or in a class's options or state must still open those in test/fixtures/saved-preprocessors.
  */
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
+import { isRecord } from '../../io/names.js';
 import type { Check } from '../checks.js';
-import { isRecord } from '../data/input.js';
 
 /** What marks a file as ours. */
 export const FORMAT = 'tensorweft/preprocess';

@@ -1,6 +1,7 @@
 /** Opens a saved preprocessor. Nothing is allocated by a number in the file, so the work is bounded by its size. */
 import { attribute, invalid, show } from '../../engine/basics/errors.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
+import { isRecord } from '../../io/names.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { KBinsDiscretizer } from '../categories/discretizer.js';
 import { OneHotEncoder, OrdinalEncoder } from '../categories/encoders.js';
@@ -8,12 +9,13 @@ import { among, type Check, listOf, orNull, text, wholeNumber, within } from '..
 import { ColumnTransformer } from '../compose/column-transformer.js';
 import { MAX_NESTING } from '../compose/parts.js';
 import { Pipeline } from '../compose/pipeline.js';
-import { isRecord } from '../data/input.js';
 import { DateEncoder } from '../dates/date-encoder.js';
 import { SimpleImputer } from '../numbers/imputer.js';
+import { MinMaxScaler } from '../numbers/min-max-scaler.js';
 import { Normalizer } from '../numbers/normalizer.js';
 import { PCA } from '../numbers/pca.js';
-import { MinMaxScaler, RobustScaler, StandardScaler } from '../numbers/scalers.js';
+import { RobustScaler } from '../numbers/robust-scaler.js';
+import { StandardScaler } from '../numbers/standard-scaler.js';
 import { construction, type Preprocessor } from '../preprocessor.js';
 import { TfidfVectorizer } from '../text/tfidf.js';
 import { type Field, FORMAT, readObject, type SavedPreprocessor, VERSION } from './format.js';

@@ -8,7 +8,8 @@ import { merged } from '../../kinds/sparse/order.js';
 import { assemble, toSparse } from '../../kinds/sparse/pattern.js';
 import type { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { tensor } from '../../ops/creation/creation.js';
-import { compareText, positionsIn } from '../categories/category.js';
+import { compareText } from '../categories/category.js';
+import { positionsIn } from '../categories/lookup.js';
 import {
   among,
   distinct,

@@ -7,7 +7,7 @@ import { add, neg, sub } from '../../ops/math/arithmetic.js';
 import { less, where } from '../../ops/math/logic.js';
 
 /** A matrix of integers or doubles. Its gaps are kept apart, as integers can hold neither NaN nor a mean. */
-export interface Wholes {
+export interface WideMatrix {
   readonly values: Tensor;
   /** Where `mask` is true, the value is the column's fill, which is NaN until an imputer sets it. */
   readonly gaps?: { readonly mask: Tensor; readonly fills: readonly number[] };
@@ -20,32 +20,32 @@ export const nearestIn = (dtype: DType, value: number): number =>
     dtypes[dtype].highest,
   );
 
-/** A float32 `result` for the integers, with what `convert` makes of each column's fill in the gaps. */
+/** A float32 `result` for the values, with what `convert` makes of each column's fill in the gaps. */
 export const withGaps = (
-  { gaps }: Wholes,
+  { gaps }: WideMatrix,
   result: Tensor,
   convert: (fill: number, place: number) => number = (fill) => fill,
 ): Tensor => (gaps ? where(gaps.mask, tensor(gaps.fills.map(convert)), result) : result);
 
 /** The values in float32. */
-export const roundedWholes = (block: Wholes): Tensor => withGaps(block, cast(block.values, 'float32'));
+export const roundedWide = (block: WideMatrix): Tensor => withGaps(block, cast(block.values, 'float32'));
 
 /** Each value less its column's origin, rounded to float32 only afterwards. */
-export function distancesFrom(block: Wholes, origins: readonly number[]): Tensor {
+export function distancesFrom(block: WideMatrix, origins: readonly number[]): Tensor {
   const { values } = block;
   const nearest = origins.map((origin) => nearestIn(values.dtype, origin));
   const pivots = tensor(nearest, null, values.dtype);
   // A difference may wrap, but the larger less the smaller is right as unsigned.
   const apart = (a: Tensor, b: Tensor): Tensor => cast(cast(sub(a, b), 'uint32'), 'float32');
-  const whole = isFloat(values.dtype)
+  const distances = isFloat(values.dtype)
     ? cast(sub(values, pivots), 'float32')
     : where(less(values, pivots), neg(apart(pivots, values)), apart(values, pivots));
   const rests = tensor(nearest.map((pivot, place) => pivot - origins[place]));
-  return withGaps(block, add(whole, rests), (fill, place) => fill - origins[place]);
+  return withGaps(block, add(distances, rests), (fill, place) => fill - origins[place]);
 }
 
 /** The columns at `places`. */
-export function pickWholes({ values, gaps }: Wholes, places: readonly number[]): Wholes {
+export function pickWide({ values, gaps }: WideMatrix, places: readonly number[]): WideMatrix {
   const take = (x: Tensor): Tensor => takeAt(x, tensor(places, null, 'int32'), 1);
   return {
     values: take(values),
@@ -54,9 +54,9 @@ export function pickWholes({ values, gaps }: Wholes, places: readonly number[]):
 }
 
 /** One matrix: of the block's dtype if that holds all the fills, and else of float32. */
-export function mergedWholes(block: Wholes): Tensor {
+export function mergedWide(block: WideMatrix): Tensor {
   const { values, gaps } = block;
   if (!gaps) return values;
-  if (!gaps.fills.every((fill) => fits(fill, values.dtype))) return roundedWholes(block);
+  if (!gaps.fills.every((fill) => fits(fill, values.dtype))) return roundedWide(block);
   return where(gaps.mask, tensor(gaps.fills, null, values.dtype), values);
 }

@@ -6,19 +6,19 @@ import type { Stages } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { where } from '../../ops/math/logic.js';
 import { fold, sum } from '../../ops/math/reduction.js';
-import { distancesFrom, nearestIn, type Wholes } from '../data/wholes.js';
+import { distancesFrom, nearestIn, type WideMatrix } from '../data/wide.js';
 import { type Extent, floatMoments, type Moment, type Ranges, rankedIn } from './float-statistics.js';
 
-/** The integers, with an end of their dtype in the gaps. */
-const padded = ({ values, gaps }: Wholes, end: 'lowest' | 'highest'): Tensor =>
+/** The values, with an end of their dtype in the gaps. */
+const padded = ({ values, gaps }: WideMatrix, end: 'lowest' | 'highest'): Tensor =>
   gaps ? where(gaps.mask, dtypes[values.dtype][end], values) : values;
 
-function* gapCounts({ values, gaps }: Wholes): Stages<number[]> {
+function* gapCounts({ values, gaps }: WideMatrix): Stages<number[]> {
   return gaps ? Array.from((yield [sum(gaps.mask, 0)])[0]) : upTo(values.shape[1]).fill(0);
 }
 
 /** The count and the extremes of each column. */
-export function* wholeExtents(block: Wholes): Stages<Extent[]> {
+export function* wideExtents(block: WideMatrix): Stages<Extent[]> {
   const [rowCount] = block.values.shape;
   const [lows, highs] = yield [
     fold('min', padded(block, 'highest').node, [0]),
@@ -33,7 +33,7 @@ export function* wholeExtents(block: Wholes): Stages<Extent[]> {
 }
 
 /** A first mean is the origin for the second, so that what is rounded is small even beside an outlier. */
-export function* wholeMoments(block: Wholes, { count, min, max }: Ranges): Stages<Moment[]> {
+export function* wideMoments(block: WideMatrix, { count, min, max }: Ranges): Stages<Moment[]> {
   function* around(origins: readonly number[]): Stages<Moment[]> {
     const [low, high] = [min, max].map((ends) => ends.map((end, i) => end - origins[i]));
     const found = yield* floatMoments(distancesFrom(block, origins), { count, min: low, max: high });
@@ -43,11 +43,11 @@ export function* wholeMoments(block: Wholes, { count, min, max }: Ranges): Stage
 }
 
 /** For each column the values at its own positions in ascending order. */
-export function* wholeRanked(block: Wholes, ranks: readonly (readonly number[])[]): Stages<number[][]> {
+export function* wideRanked(block: WideMatrix, ranks: readonly (readonly number[])[]): Stages<number[][]> {
   const { values, gaps } = block;
   if (!gaps) return yield* rankedIn(values, ranks);
   const counts = yield* gapCounts(block);
-  // The fills go in somewhere among the integers, and push those above them back by their number.
+  // The fills go in somewhere among the values, and push those above them back by their number.
   const both = ranks.map((list, i) => list.flatMap((rank) => [rank, Math.max(rank - counts[i], 0)]));
   const found = yield* rankedIn(padded(block, 'highest'), both);
   return ranks.map((list, i) =>
