@@ -13,14 +13,22 @@ import { readComplex } from './complex.js';
 import { dateParser } from './dates.js';
 import { listNote, readLists } from './lists.js';
 import { NumberReading, readTogether } from './number-reader.js';
-import { isAmount, isMissingMark, isNumber, type Mark, readFlags, resemblesNumber } from './numbers.js';
+import {
+  isAmount,
+  isMissingMark,
+  isNumber,
+  type Mark,
+  readFlags,
+  resemblesNumber,
+  spellingOf,
+} from './numbers.js';
 import type { CsvOptions } from './options.js';
 
 /** The decimal mark for a column that reads with both, or nothing if the file does not tell. `cell` is the doubt. */
 export type BreakTie = (cell: string) => Mark | undefined;
 
-/** A complaint that later rows may settle. */
-export class Doubt extends ArgumentError {
+/** An error that later rows may settle. */
+export class AmbiguityError extends ArgumentError {
   constructor(message: string) {
     super(Error, message);
   }
@@ -43,7 +51,7 @@ const better = <T extends Reading>(a: T, b: T): T =>
   a.failedAt < 0 || (b.failedAt >= 0 && a.failedAt >= b.failedAt) ? a : b;
 
 /** The cells of one column in a stretch of rows. */
-export interface Part {
+interface Part {
   readonly cells: Cells;
   /** What a stream's earlier rows have made of the column. */
   readonly settled: Settled | undefined;
@@ -79,8 +87,7 @@ export class ColumnReader {
       (declared ?? settled?.holding) === 'text'
     )
       return undefined;
-    // Dropping a currency sign loses something, so it takes the user's word.
-    return new NumberReading(cells, mark, declared !== undefined, spare);
+    return new NumberReading(cells, mark, declared, spare);
   }
 
   /** The column, or if it reads with both decimal marks a function to call once every column has told its own. */
@@ -98,7 +105,7 @@ export class ColumnReader {
     return (breakTie) => {
       this.mark = breakTie(part.cells.at(doubtAt));
       if (this.mark) return this.fromReading(this.mark === '.' ? first : comma, part);
-      throw new Doubt(
+      throw new AmbiguityError(
         `${this.locator(part)(doubtAt)} is ${first.values[doubtAt]} with a decimal point, and ${comma.values[doubtAt]} with a ` +
           "decimal comma. Pass decimal: '.' or decimal: ','.",
       );
@@ -109,9 +116,9 @@ export class ColumnReader {
     return (row) => `line ${cells.lineOf(row)}, column ${show(this.selected.name)}: ${show(cells.at(row))}`;
   }
 
-  private numbers(values: Float64Array, part: Part): Numbers {
+  private numbers(values: Float64Array, part: Part, mark: Mark = '.'): Numbers {
     const { cells } = part;
-    const whole = (row: number) => wholeOfText(cells.at(row), values[row]);
+    const whole = (row: number) => wholeOfText(spellingOf(cells.at(row), mark, true) ?? '', values[row]);
     return {
       name: this.selected.name,
       values,
@@ -138,7 +145,7 @@ export class ColumnReader {
     const { values, failedAt, codeAt, isWhole, hasLongWholes } = reading;
     const { name, declared } = this.selected;
     if (failedAt >= 0) return this.notNumbers(part, failedAt);
-    const numbers = { ...this.numbers(values, part), areSmall: reading.areSmall };
+    const numbers = { ...this.numbers(values, part, reading.mark), areSmall: reading.areSmall };
     if (declared) return castColumn(numbers, declared as DType);
     if (part.settled?.holding === 'date' && values.every(Number.isNaN)) return { type: 'date', values };
     if (codeAt >= 0) {
@@ -210,7 +217,7 @@ export class ColumnReader {
     const doubtAt =
       dayFirst.failedAt < 0 && monthFirst.failedAt < 0 ? firstDifference(dayFirst, monthFirst) : -1;
     if (doubtAt < 0) return better(dayFirst, monthFirst);
-    throw new Doubt(
+    throw new AmbiguityError(
       `${this.locator(part)(doubtAt)} may have the day or the month first. Pass dayFirst: true or false, or ${typesOption(this.selected.name, 'text')}.`,
     );
   }

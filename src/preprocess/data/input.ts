@@ -4,11 +4,12 @@ import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { isList, type NumericArray } from '../../engine/basics/host-values.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { isRecord } from '../../io/names.js';
 import type { Table } from '../../io/table/table.js';
 import { toSparse } from '../../kinds/sparse/pattern.js';
 import { SparseTensor } from '../../kinds/sparse/sparse-tensor.js';
 import { cast, clone } from '../../ops/creation/creation.js';
-import { type Column, columnsFrame, type Frame, tensorFrame } from './frame.js';
+import { type Column, columnsFrame, type Frame, isNumeric, tensorFrame } from './frame.js';
 import { sparseFrame } from './sparse-frame.js';
 import { tableFrame } from './table-frame.js';
 
@@ -29,15 +30,15 @@ export type Data =
   | readonly (string | null)[]
   | readonly (Date | null)[];
 
-/** Whether `value` is an object with no class of its own. */
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' &&
-  value !== null &&
-  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
-
-/** Knows a table by its members, so that this entry holds nothing of `tensorweft/io`. */
+/** Knows a table by its members, so that this entry need not hold the class. */
 export const isTable = (value: unknown): value is Table =>
   typeof (value as Table | null)?.toTensor === 'function' && Array.isArray((value as Table).names);
+
+/** A copy of the first `length` items of a list, of its own kind. The `slice` of a Node Buffer would be a view. */
+export const copyOf = (list: ArrayLike<unknown>, length = list.length): unknown[] =>
+  Array.isArray(list)
+    ? list.slice(0, length)
+    : (Uint8Array.prototype.slice.call(list, 0, length) as unknown as unknown[]);
 
 function notAMatrix(shape: readonly number[]): Error {
   const hint = shape.length === 1 ? ' For one column use shape [n, 1], and for one row [1, n].' : '';
@@ -56,7 +57,7 @@ function ofColumns(record: Record<string, unknown>): Frame {
   const columns = names.map((name): Column => {
     const values = record[name];
     if (values instanceof Tensor && values.rank === 1) return ownTensor(values);
-    if (isList(values)) return (values as unknown[]).slice();
+    if (isList(values)) return copyOf(values);
     throw wrongType(`the column ${show(name)} must be an array or a vector, got ${show(values)}.`);
   });
   const lengths = columns.map((column) => (column instanceof Tensor ? column.size : column.length));
@@ -100,7 +101,7 @@ function ofList(list: readonly unknown[]): Frame {
   if (isList(list[0])) return ofArrays(list as ArrayLike<unknown>[]);
   if (isRecord(list[0])) return ofObjects(list);
   const first = list.find((value) => value != null);
-  if (typeof first === 'number' || typeof first === 'boolean') throw notAMatrix([list.length]);
+  if (isNumeric(first)) throw notAMatrix([list.length]);
   const column = list.slice();
   return columnsFrame(list.length, [() => column]);
 }
