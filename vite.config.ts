@@ -18,7 +18,7 @@ const peers = patternsOf(Object.keys(manifest.peerDependencies));
 // file apart from what every app has. Each takes what it imports with it.
 const IN_EVERY_APP = /\/src\/(engine\/tensor\/|primitives\/(map|reduce)\/basic|ops\/(operands|float-op))/;
 const ALGORITHMS =
-  /\/src\/primitives\/(index|composite|spellings|loop\/build|decompose\/(qr|diagonalize)|(?!extended)[\w-]+\/index)\.ts/;
+  /\/src\/primitives\/(index|composite|spellings|loop\/build|decompose\/(qr|diagonalize|schur)|(?!extended)[\w-]+\/index)\.ts/;
 
 const shared: UserConfig = {
   plugins: [stripWgsl],

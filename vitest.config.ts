@@ -101,8 +101,8 @@ function projects() {
         include: [EVERY_TEST, ...without([...QUICK_ON_HARDWARE, ...inFolders('preprocess', 'io')])],
       }),
       project('slow-interpreter', { backend: 'cpu', interprets: 'always' }, ['cpu'], {
-        // These two use libraries that are WebAssembly themselves.
-        include: [EVERY_TEST, '!test/tools/kernel.test.js', '!test/io/columnar.test.js'],
+        // That one uses libraries that are WebAssembly themselves.
+        include: [EVERY_TEST, '!test/tools/kernel.test.js'],
       }),
       ...imitatingProjects(),
     ];
@@ -144,6 +144,7 @@ export default defineConfig({
       '@tensorflow/tfjs-core/dist/public/chained_ops/register_all_chained_ops.js',
       '@tensorflow/tfjs-core/dist/register_all_gradients.js',
       '@webgpu/glslang/dist/web-devel-onefile/glslang.js',
+      'hyparquet-compressors/src/{brotli,gzip,lz4}.js',
       'hyparquet/src/{column,convert,datapage}.js',
     ],
     exclude: ['naga-wasm', 'onnxruntime-web'],

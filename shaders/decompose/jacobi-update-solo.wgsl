@@ -1,4 +1,4 @@
-// One thread updates a run of tiles of 8 × 8 in its registers: all the INNER ones of a pair, or all those of a set of vectors.
+// One thread updates a run of tiles of 8 × 8 in its registers: all those of a pair in one set.
 
 struct Tile {
   a: Block,
@@ -24,12 +24,12 @@ fn run(group: u32, lane: u32) {
   let task = taskOf(group, lane);
   if (task >= u.tasks) { return; }
   let pair = task % u.pairs;
-  let s = (task / u.pairs) % u.tiles + u32(!INNER);
+  let s = (task / u.pairs) % u.tiles;
   let matrix = task / (u.pairs * u.tiles);
   let left = rotationTile(rotationsOf(matrix, pair, s));
   let blocks = blocksOf(pair);
   let rows = setAt(matrix, s) + blocks * quadsInRow();
-  @if (INNER) {
+  if (s == 0u) {
     for (var tile = nextToUpdate(matrix, pair, 0u); tile < u.inner; tile = nextToUpdate(matrix, pair, tile + 1u)) {
       let other = otherOf(pair, tile);
       let columns = blocksOf(other);

@@ -1,5 +1,6 @@
 /** The namespace `linalg`. Its functions take matrices in the last two axes, and are batched over the others. */
 export { bandPart } from './compat/band-part.js';
+export { eig, eigvals } from './decompositions/eig.js';
 export { eigh, eigvalsh } from './decompositions/eigh.js';
 export { lstsq, pinv } from './decompositions/least-squares.js';
 export { norm, vectorNorm } from './decompositions/norms.js';

@@ -27,11 +27,7 @@ test.each([
   ['{ readCsv as used }', 'tensorweft/io', [...UNPACKERS, 'papaparse']],
   ['{ readXlsx as used }', 'tensorweft/io', [...UNPACKERS, 'read-excel-file']],
   ['{ readArrow as used }', 'tensorweft/io', ['@uwdata/flechette', '@uwdata/wk-geojson', ...UNPACKERS]],
-  [
-    '{ readParquet as used }',
-    'tensorweft/io',
-    [...UNPACKERS, 'hyparquet', 'hyparquet-compressors', 'hysnappy'],
-  ],
+  ['{ readParquet as used }', 'tensorweft/io', [...UNPACKERS, 'hyparquet', 'hyparquet-compressors']],
 ])('import %s from %s bundles only %j, and loads none at once', async (what, entry, libraries) => {
   expect(await librariesIn(`import ${what} from '${entry}'; console.log(used);`)).toEqual([[], libraries]);
 });

@@ -4,6 +4,11 @@ import type { Shape } from '../../engine/basics/shape.js';
 import { currentOp } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import type { Decomposition } from '../../primitives/decompose/routine.js';
+import { SIGN_TIE } from '../../primitives/decompose/tuning.js';
+import { abs, mul } from '../math/arithmetic.js';
+import { greaterEqual } from '../math/logic.js';
+import { argMax, max } from '../math/reduction.js';
+import { expandDims } from '../shapes/views.js';
 import {
   checkReal,
   flattenBatch,
@@ -37,4 +42,10 @@ export function decomposed(
   return decomposition(flattenBatch(x).node, errorFor, width, steps).map((node) =>
     restoreBatch(new Tensor(node), batch),
   );
+}
+
+/** For each column, the row of the first element that is all but its largest, as the kernels choose it. */
+export function leadersOf(columns: Tensor): Tensor {
+  const sizes = abs(columns);
+  return expandDims(argMax(greaterEqual(sizes, mul(max(sizes, -2, true), 1 - SIGN_TIE)), -2), -2);
 }

@@ -4,18 +4,17 @@ import { finite, flag, options } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange } from '../../engine/basics/errors.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { svd as diagonalize } from '../../primitives/decompose/diagonalize.js';
-import { SIGN_TIE } from '../../primitives/decompose/tuning.js';
 import { finfo } from '../creation/bytes.js';
 import { floatOp } from '../float-op.js';
 import { takeAlongAxis } from '../indexing/take.js';
-import { abs, mul } from '../math/arithmetic.js';
+import { mul } from '../math/arithmetic.js';
 import { elementwise } from '../math/elementwise.js';
-import { greater, greaterEqual } from '../math/logic.js';
-import { argMax, countNonzero, max } from '../math/reduction.js';
+import { greater } from '../math/logic.js';
+import { countNonzero, max } from '../math/reduction.js';
 import { concat } from '../shapes/joining.js';
 import { matrixTranspose } from '../shapes/matrices.js';
-import { expandDims, split } from '../shapes/views.js';
-import { decomposed, NOT_CONVERGED, realMatrices } from './decompose.js';
+import { split } from '../shapes/views.js';
+import { decomposed, leadersOf, NOT_CONVERGED, realMatrices } from './decompose.js';
 import { qr } from './qr.js';
 
 /** The options of `linalg.svd`. */
@@ -38,13 +37,6 @@ function upright(x: TensorLike): [tall: Tensor, isWide: boolean] {
   return rows < columns ? [matrixTranspose(matrices), true] : [matrices, false];
 }
 
-/** For each column, the sign of the first element that is all but its largest, as the kernels choose it. */
-function leadingSigns(columns: Tensor): Tensor {
-  const sizes = abs(columns);
-  const leaders = argMax(greaterEqual(sizes, mul(max(sizes, -2, true), 1 - SIGN_TIE)), -2);
-  return elementwise('sign', takeAlongAxis(columns, expandDims(leaders, -2), -2));
-}
-
 /**
  * Each matrix as `u · diag(s) · vt`. The singular values `s` fall. The columns of `u` and the rows of `vt` are orthonormal, whatever the
  * rank, and the largest element of each of those rows is positive. A matrix with a NaN or an infinity rejects the read.
@@ -60,7 +52,7 @@ export const svd = floatOp(
     const completed = (columns: Tensor): Tensor =>
       isFull ? concat([columns, split(qr(tall, true)[0], [steps, -1], -1)[1]], -1) : columns;
     if (!isWide) return { u: completed(thin), s, vt };
-    const signs = leadingSigns(thin);
+    const signs = elementwise('sign', takeAlongAxis(thin, leadersOf(thin), -2));
     return { u: mul(matrixTranspose(vt), signs), s, vt: matrixTranspose(completed(mul(thin, signs))) };
   },
 );

@@ -18,7 +18,7 @@ import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/launch.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { DecomposeSpec } from './routine.js';
 import type { Stage, Turn } from './stages.js';
-import { forTinyMatrices, stagesOn } from './stages.js';
+import { declareFailure, forTinyMatrices, stagesOn } from './stages.js';
 import { REGISTER_TILE, SIGN_TIE, SWEEP_TEAM, sweepsFor, TEAM_TILE } from './tuning.js';
 
 /** The constants of a tile. HELD counts it and the products of its rotations: one, or one for each side. */
@@ -37,10 +37,9 @@ function declareMoves(shader: Shader, side: number): void {
 }
 
 function declareResults(shader: Shader): void {
-  const [flag] = shader.flagsFor(0, 1);
   shader.constants({ TIES: 1 / SIGN_TIE });
   shader.declareWrite();
-  shader.declare(`fn fail(code: u32) { ${flag} = max(${flag}, code); }`);
+  declareFailure(shader);
 }
 
 /** One dispatch for matrices of one tile. */
@@ -89,17 +88,15 @@ function launchBlocked(tile: Tile, { load, sizes }: DecomposeSpec, factory: Shad
     ? stage([teamFile, pairTeamFile], {}, { team: sweepTeam(SIDE) })
     : stage([registersFile, pairSoloFile], {}, { declare: (shader) => declareMoves(shader, SIDE) });
   const inner = SYMMETRIC ? Math.floor(pairs / 2) : pairs - 1;
-  // Each update, with its tasks for a pair. That of the vectors is one shader for both kinds of matrix.
-  const updates: [Turn, number][] = cooperates
-    ? [[stage([updateFile, updateTeamFile], {}, { team: QUADS * QUADS }), inner + (SETS - 1) * pairs]]
-    : [
-        [stage([updateFile, updateSoloFile], { INNER: true }), 1],
-        [stage([updateFile, updateSoloFile], { INNER: false, SYMMETRIC: false, HELD: 0 }), SETS - 1],
-      ];
+  const update = cooperates
+    ? stage([updateFile, updateTeamFile], {}, { team: QUADS * QUADS })
+    : stage([updateFile, updateSoloFile], {});
+  // The tasks of a pair: a team has one tile, and a lone thread all those of a set.
+  const tiles = cooperates ? inner + (SETS - 1) * pairs : SETS;
   const work = 2 * SIDE ** 3 * (cooperates ? 1 : pairs);
   const rounds = upTo(2 * pairs - 1).flatMap((round) => [
     ...sweep(count * pairs, 8 * SIDE ** 3, { round }),
-    ...updates.flatMap(([update, tiles]) => update(count * pairs * tiles, work, { round, inner, tiles })),
+    ...update(count * pairs * tiles, work, { round, inner, tiles }),
   ]);
   return [
     ...[0, 1].flatMap((scales) => start(count * pairs * QUADS, 128 * rows, { scales })),

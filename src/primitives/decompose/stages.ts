@@ -20,7 +20,18 @@ export interface Stage {
 }
 
 /** One dispatch of a stage, for some tasks that each take about `work` multiply-adds. */
-export type Turn = (tasks: number, work: number, parameters?: Readonly<Record<string, number>>) => Launch[];
+export type Turn = (
+  tasks: number,
+  work: number,
+  parameters?: Readonly<Record<string, number>>,
+  serialSteps?: number,
+) => Launch[];
+
+/** Declares `fail(code)`, which fails the kernel's check unless the code is 0. The highest is reported. */
+export function declareFailure(shader: Shader): void {
+  const [flag] = shader.flagsFor(0, 1);
+  shader.declare(`fn fail(code: u32) { ${flag} = max(${flag}, code); }`);
+}
 
 /** The maker of stages that have `quads` of scratch space, and all of whose turns get the parameters `sizes`. */
 export const stagesOn =
@@ -28,10 +39,15 @@ export const stagesOn =
   ({ files, constants, team = 1, threads, loads, declare }: Stage): Turn => {
     const solo = factory.target.tuning.cooperates ? SMALL_WORKGROUP_SIZE : SOLO_WORKGROUP_SIZE;
     let launch: Launch | undefined;
-    return (tasks, work, parameters) => {
+    return (tasks, work, parameters, serialSteps) => {
       if (tasks === 0) return [];
       const passes = [
-        { threads: tasks * team, work: tasks * work, parameters: { tasks, ...sizes, ...parameters } },
+        {
+          threads: tasks * team,
+          work: tasks * work,
+          serialSteps,
+          parameters: { tasks, ...sizes, ...parameters },
+        },
       ];
       if (!launch) {
         const shader = factory.shader(!loads);

@@ -48,3 +48,12 @@ export const SWEEP_TEAM = 128;
  * does not need cost little, but each takes its dispatches.
  */
 export const sweepsFor = (side: number): number => Math.max(Math.ceil(6 + Math.log2(side) ** 2 / 3), 16);
+
+/** After this many sweeps with no new eigenvalue, Francis's iteration tries other shifts. */
+export const SCHUR_PATIENCE = 10;
+/** Up to this side, a thread of a GPU finds a Schur form alone… */
+export const LARGEST_SOLO_SCHUR = 16;
+/** …and above it, this many share each rotation. */
+export const SCHUR_TEAM = 32;
+/** The rotations that a Schur form is given on WebGPU. A random matrix takes about twice the square of its side. */
+export const schurTicksFor = (side: number): number => side * (6 * side + 160);

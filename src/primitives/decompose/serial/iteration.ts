@@ -33,7 +33,8 @@ export function problemIn(m: Machine, sizes: Sizes, matrix: Real): Problem {
   return { m, sizes, side: m.size(rows), matrix, a, d, e, spare, square };
 }
 
-const fail = ({ m, sizes, matrix }: Problem): void => m.fail(m.sub(m.size(sizes.count), matrix));
+/** Reports that the matrix did not converge. */
+export const fail = ({ m, sizes, matrix }: Problem): void => m.fail(m.sub(m.size(sizes.count), matrix));
 
 /**
  * Scales the matrix, or its lower triangle, so that its largest element is about 1, and runs `body` with what that was. It fails if
