@@ -13,12 +13,6 @@ export interface Algebra<T> {
   constant(value: number): T;
 }
 
-/** Taylor's series of `cos x` and of `sin x / x` in `x²`, highest power first. They are exact in float32 up to π/4. */
-export const SERIES = [
-  [1 / 40320, -1 / 720, 1 / 24, -1 / 2, 1],
-  [1 / 362880, -1 / 5040, 1 / 120, -1 / 6, 1],
-];
-
 /** The formulas, in one algebra. */
 export class Butterflies<T> {
   constructor(private readonly real: Algebra<T>) {}

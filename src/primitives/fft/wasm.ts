@@ -3,14 +3,14 @@
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { axesOf, mergeAxes } from '../../engine/backends/cpu/wasm/axes.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32x4, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { f32x4, i32, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overLanesOverlapping } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
-import { wordOf } from '../../engine/basics/words.js';
 import type { Program } from '../../engine/plan/program.js';
-import { Butterflies, type Complex, SERIES } from './butterflies.js';
+import { Butterflies, type Complex } from './butterflies.js';
 import { radicesOf } from './factors.js';
+import { computedRoots, inFloats, knownRoots, rotate } from './roots.js';
 import type { StageSpec } from './stage.js';
 
 /** The bytes of one step of four rows: their real parts, and then their imaginary ones. */
@@ -41,8 +41,10 @@ class RowWriter {
     this.formulas = new Butterflies({ add, sub, mul, neg, constant: (value) => code.constant(value) });
     [this.rows, this.spare] = [0, 1].map(() => code.integer(code.scratch(STEP * (length + 1))));
     this.tables = [0, 1].map(() => code.scratch(8 * length + 16));
+    const [roots, step] = [upTo(4), [4, 4, 4, 4]].map((steps) => knownRoots(code, steps, 2 * length));
     const fill = (k: Local): void => {
-      const root = this.root(i32x4.add(i32x4.splat(k), code.words4(0, 1, 2, 3)), 2 * length);
+      const root = inFloats(code, roots);
+      rotate(code, roots, step);
       code.emit(this.tables.map((table, part) => v128.store(i32.add(table, i32.mul(k, 4)), 0, root[part])));
     };
     code.count(0, code.argument(2 * length), fill, 4);
@@ -95,8 +97,7 @@ class RowWriter {
     const known = code.vector(code.splat(-1));
     this.write(powers, [code.constant(1), code.constant(0)]);
     // The table doubles by one exact root at a time, so that few roundings meet in any power.
-    const double = (part: Local, count: Local): void => {
-      const root = this.root(i32x4.mul(part, i32x4.splat(count)), whole);
+    const double = (root: Value, count: Local): void => {
       code.count(0, count, (k) =>
         this.write(stepOf(powers, i32.add(k, count)), formulas.times(this.read(stepOf(powers, k)), root)),
       );
@@ -105,35 +106,15 @@ class RowWriter {
     return (part) => {
       code.when(v128.anyTrue(v128.xor(part, known)), () => {
         const count = code.integer(1);
-        code.repeatWhile(i32.ltS(count, length), () => double(part, count));
+        const roots = computedRoots(code, part, whole);
+        code.repeatWhile(i32.ltS(count, length), () => {
+          double(inFloats(code, roots), count);
+          rotate(code, roots, roots);
+        });
         code.set(known, part);
       });
       return (z, k) => formulas.times(z, this.read(stepOf(powers, k)));
     };
-  }
-
-  /** `exp(-2πi × k / whole)`. The nearest quarter turn is taken off in integers, which is exact. */
-  private root(steps: Operand, whole: number): Value {
-    const { code } = this;
-    const float = (value: number): Local => code.splat(wordOf(value, 'float32'));
-    const k = code.vector(steps);
-    const quarters = code.vector(
-      i32x4.truncSatS(f32x4.nearest(f32x4.mul(f32x4.convertS(k), float(4 / whole)))),
-    );
-    const rest = i32x4.sub(i32x4.mul(quarters, code.splat(whole)), i32x4.shl(k, 2));
-    const angle = code.vector(f32x4.mul(f32x4.convertS(rest), float(Math.PI / 2 / whole)));
-    const square = code.vector(f32x4.mul(angle, angle));
-    const [even, odd] = SERIES.map((terms) =>
-      terms
-        .map((term): Operand => code.constant(term))
-        .reduce((sum, term) => code.multiplyAdd(sum, square, term)),
-    );
-    const [cos, sin] = [even, f32x4.mul(odd, angle)].map((part) => code.vector(part));
-    const isOdd = code.vector(i32x4.shrS(i32x4.shl(quarters, 31), 31));
-    const sign = code.vector(i32x4.shl(i32x4.shrU(quarters, 1), 31));
-    const pick = (ifOdd: Operand, ifEven: Operand): Local =>
-      code.vector(v128.xor(v128.bitselect(ifOdd, ifEven, isOdd), sign));
-    return [pick(sin, cos), pick(f32x4.neg(cos), sin)];
   }
 
   private lookUp(offset: Operand): Value {
