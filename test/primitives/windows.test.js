@@ -1,7 +1,7 @@
 /** Each schedule of convolutions and pooling, against a plain loop. */
 import * as tf from 'tensorweft';
 import { expect, test } from 'vitest';
-import { expectTensor } from '../support/compare.js';
+import { expectTensor, stored } from '../support/compare.js';
 import { convolved, operand, pooled, tensorOf } from '../support/windows.js';
 
 /** Small whole numbers add up exactly in any order. */
@@ -31,6 +31,8 @@ const poolings = [
   ['one channel', [1, 9, 41, 1], [3, 4], { pad: 'same' }],
   ['many rows', [1, 97, 99, 14], [3, 4], { strides: 2, pad: 'same' }],
   ['one axis at a time', [1, 13, 12, 6], [7, 6], { pad: 'same' }],
+  ['rows and columns of padding alone', [2, 6, 5, 7], [2, 3], { pad: 3 }],
+  ['one row of many channels', [1, 2, 5, 33], [1, 3], { pad: 'same' }],
 ];
 
 test.each(poolings)(
@@ -47,10 +49,20 @@ test.each(poolings)(
   },
 );
 
-test.each([0, 4].map((row) => poolings[row]))('means with %s', async (_, shape, window, settings) => {
+test.each([0, 4, 5, 6].map((row) => poolings[row]))('means with %s', async (_, shape, window, settings) => {
   const x = operand(shape, 1);
   const y = tf.avgPool(tensorOf(tf, x), window, settings.strides ?? 1, settings.pad);
   await expectTensor(y, pooled(x, 'avg', window, settings), { rtol: 1e-6 });
+});
+
+test('pooling reads a view, and keeps an infinity at the edge', async () => {
+  const x = operand([2, 5, 6, 5], 1, -90, 0);
+  x.values[7] = Infinity;
+  const planes = await stored(tensorOf(tf, x).transpose([0, 3, 1, 2]));
+  for (const type of ['max', 'avg']) {
+    const y = tf[`${type}Pool`](planes.transpose([0, 2, 3, 1]), 3, 1, 'same');
+    await expectTensor(y, pooled(x, type, 3, { pad: 'same' }), { rtol: 1e-6 });
+  }
 });
 
 test('a NaN in the image reaches only the windows that have it', async () => {

@@ -14,8 +14,9 @@ import type { Differentiable } from '../primitive.js';
 import { maxPoolGradient } from './gradient.js';
 import { foldTapByTap, foldWindows, sumOverWindows } from './schedules.js';
 import type { Sliding, Windows } from './sliding.js';
-import { areaOf, keyOf, poolingSteps, resultShape } from './sliding.js';
-import { spreadWindows } from './transposed.js';
+import { areaOf, keyOf, poolingSteps, poolsByRows, resultShape } from './sliding.js';
+import { convolveByPhases } from './transposed.js';
+import { LARGEST_UNSEPARATED_WINDOW } from './tuning.js';
 
 const overWindows = (
   name: string,
@@ -43,7 +44,7 @@ const convolution = overWindows('convolution', {
 });
 
 const transposedConvolution = overWindows('transposedConvolution', {
-  compose: ({ params }, [g, filter]) => spreadWindows(params, g, filter, convolve),
+  compose: ({ params }, [g, filter]) => convolveByPhases(params, g, filter, convolve),
   gradient: ({ params, inputs: [x, filter], g }) => [
     convolve(params, g, filter),
     nodeOf(filterGradient, params, filter.shape, g, x),
@@ -59,11 +60,18 @@ const filterGradient: Differentiable<Windows> = overWindows('filterGradient', {
 });
 
 const maxPooling = overWindows('maxPool', {
-  compose: ({ params }, [x], limits) =>
-    poolingSteps(params.sliding).reduce(
+  compose({ params }, [x], limits) {
+    const whole = params.sliding;
+    const isOneKernel =
+      limits.isSerial &&
+      x.dtype === 'float32' &&
+      areaOf(whole) <= LARGEST_UNSEPARATED_WINDOW &&
+      poolsByRows(whole, x.shape[3]);
+    return (isOneKernel ? [whole] : poolingSteps(whole)).reduce(
       (image, sliding) => foldWindows({ ...params, sliding }, limits, image),
       x,
-    ),
+    );
+  },
   gradient: maxPoolGradient,
 });
 
@@ -80,7 +88,7 @@ export function convolve(windows: Windows, x: Node, filter: Node): Node {
 export function convolveTransposed(windows: Windows, g: Node, filter: Node): Node {
   const [down, across] = windows.sliding;
   const shape = [g.shape[0], down.size, across.size, filter.shape[windows.fold === 'dense' ? 2 : 3]];
-  if (g.dtype === 'float64' && g.size && sizeOf(shape)) return spreadWindows(windows, g, filter, convolve);
+  if (g.dtype === 'float64' && g.size && sizeOf(shape)) return convolveByPhases(windows, g, filter, convolve);
   return nodeOf(transposedConvolution, windows, shape, g, filter);
 }
 

@@ -9,7 +9,7 @@ import { MAX_SIZE } from '../../engine/graph/node.js';
 import { constant } from '../constant/index.js';
 import { pad } from '../pad/index.js';
 import { view } from '../view/index.js';
-import { LARGEST_UNROLLED_WINDOW, SEPARATING_GAIN } from './tuning.js';
+import { LARGEST_UNROLLED_WINDOW, LONGEST_SEPARABLE_SIDE, SEPARATING_GAIN } from './tuning.js';
 
 /** One axis. Tap `t` of window `i` is at `i × stride + t × dilation - before`. The stride or the dilation is 1. */
 export interface Slide {
@@ -54,6 +54,10 @@ export const areaOf = ([down, across]: Sliding): number => down.taps * across.ta
 /** Whether no two windows share a pixel. */
 export const areDisjoint = (sliding: Sliding): boolean =>
   sliding.every((slide) => extentOf(slide, 1) <= slide.stride);
+
+/** Whether the CPU pools a row of results at a time, which takes the axes one after another in a single kernel. */
+export const poolsByRows = (sliding: Sliding, channels: number): boolean =>
+  channels >= 4 && !areDisjoint(sliding) && sliding.every(({ taps }) => taps <= LONGEST_SEPARABLE_SIDE);
 
 /** The slidings that pool as `sliding` does, one after another: itself, or where that is quicker, one across and then one down. */
 export function poolingSteps(sliding: Sliding): Sliding[] {

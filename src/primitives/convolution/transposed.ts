@@ -36,7 +36,7 @@ function phasesOf({ size, count, taps, stride, dilation, before }: Slide): Phase
 }
 
 /** Spreads each entry of `g` over its window, weighted by `filter`. `convolve` makes each plain convolution. */
-export function spreadWindows(
+export function convolveByPhases(
   { fold, sliding }: Windows,
   g: Node,
   filter: Node,

@@ -20,6 +20,12 @@ export const FEWEST_TILED_CHANNELS = 8;
 
 /** The addresses of up to this many taps fit the registers. */
 export const LARGEST_UNROLLED_WINDOW = 9;
+/** Pooling by rows writes out up to this many taps of each axis. */
+export const LONGEST_SEPARABLE_SIDE = 16;
+/** Its maximum is one kernel up to this many taps. The interpreter visits them all, so a larger window takes a kernel for each axis. */
+export const LARGEST_UNSEPARATED_WINDOW = 36;
+/** From this many channels, a window of one row or column is quicker straight from the image than through scratch space. */
+export const MANY_CHANNELS = 32;
 /** The packed pixels and the sums of one block of results should stay in the second cache… */
 export const BLOCK_BYTES = 2 ** 17;
 /** …but it has at least this many pixels, which share each pass over the filter. */

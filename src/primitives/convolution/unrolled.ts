@@ -16,51 +16,56 @@ interface Tap {
   readonly isInside: Local;
 }
 
-function tapsOf(code: Assembler, { size, taps, stride, dilation, before }: Slide, window: Local): Tap[] {
+/** The taps of one window along one axis. */
+export function tapsOf(code: Assembler, slide: Slide, window: Local): Tap[] {
+  const { size, taps, stride, dilation, before } = slide;
   const start = code.integer(i32.mul(window, code.argument(stride)));
   const end = code.argument(size);
   return upTo(taps).map((tap) => {
     const at = code.integer(i32.add(start, code.argument(tap * dilation - before)));
-    const isInside = code.integer(i32.ltU(at, end));
+    const isInside = code.integer(overhangs(slide) ? i32.ltU(at, end) : 1);
     return { at: code.integer(i32.select(at, 0, isInside)), isInside };
   });
 }
 
+/** A vector of all ones if `condition` is 1, and of zeros if it is 0. */
+export const maskOf = (code: Assembler, condition: Operand): Local =>
+  code.vector(i32x4.splat(i32.sub(0, condition)));
+
+/** `values`, joined from left to right. */
+export const foldOf = (join: typeof f32x4.max, values: readonly Operand[]): Operand =>
+  values.reduce((total, value) => join(total, value));
+
 /** The maximum that keeps a NaN takes eight instructions, so it is used only where a sum shows that there may be one. */
 function largestOf(code: Assembler, values: readonly Operand[]): Local {
-  const foldWith = (join: typeof f32x4.max): Operand => values.reduce((total, value) => join(total, value));
-  const [largest, sum] = [f32x4.pmax, f32x4.add].map((join) => code.vector(foldWith(join)));
-  code.when(v128.anyTrue(f32x4.ne(sum, sum)), () => code.set(largest, foldWith(f32x4.max)));
+  const [largest, sum] = [f32x4.pmax, f32x4.add].map((join) => code.vector(foldOf(join, values)));
+  code.when(v128.anyTrue(f32x4.ne(sum, sum)), () => code.set(largest, foldOf(f32x4.max, values)));
   return largest;
 }
 
 /** In three sums, so that each addition need not wait for the one before. */
-function sumOfProducts(code: Assembler, values: readonly Operand[], factors: readonly Operand[]): Local {
+export function sumOfProducts(code: Assembler, values: readonly Operand[], weight: Operand): Local {
   const sums: Operand[] = [];
   values.forEach((value, i) => {
-    sums[i % 3] = i < 3 ? f32x4.mul(value, factors[i]) : code.multiplyAdd(value, factors[i], sums[i % 3]);
+    sums[i % 3] = i < 3 ? f32x4.mul(value, weight) : code.multiplyAdd(value, weight, sums[i % 3]);
   });
-  return code.vector(sums.reduce((total, sum) => f32x4.add(total, sum)));
+  return code.vector(foldOf(f32x4.add, sums));
 }
 
-/** See the file's header. */
+/** A filter has one weight throughout. */
 export function compileUnrolled({ sliding, image, filter, store }: WindowsSpec, code: Assembler): void {
   const [down, across] = sliding;
   const [[batch], , , [channels]] = store.groups;
-  const whole = filter && Scope.of(code, filter).at(2, 0);
-  const weights = whole
-    ? upTo(down.taps).flatMap((i) => upTo(across.taps).map((j) => whole.at(0, i).at(1, j)))
-    : [];
+  const weight = filter && Scope.of(code, filter).results[0];
   const padding = code.constant(filter ? 0 : -Infinity);
 
   const foldWindow = (sink: Scope, pixels: Scope[], masks?: readonly Local[]): void =>
-    overLanesOverlapping(code, 3, channels, [sink, ...pixels, ...weights], ([target, ...scopes]) => {
+    overLanesOverlapping(code, 3, channels, [sink, ...pixels], ([target, ...scopes]) => {
       const loaded = scopes.map(({ results }) => results[0]);
-      const factors = loaded.splice(pixels.length);
       const values = masks
         ? loaded.map((value, i) => code.vector(v128.bitselect(value, padding, masks[i])))
         : loaded;
-      target.store(filter ? sumOfProducts(code, values, factors) : largestOf(code, values));
+      target.store(weight ? sumOfProducts(code, values, weight) : largestOf(code, values));
     });
 
   const [images, sinks] = [image, store].map((program) => Scope.of(code, program));
@@ -75,9 +80,7 @@ export function compileUnrolled({ sliding, image, filter, store }: WindowsSpec, 
         const inside = (): void => foldWindow(sink.at(2, x), pixels);
         const atEdge = (): void => {
           const masks = rows.flatMap((row) =>
-            columns.map(({ isInside }) =>
-              code.vector(i32x4.splat(i32.sub(0, i32.and(row.isInside, isInside)))),
-            ),
+            columns.map(({ isInside }) => maskOf(code, i32.and(row.isInside, isInside))),
           );
           foldWindow(sink.at(2, x), pixels, masks);
         };
