@@ -18,7 +18,7 @@ import { complex, imag, real } from '../math/complex.js';
 import { largestFinite, toTensor, toTensorBeside } from '../operands.js';
 import { moveAxis, stretchOf } from '../shapes/views.js';
 import { convolve } from '../spectral/convolve.js';
-import { arranged, radiusOf, sectionsOf } from './sections.js';
+import { orderedAndScaled, radiusOf, sectionsOf } from './sections.js';
 
 /** The options of `lfilter` and `sosfilt`. */
 export interface FilterOptions {
@@ -49,7 +49,7 @@ function coefficientsOf(name: string, given: unknown): [number[], Shape] {
 }
 
 /** Applies a real filter, which to a complex signal is to each of its parts. */
-function applying(
+function filterSignal(
   x: TensorLike,
   settings: FilterOptions | undefined,
   apply: (x: Tensor, axis: number) => Tensor,
@@ -114,7 +114,7 @@ function throughRatio(b: readonly number[], a: readonly number[], x: Tensor, axi
       `a may have at most ${HIGHEST_ORDER + 1} coefficients, unless its delays are multiples of one, got ${a.length}.`,
     );
   return throughSections(
-    known.get(`${b} / ${a}`, () => arranged(sectionsOf(b, a))),
+    known.get(`${b} / ${a}`, () => orderedAndScaled(sectionsOf(b, a))),
     x,
     axis,
   );
@@ -140,7 +140,7 @@ export const lfilter = op(
     if (below[0] === 0) throw invalid(`a[0] must not be 0, got a = ${show(below)}.`);
     while (below.at(-1) === 0) below.pop();
     const [numerator, denominator] = [above, below].map((list) => list.map((c) => c / below[0]));
-    return applying(x, settings, (values, axis) => throughRatio(numerator, denominator, values, axis));
+    return filterSignal(x, settings, (values, axis) => throughRatio(numerator, denominator, values, axis));
   },
 );
 
@@ -161,7 +161,7 @@ export const sosfilt = op(
         throw invalid(`the fourth coefficient of each section must be 1, got ${a0} in section ${i}.`);
       return [b0, b1, b2, a1, a2];
     });
-    const sections = known.get(`${values}`, () => arranged(given));
-    return applying(x, settings, (signal, axis) => throughSections(sections, signal, axis));
+    const sections = known.get(`${values}`, () => orderedAndScaled(given));
+    return filterSignal(x, settings, (signal, axis) => throughSections(sections, signal, axis));
   },
 );

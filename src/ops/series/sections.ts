@@ -11,6 +11,8 @@ type Quadratic = readonly [number, number, number];
 const PROBE_RADIUS = 1 + 1e-5;
 /** They are taken at the poles' own frequencies, and at the ends of this many equal bands. */
 const PROBED_BANDS = 16;
+/** Leading coefficients below this share of the largest count as zeros. Their roots would be too far out to find. */
+const NEGLIGIBLE = 2 ** -150;
 
 /** The outer root of `z² + c1 z + c2`, above the real axis. */
 function outerRoot(c1: number, c2: number): [real: number, imaginary: number] {
@@ -21,10 +23,9 @@ function outerRoot(c1: number, c2: number): [real: number, imaginary: number] {
 /** The largest magnitude of a section's poles. */
 export const radiusOf = ([, , , a1, a2]: Section): number => Math.hypot(...outerRoot(a1, a2));
 
-/** `count` factors of `coefficients` over the first that is not zero. Real roots are paired with their neighbours. */
-function quadraticsOf(coefficients: readonly number[], count: number): Quadratic[] {
-  const delays = Math.max(coefficients.findIndex(Boolean), 0);
-  const factors = factorsOf(coefficients.slice(delays));
+/** `count` factors of `coefficients` over the first of them, after `delays` zeros. Real roots are paired with their neighbours. */
+function quadraticsOf(coefficients: readonly number[], delays: number, count: number): Quadratic[] {
+  const factors = factorsOf(coefficients);
   const reals = factors.filter(({ length }) => length === 1).sort(([c], [d]) => c - d);
   const linear = [...reals.map(([c]) => [1, c]), ...upTo(delays).map(() => [0, 1])];
   const whole = factors.filter(({ length }) => length === 2).map(([c1, c2]): Quadratic => [1, c1, c2]);
@@ -51,9 +52,11 @@ function takeBest<T>(list: T[], costOf: (item: T) => number): T {
 /** The sections of `b / a`, where `a[0]` is 1. From the outermost on, each pair of poles gets the zeros that are nearest. */
 export function sectionsOf(b: readonly number[], a: readonly number[]): Section[] {
   const count = Math.floor(Math.max(b.length, a.length, 2) / 2);
-  const zeros = quadraticsOf(b, count);
-  const gain = b.find(Boolean) ?? 0;
-  return quadraticsOf(a, count)
+  const least = NEGLIGIBLE * Math.max(...b.map(Math.abs));
+  const delays = b.findIndex((c) => Math.abs(c) > least);
+  const gain = b[delays] ?? 0;
+  const zeros = gain ? quadraticsOf(b.slice(delays), delays, count) : quadraticsOf([1], 0, count);
+  return quadraticsOf(a, 0, count)
     .map(([, a1, a2]) => ({ a1, a2, pole: outerRoot(a1, a2) }))
     .sort((p, q) => Math.hypot(...q.pole) - Math.hypot(...p.pole))
     .map(({ a1, a2, pole }, i): Section => {
@@ -76,7 +79,7 @@ function levelAt([b0, b1, b2, a1, a2]: Section, angle: number): number {
  * The same filter. A signal is rounded in proportion to the peak gain of the sections so far, and the error then meets that of the
  * rest, so each next section is the one that leaves their product least. Powers of two bring each peak on the way to about 1.
  */
-export function arranged(sections: readonly Section[]): Section[] {
+export function orderedAndScaled(sections: readonly Section[]): Section[] {
   const angles = [
     ...upTo(PROBED_BANDS + 1).map((i) => (Math.PI * i) / PROBED_BANDS),
     ...sections.map(([, , , a1, a2]) => outerRoot(a1, a2)).map(([x, y]) => Math.atan2(y, x)),
