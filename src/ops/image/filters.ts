@@ -26,7 +26,7 @@ export const filters = {
 export interface Taps {
   readonly count: number;
   readonly positions: Int32Array;
-  readonly weights: Float32Array;
+  readonly weights: Float64Array;
   /** The weights in fixed point. */
   readonly fixedWeights: Int32Array;
 }
@@ -61,7 +61,7 @@ function makeTaps([radius, weightAt]: Filter, from: number, to: number, antialia
     positions: Int32Array.from(
       taps.flatMap((tap) => windows.map(({ first, end }) => Math.min(first + tap, end - 1))),
     ),
-    weights: Float32Array.from(weights),
+    weights: Float64Array.from(weights),
     fixedWeights: Int32Array.from(weights, toFixedPoint),
   };
 }

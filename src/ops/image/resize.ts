@@ -29,14 +29,16 @@ export interface ResizeOptions {
   antialias?: boolean;
 }
 
-/** Resamples one axis of float32 values, or of integers from 0 to 255. */
+/** Resamples one axis of floats, or of integers from 0 to 255. */
 function blend(x: Tensor, axis: number, taps: Taps, isLastPass: boolean): Tensor {
   const exact = isIntegral(x.dtype);
   const positions = tensor(taps.positions, [taps.count, taps.positions.length / taps.count]);
-  const weights = reshape(tensor(exact ? taps.fixedWeights : taps.weights), [
-    ...positions.shape,
-    ...x.shape.slice(axis + 1).fill(1),
-  ]);
+  const weights = reshape(
+    exact
+      ? tensor(taps.fixedWeights)
+      : tensor(taps.weights, null, x.dtype === 'float64' ? 'float64' : 'float32'),
+    [...positions.shape, ...x.shape.slice(axis + 1).fill(1)],
+  );
   let total: Tensor;
   // A crop or transpose cannot fuse into a reduction's store, but it does fuse with a sum that is written out.
   if (isLastPass && positions.shape[0] <= MAX_UNROLLED_TAPS) {

@@ -73,7 +73,11 @@ export const resizeBilinear: SampledResize = sampledResize(
     // Both axes share their tables, as a kernel has few bindings.
     const tables = [
       ...unstack(tensor([Int32Array.from(inside), Int32Array.from(inside, Math.ceil)])),
-      tensor(inside.map((at) => at % 1)),
+      tensor(
+        inside.map((at) => at % 1),
+        null,
+        images.dtype === 'float64' ? 'float64' : 'float32',
+      ),
     ];
     const size = coordinates.map(({ length }) => length);
     const [rows, columns] = [
