@@ -53,9 +53,10 @@ export function slidingOf(sizes: Shape, taps: Shape, placement: Placement, names
   const { pad, dimRoundingMode, dataFormat } = placement;
   const strides = pairOf('strides', placement.strides);
   const dilations = pairOf('dilations', placement.dilations ?? 1);
-  if (Math.max(...strides) > 1 && Math.max(...dilations) > 1)
+  const largest = [strides, dilations].map((pair) => Math.max(...pair));
+  if (largest[0] > 1 && largest[1] > 1)
     throw invalid(
-      `either the strides or the dilations must be 1, got ${show(strides)} and ${show(dilations)}.`,
+      `either the strides or the dilations must be 1, got a stride of ${largest[0]} and a dilation of ${largest[1]}.`,
     );
   const isNamed = pad === 'same' || pad === 'valid';
   const margins = marginsOf(isNamed ? 0 : pad, dataFormat);
@@ -81,8 +82,8 @@ export function slidingOf(sizes: Shape, taps: Shape, placement: Placement, names
       size,
       count,
       taps: taps[axis],
-      // A single window can have any stride, and its transpose is cheapest with this one.
-      stride: count === 1 && dilation === 1 ? extent : stride,
+      // A single window can have any stride, and its transpose is cheapest with this one. One past the end could overflow a kernel's integers.
+      stride: count === 1 && dilation === 1 ? extent : Math.min(stride, length + 1),
       dilation,
       before: isSame ? Math.floor(Math.max((count - 1) * stride + extent - size, 0) / 2) : before,
     };
@@ -91,7 +92,7 @@ export function slidingOf(sizes: Shape, taps: Shape, placement: Placement, names
 
 /** Throws unless `x` has the named `axes`, and perhaps one for a batch before them. */
 export function checkAxes(name: string, x: Node, axes: readonly string[], mayBeBatched = false): void {
-  if (isComplex(x.dtype)) throw wrongType(`${name} must be real, got ${x.dtype}. Use its real and imag.`);
+  if (isComplex(x.dtype)) throw wrongType('the values must be real, got complex64. Use their real and imag.');
   if (x.shape.length === axes.length || (mayBeBatched && x.shape.length === axes.length + 1)) return;
   const batched = mayBeBatched ? ` or [batch, ${axes.join(', ')}]` : '';
   throw invalid(`${name} must have shape [${axes.join(', ')}]${batched}, got ${show(x.shape)}.`);

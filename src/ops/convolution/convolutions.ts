@@ -46,41 +46,26 @@ function convolveImages(
   });
 }
 
+const convolutionOp = (name: string, fold: 'dense' | 'depthwise') =>
+  floatOp(
+    name,
+    (
+      x: TensorLike,
+      filter: TensorLike,
+      strides: number | readonly number[],
+      pad: WindowPadding,
+      dataFormat: 'NHWC' | 'NCHW' = 'NHWC',
+      dilations: number | readonly number[] = 1,
+      dimRoundingMode?: DimRoundingMode,
+    ): Tensor =>
+      convolveImages(fold, factorsOf(x, filter), { strides, pad, dataFormat, dilations, dimRoundingMode }),
+  );
+
 /** Slides a filter `[height, width, inChannels, outChannels]` over an image, or a batch of them. Either the strides or the dilations are 1. */
-export const conv2d = floatOp(
-  'conv2d',
-  (
-    x: TensorLike,
-    filter: TensorLike,
-    strides: number | readonly number[],
-    pad: WindowPadding,
-    dataFormat: 'NHWC' | 'NCHW' = 'NHWC',
-    dilations: number | readonly number[] = 1,
-    dimRoundingMode?: DimRoundingMode,
-  ): Tensor =>
-    convolveImages('dense', factorsOf(x, filter), { strides, pad, dataFormat, dilations, dimRoundingMode }),
-);
+export const conv2d = convolutionOp('conv2d', 'dense');
 
 /** Filters each channel by itself, with `[height, width, inChannels, multiplier]`. Channel `c` gives the results from `c × multiplier` on. */
-export const depthwiseConv2d = floatOp(
-  'depthwiseConv2d',
-  (
-    x: TensorLike,
-    filter: TensorLike,
-    strides: number | readonly number[],
-    pad: WindowPadding,
-    dataFormat: 'NHWC' | 'NCHW' = 'NHWC',
-    dilations: number | readonly number[] = 1,
-    dimRoundingMode?: DimRoundingMode,
-  ): Tensor =>
-    convolveImages('depthwise', factorsOf(x, filter), {
-      strides,
-      pad,
-      dataFormat,
-      dilations,
-      dimRoundingMode,
-    }),
-);
+export const depthwiseConv2d = convolutionOp('depthwiseConv2d', 'depthwise');
 
 /** `depthwiseConv2d`, and then `conv2d` with a filter `[1, 1, inChannels × multiplier, outChannels]`. */
 export const separableConv2d = floatOp(

@@ -16,6 +16,8 @@ import { toNode } from '../operands.js';
 import type { DimRoundingMode, Placement, WindowPadding } from './arguments.js';
 import { marginsOf, onImages, pairOf, slidingOf } from './arguments.js';
 
+type Pooling = (sliding: Sliding, images: Node) => Node;
+
 /** How many taps of each window lie in the image. */
 function tapsInside({ size, count, taps, stride, before }: Slide): Node {
   const start = apply('sub', apply('mul', iota([count]), stride), before);
@@ -49,12 +51,7 @@ function maximaOf(sliding: Sliding, images: Node): Node {
   return cast(dtype === 'bool' ? apply('maximum', maxima, 0) : maxima, dtype);
 }
 
-function poolImages(
-  fold: (sliding: Sliding, images: Node) => Node,
-  x: TensorLike,
-  window: readonly number[],
-  placement: Placement,
-): Tensor {
+function poolImages(fold: Pooling, x: TensorLike, window: readonly number[], placement: Placement): Tensor {
   const node = toNode(x);
   const names = (): string => `x of shape ${show(node.shape)} and a window of ${show(window)}`;
   return onImages(node, 'NHWC', (images) => {
@@ -72,29 +69,23 @@ function poolImages(
   });
 }
 
+const poolingOp = (name: string, fold: Pooling) =>
+  op(
+    name,
+    (
+      x: TensorLike,
+      filterSize: number | readonly number[],
+      strides: number | readonly number[],
+      pad: WindowPadding,
+      dimRoundingMode?: DimRoundingMode,
+    ): Tensor => poolImages(fold, x, pairOf('filterSize', filterSize), { strides, pad, dimRoundingMode }),
+  );
+
 /** The largest value in each window of `[height, width, channels]`, or of a batch of those. The padding is left out, and a NaN wins. */
-export const maxPool = op(
-  'maxPool',
-  (
-    x: TensorLike,
-    filterSize: number | readonly number[],
-    strides: number | readonly number[],
-    pad: WindowPadding,
-    dimRoundingMode?: DimRoundingMode,
-  ): Tensor => poolImages(maximaOf, x, pairOf('filterSize', filterSize), { strides, pad, dimRoundingMode }),
-);
+export const maxPool = poolingOp('maxPool', maximaOf);
 
 /** The mean of each window of `[height, width, channels]`, or of a batch of those. The padding is not counted. */
-export const avgPool = op(
-  'avgPool',
-  (
-    x: TensorLike,
-    filterSize: number | readonly number[],
-    strides: number | readonly number[],
-    pad: WindowPadding,
-    dimRoundingMode?: DimRoundingMode,
-  ): Tensor => poolImages(meansOf, x, pairOf('filterSize', filterSize), { strides, pad, dimRoundingMode }),
-);
+export const avgPool = poolingOp('avgPool', meansOf);
 
 /** `maxPool` or `avgPool`, with a window that may be dilated. The padding of a dilated window counts as zeros. */
 export const pool = op(

@@ -75,6 +75,10 @@ test("maxPool's gradient goes to no padding", async () => {
   await expectTensor(slope, { values: [0, 2, 1] });
 });
 
+test('a window that is rounded up starts past the end, however long the stride', async () => {
+  await expectTensor(tf.maxPool([[[1], [2]]], 1, 2 ** 32 + 1, 0, 'ceil'), { values: [1, -Infinity] });
+});
+
 test('a transposed convolution spreads a NaN over its own window only', async () => {
   const y = tf.conv2dTranspose(
     [[[1], [Number.NaN], [2]]],
@@ -109,7 +113,11 @@ test.each(
         ]),
       /^conv2d: the batch and the channels of NHWC cannot be padded/,
     ],
-    [(x, w) => tf.complex(x, x).conv2d(w, 1, 0), /^conv2d: .* must be real, got complex64/],
+    [(x, w) => tf.complex(x, x).conv2d(w, 1, 0), /^conv2d: the values must be real, got complex64/],
+    [
+      () => tf.conv1d([[1]], [[[1]]], 2, 'same', 'NWC', 3),
+      /^conv1d: .* got a stride of 2 and a dilation of 3/,
+    ],
     [
       () => tf.conv1d([[1], [2]], tf.ones([3, 1, 1]), 1, 'valid'),
       /^conv1d: the window spans 3.* \[2, 1\] and a filter of shape \[3, 1, 1\]/,
