@@ -31,8 +31,8 @@ type Arguments = [
   scoreThreshold?: number,
 ];
 
-/** The boxes, ready to compete. */
-interface Contest extends SuppressionLimits {
+/** The checked boxes, and their order. */
+interface RankedBoxes extends SuppressionLimits {
   /** For each box, its two least coordinates and then its two greatest. */
   readonly corners: Tensor;
   readonly scores: Tensor;
@@ -57,10 +57,10 @@ const badBox = (index: number): string =>
   `box ${index} has a coordinate that is NaN or beyond ±${LARGEST_COORDINATE.toExponential()}.`;
 
 /** A result that stays on the device has its boxes checked there. Any other must not: a read that stalls cannot wait for such a check. */
-function contestOf(
+function rankBoxes(
   staysOnDevice: boolean,
   ...[given, givenScores, maxOutputSize, iouThreshold, threshold]: Arguments
-): Contest {
+): RankedBoxes {
   const [boxes, scores] = [given, givenScores].map(toTensor).map((x) => {
     if (isComplex(x.dtype)) throw wrongType('expected real boxes and scores, got complex64.');
     return clone(cast(x, 'float32'));
@@ -103,26 +103,26 @@ function contestOf(
 }
 
 /** The indices that are kept, then zeros, and last their count. */
-function packedResultOf({ corners, order, most, iouThreshold }: Contest): Tensor {
+function packedResultOf({ corners, order, most, iouThreshold }: RankedBoxes): Tensor {
   if (most === 0) return zeros([1], 'int32');
   const ranked = takeAt(corners, maximum(order, 0));
   return new Tensor(suppress(order.node, graph.buffered(ranked.node), most, iouThreshold));
 }
 
-/** Reads `tensors`, and throws if a box of the contest is bad. */
-function* readChecked({ positions }: Contest, ...tensors: Tensor[]): Stages<TypedArray[]> {
+/** Reads `tensors`, and throws if a box is bad. */
+function* readChecked({ positions }: RankedBoxes, ...tensors: Tensor[]): Stages<TypedArray[]> {
   const { size } = positions;
   const [[last], ...values] = yield [size ? max(positions) : scalar(-1), ...tensors];
   if (last >= size) throw outOfRange(badBox(last - size));
   return values;
 }
 
-function* indicesOf(contest: Contest): Stages<Tensor> {
-  const [packed] = yield* readChecked(contest, packedResultOf(contest));
-  return tensor(packed.subarray(0, packed[contest.most]));
+function* indicesOf(ranking: RankedBoxes): Stages<Tensor> {
+  const [packed] = yield* readChecked(ranking, packedResultOf(ranking));
+  return tensor(packed.subarray(0, packed[ranking.most]));
 }
 
-const plain = (...args: Arguments): Stages<Tensor> => indicesOf(contestOf(false, ...args));
+const plain = (...args: Arguments): Stages<Tensor> => indicesOf(rankBoxes(false, ...args));
 
 function* withScore(
   boxes: TensorLike,
@@ -132,19 +132,19 @@ function* withScore(
   scoreThreshold?: number,
   softNmsSigma?: number,
 ): Stages<{ selectedIndices: Tensor; selectedScores: Tensor }> {
-  const contest = contestOf(false, boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
+  const ranking = rankBoxes(false, boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
   const sigma = fraction('softNmsSigma', softNmsSigma ?? 0);
   if (sigma === 0) {
-    const selectedIndices = yield* indicesOf(contest);
-    return { selectedIndices, selectedScores: takeAt(contest.scores, selectedIndices) };
+    const selectedIndices = yield* indicesOf(ranking);
+    return { selectedIndices, selectedScores: takeAt(ranking.scores, selectedIndices) };
   }
   const [order, corners, values] = yield* readChecked(
-    contest,
-    contest.order,
-    flatten(contest.corners),
-    contest.scores,
+    ranking,
+    ranking.order,
+    flatten(ranking.corners),
+    ranking.scores,
   );
-  const kept = suppressSoftly(order, corners, values, contest, sigma);
+  const kept = suppressSoftly(order, corners, values, ranking, sigma);
   return {
     selectedIndices: tensor(Int32Array.from(kept, ({ index }) => index)),
     selectedScores: tensor(Float32Array.from(kept, ({ score }) => score)),
@@ -160,12 +160,12 @@ function* padded(
   padToMaxOutputSize: boolean = false,
 ): Stages<{ selectedIndices: Tensor; validOutputs: Tensor }> {
   const pads = flag('padToMaxOutputSize', padToMaxOutputSize);
-  const contest = contestOf(pads, boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
+  const ranking = rankBoxes(pads, boxes, scores, maxOutputSize, iouThreshold, scoreThreshold);
   if (!pads) {
-    const selectedIndices = yield* indicesOf(contest);
+    const selectedIndices = yield* indicesOf(ranking);
     return { selectedIndices, validOutputs: scalar(selectedIndices.size, 'int32') };
   }
-  const [packed, { most }] = [packedResultOf(contest), contest];
+  const [packed, { most }] = [packedResultOf(ranking), ranking];
   return {
     selectedIndices: stretchOf(packed, 0, 0, most),
     validOutputs: reshape(stretchOf(packed, 0, most), []),

@@ -55,9 +55,9 @@ export const rolling = op('rolling', (x: TensorLike, window: number, settings?: 
 
   const folding = (statistic: RollingRule['statistic']) =>
     op(`rolling.${statistic}`, (given?: { ddof?: number }): Tensor => {
-      const isSpread = statistic === 'variance' || statistic === 'std';
-      const ddof = isSpread ? integer('ddof', options(given, ['ddof']).ddof ?? 1, 0) : 0;
-      if (!isSpread && given !== undefined)
+      const takesDdof = statistic === 'variance' || statistic === 'std';
+      const ddof = takesDdof ? integer('ddof', options(given, ['ddof']).ddof ?? 1, 0) : 0;
+      if (!takesDdof && given !== undefined)
         throw wrongType(`it takes no arguments, got ${show(given)}. The axis is an option of rolling.`);
       const least = Math.min(Math.max(minPeriods, statistic === 'sum' ? 0 : ddof + 1), length + 1);
       const rule = { statistic, window: behind + 1 + ahead, ahead, least, ddof };

@@ -1,5 +1,5 @@
 /** Products with banded matrices: the phases of a resampling filter, or mel bands. Only the bands are uploaded and multiplied. */
-import { rowMajor } from '../../engine/basics/layout.js';
+import { stridesOf } from '../../engine/basics/layout.js';
 import { RecentlyUsed } from '../../engine/basics/recently-used.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import { sumInParts } from '../../primitives/correlation/sums.js';
@@ -29,7 +29,7 @@ export function applyBands(
 ): Tensor {
   const last = x.rank - 1;
   const leading = x.shape.slice(0, last);
-  const strides = [...rowMajor(x.shape).strides.slice(0, last), step, 0, 1];
+  const strides = [...stridesOf(x.shape).slice(0, last), step, 0, 1];
   const factors = tensor(weights, [starts.length, width], x.dtype === 'float64' ? 'float64' : 'float32');
   const { node } = tensor(starts);
   const sums = sumInParts(blocks, (x.size / x.shape[last]) * weights.length, last, (first, count) => {

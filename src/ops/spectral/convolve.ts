@@ -6,7 +6,7 @@ import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { broadcastShapes, inserted, type Shape } from '../../engine/basics/shape.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { correlation } from '../../primitives/correlation/index.js';
-import { excerpt, framesOf } from '../../primitives/correlation/sums.js';
+import { excerpt, framesOf, lengthOf } from '../../primitives/correlation/sums.js';
 import * as graph from '../../primitives/index.js';
 import { floatOp } from '../float-op.js';
 import { mul } from '../math/arithmetic.js';
@@ -16,7 +16,7 @@ import { greater, isFinite as isFiniteOp, logicalNot, logicalOr, where } from '.
 import { inCommonDType } from '../operands.js';
 import { reshape, reverse, stored } from '../shapes/views.js';
 import { fft, ifft, irfft, rfft } from './fft.js';
-import { excerptOf, lengthOf, toSignal } from './last-axis.js';
+import { excerptOf, toSignal } from './last-axis.js';
 import { FEWEST_TRANSFORMED_PRODUCTS, FILTERS_PER_BLOCK, LONGEST_DIRECT_FILTER } from './tuning.js';
 
 /** Which results are kept: all, as many as the longer operand has from the middle, or those where the two overlap wholly. */
@@ -45,7 +45,7 @@ function direct(x: Tensor, v: Tensor, [start, count]: Span, leading: Shape): Ten
 }
 
 /** Whether each result takes in a value of `x` that is not finite, if the other operand has `reach` values. */
-function isSpoilt(x: Tensor, reach: number, [start, count]: Span): Tensor {
+function meetsNonFinite(x: Tensor, reach: number, [start, count]: Span): Tensor {
   const counts = cumsum(logicalNot(isFiniteOp(x)), -1);
   const total = excerptOf(counts, lengthOf(x) - 1, 1);
   const reached = new Tensor(excerpt(counts.node, start, count, total.node));
@@ -69,9 +69,9 @@ function byTransforms(x: Tensor, v: Tensor, span: Span): Tensor {
     ...circular.shape.slice(0, -2),
     blocks * step,
   ]);
-  const spoilt = logicalOr(isSpoilt(x, taps, span), isSpoilt(v, lengthOf(x), span));
+  const isNan = logicalOr(meetsNonFinite(x, taps, span), meetsNonFinite(v, lengthOf(x), span));
   const nan = graph.constant(isComplex(x.dtype) ? [Number.NaN, Number.NaN] : Number.NaN, x.dtype);
-  return where(spoilt, new Tensor(nan), excerptOf(joined, 0, count));
+  return where(isNan, new Tensor(nan), excerptOf(joined, 0, count));
 }
 
 function slide(

@@ -12,9 +12,6 @@ export function toSignal(x: TensorLike, name = 'the signal'): Tensor {
   return signal;
 }
 
-/** The length of the last axis. */
-export const lengthOf = ({ shape }: Tensor): number => shape[shape.length - 1];
-
 /** `count` values from `start`, which may reach past either end. There they are zeros. */
 export const excerptOf = ({ node }: Tensor, start: number, count: number): Tensor =>
   new Tensor(excerpt(node, start, count));

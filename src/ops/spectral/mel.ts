@@ -5,6 +5,7 @@ import { outOfRange, show } from '../../engine/basics/errors.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import { lengthOf } from '../../primitives/correlation/sums.js';
 import { tensor } from '../creation/creation.js';
 import { mirrorPad } from '../indexing/pad.js';
 import { abs, add, pow, square } from '../math/arithmetic.js';
@@ -12,7 +13,7 @@ import { imag, real } from '../math/complex.js';
 import { squeeze, stored, swapAxes } from '../shapes/views.js';
 import { applyBands, type Bands, cachedBands } from './bands.js';
 import { signalOf } from './fft.js';
-import { excerptOf, lengthOf, toSignal } from './last-axis.js';
+import { excerptOf, toSignal } from './last-axis.js';
 import { cosineWindow, stft, type WindowFunction, windowOf } from './stft.js';
 
 /** The options of `melFilterBank`. */

@@ -5,10 +5,11 @@ import { outOfRange } from '../../engine/basics/errors.js';
 import { lcm } from '../../engine/basics/multiples.js';
 import { resolveAxis } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { lengthOf } from '../../primitives/correlation/sums.js';
 import { asInexact, floatOp } from '../float-op.js';
 import { moveAxis, reshape, stored } from '../shapes/views.js';
 import { applyBands, type Bands, cachedBands } from './bands.js';
-import { excerptOf, lengthOf } from './last-axis.js';
+import { excerptOf } from './last-axis.js';
 
 /** The options of `resamplePoly`. */
 export interface ResampleOptions {

@@ -5,7 +5,7 @@ import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors
 import { sameShape } from '../../engine/basics/shape.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import { excerpt, framesOf } from '../../primitives/correlation/sums.js';
+import { excerpt, framesOf, lengthOf } from '../../primitives/correlation/sums.js';
 import * as graph from '../../primitives/index.js';
 import { scalar, tensor } from '../creation/creation.js';
 import { div, mul, square } from '../math/arithmetic.js';
@@ -14,7 +14,7 @@ import { sum } from '../math/reduction.js';
 import { toNodeOf, toTensor } from '../operands.js';
 import { broadcastTo, reshape, stored } from '../shapes/views.js';
 import { irfft, rfft, signalOf } from './fft.js';
-import { excerptOf, lengthOf, toSignal } from './last-axis.js';
+import { excerptOf, toSignal } from './last-axis.js';
 
 /** Gives the window for frames of `length`. */
 export type WindowFunction = (length: number) => TensorLike;

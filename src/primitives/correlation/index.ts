@@ -15,7 +15,7 @@ import { apply } from '../formulas.js';
 import * as graph from '../index.js';
 import type { Primitive } from '../primitive.js';
 import { runCorrelation } from './cpu.js';
-import { excerpt, framesOf, sumInParts } from './sums.js';
+import { excerpt, framesOf, lengthOf, sumInParts } from './sums.js';
 import { MOST_TAPS } from './tuning.js';
 import { launchCorrelation } from './webgpu.js';
 
@@ -26,8 +26,6 @@ export interface CorrelationSpec {
   readonly taps: Program;
   readonly store: Store;
 }
-
-const lengthOf = ({ shape }: Node): number => shape[shape.length - 1];
 
 /** The same as a reduction, for many taps or an extended dtype. */
 function composed(node: Node<number>, x: Node, taps: Node): Node {

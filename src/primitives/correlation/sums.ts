@@ -1,10 +1,13 @@
 /** Stretches of a signal along its last axis, and sums of products with them. The products fuse into the sums. */
 import { stridesOf } from '../../engine/basics/layout.js';
-import { replaced, upTo } from '../../engine/basics/shape.js';
+import { replaced, type Shape, upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { stretch } from '../formulas.js';
 import * as graph from '../index.js';
 import { MOST_PRODUCTS } from './tuning.js';
+
+/** The length of the last axis. */
+export const lengthOf = ({ shape }: { readonly shape: Shape }): number => shape[shape.length - 1];
 
 /** `count` values from `start`, which may reach past either end. There they are `filler`. */
 export function excerpt(x: Node, start: number, count: number, filler = graph.constant(0, x.dtype)): Node {

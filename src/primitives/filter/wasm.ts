@@ -1,5 +1,6 @@
 import type { Assembler } from '../../engine/backends/cpu/wasm/assembler.js';
 import { f64x2, i32, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { STEPS_BETWEEN_FLUSHES } from '../series/tuning.js';
 import { overSeries } from '../series/wasm.js';
@@ -17,8 +18,7 @@ export function compileFilter(spec: FilterSpec, code: Assembler): boolean {
     const states = halves.map(() => sections.map(() => [0, 1].map(() => code.vector(code.constant(0)))));
     const step = code.integer(0);
     code.repeatWhile(i32.ltS(step, length), () => {
-      const ahead = i32.add(step, STEPS_BETWEEN_FLUSHES);
-      const end = code.integer(i32.select(ahead, length, i32.ltU(ahead, length)));
+      const end = smaller(code, i32.add(step, STEPS_BETWEEN_FLUSHES), length);
       code.count(step, end, (at) => {
         const outputs = read(at).map((input, half) =>
           sections.reduce((x, [b0, b1, b2, a1, a2], i) => {

@@ -3,12 +3,13 @@
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { f64x2, fillMemory, i32, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import { smaller } from '../../engine/backends/cpu/wasm/loops.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { overSeries } from '../series/wasm.js';
 import type { RollingSpec } from './index.js';
 
 /** A statistic on two lanes. Its summary is a count and `size` more vectors, all of which start as zeros. */
-interface Folder {
+interface Accumulator {
   readonly size: number;
   /** Those other vectors once `x` has joined, if it `counts`. */
   extend(summary: readonly Local[], x: Local, counts: Local): Operand[];
@@ -16,7 +17,7 @@ interface Folder {
   finish(a: readonly Local[], b: readonly Local[], count: Local): Operand;
 }
 
-function folderFor(code: Assembler, { statistic, ddof }: RollingSpec): Folder {
+function accumulatorFor(code: Assembler, { statistic, ddof }: RollingSpec): Accumulator {
   const { add, sub, mul, div, lt, eq } = f64x2;
   const { and, bitselect } = v128;
   const zero = code.constant(0);
@@ -52,16 +53,19 @@ function folderFor(code: Assembler, { statistic, ddof }: RollingSpec): Folder {
       const moved = code.vector(add(b[2], mul(b[0], gap)));
       const sum = code.vector(add(a[2], moved));
       const squares = add(add(a[3], b[3]), mul(gap, add(b[2], moved)));
-      const spread = code.vector(sub(mul(squares, count), mul(sum, sum)));
-      const variance = div(v128.andNot(spread, lt(spread, zero)), mul(count, sub(count, code.doubles(ddof))));
+      const deviations = code.vector(sub(mul(squares, count), mul(sum, sum)));
+      const variance = div(
+        v128.andNot(deviations, lt(deviations, zero)),
+        mul(count, sub(count, code.doubles(ddof))),
+      );
       return statistic === 'std' ? f64x2.sqrt(variance) : variance;
     },
   };
 }
 
-/** See the file's header. */
+/** One pass over each block forwards, which writes its results, and one backwards, which leaves its suffixes for the next. */
 export function compileRolling(spec: RollingSpec, code: Assembler): boolean {
-  const folder = folderFor(code, spec);
+  const accumulator = accumulatorFor(code, spec);
   const steps = sizeOf(spec.load.groups[1]);
   const [length, window, ahead, end] = [steps, spec.window, spec.ahead, steps + spec.ahead].map((value) =>
     code.argument(value),
@@ -69,9 +73,8 @@ export function compileRolling(spec: RollingSpec, code: Assembler): boolean {
   const [one, least, infinity, nan] = [1, spec.least, Infinity, Number.NaN].map((value) =>
     code.doubles(value),
   );
-  const smaller = (a: Operand, b: Operand): Local => code.integer(i32.select(a, b, i32.ltU(a, b)));
   overSeries(code, spec, ({ halves, read, write }) => {
-    const parts = upTo(folder.size + 1);
+    const parts = upTo(accumulator.size + 1);
     const cellBytes = 16 * parts.length * halves.length;
     const suffixes = code.scratch(cellBytes * spec.window);
     const cellAt = (k: Operand): Local => code.integer(i32.add(suffixes, i32.mul(k, cellBytes)));
@@ -81,7 +84,10 @@ export function compileRolling(spec: RollingSpec, code: Assembler): boolean {
         for (const [half, x] of read(step).entries()) {
           const summary = summaries[half];
           const counts = code.vector(f64x2.lt(f64x2.abs(x), infinity));
-          const next = [f64x2.add(summary[0], v128.and(one, counts)), ...folder.extend(summary, x, counts)];
+          const next = [
+            f64x2.add(summary[0], v128.and(one, counts)),
+            ...accumulator.extend(summary, x, counts),
+          ];
           for (const [i, value] of next.map((each) => code.vector(each)).entries())
             code.set(summary[i], value);
         }
@@ -91,7 +97,7 @@ export function compileRolling(spec: RollingSpec, code: Assembler): boolean {
     const foldBlock = (start: Local): void => {
       const prefix = blank();
       const next = code.integer(i32.add(start, window));
-      code.count(start, smaller(next, end), (step) => {
+      code.count(start, smaller(code, next, end), (step) => {
         take(prefix, step);
         code.when(i32.geS(step, ahead), () => {
           const cell = cellAt(i32.sub(step, start));
@@ -101,7 +107,7 @@ export function compileRolling(spec: RollingSpec, code: Assembler): boolean {
             );
             const count = code.vector(f64x2.add(own[0], suffix[0]));
             return code.vector(
-              v128.bitselect(nan, folder.finish(own, suffix, count), f64x2.lt(count, least)),
+              v128.bitselect(nan, accumulator.finish(own, suffix, count), f64x2.lt(count, least)),
             );
           });
           write(code.integer(i32.sub(step, ahead)), results);

@@ -48,6 +48,6 @@ const suppressionPrimitive: Primitive<number, SuppressionSpec> = {
   gradient: () => undefined,
 };
 
-/** See the file's header. There is at least one box. */
+/** The indices that are kept, then zeros, and last their count. There is at least one box. */
 export const suppress = (indices: Node, corners: Node, most: number, threshold: number): Node =>
   makeNode(suppressionPrimitive, threshold, [most + 1], 'int32', [indices, corners]);

@@ -34,6 +34,7 @@ export function launchSuppression(
   shader.declareLoad('indexOf', indices);
   shader.declareLoad('corners', corners, 1);
   shader.declareWrite();
+  // As `files`, these would be declared twice once an extended dtype has added them.
   scalarOpFiles.add(integersFile).add(longsFile).add(doublesFile);
 
   // The overlap reaches the threshold where the intersection is this share of the two areas' sum.
