@@ -14,6 +14,8 @@ test.each([
   ['eigh', 3, 3],
   ['eigh', 20, 20],
   ['eigh', 37, 37, ['random']],
+  ['eig', 4, 4],
+  ['eig', 18, 18],
   ['svd', 4, 4],
   ['svd', 20, 20],
 ])('%s of %i × %i has at most ten times the errors of LAPACK', expectNearLapack);
@@ -48,6 +50,8 @@ test('another size compiles nothing, and nothing is read back', async () => {
 test.each([
   ['eigh', 4, Number.NaN, (x) => tf.linalg.eigh(x).vectors],
   ['eigh', 20, Infinity, (x) => tf.linalg.eigh(x).values],
+  ['eigvals', 4, Number.NaN, tf.linalg.eigvals],
+  ['eigvals', 18, Infinity, tf.linalg.eigvals],
   ['svd', 4, -Infinity, (x) => tf.linalg.svd(x).u],
   ['svd', 20, Number.NaN, (x) => tf.linalg.svd(x).s],
 ])(

@@ -55,6 +55,7 @@ describe('on the CPU', () => {
   test.each([
     ['qr', 70, 70],
     ['eigh', 70, 70],
+    ['eig', 70, 70],
     ['svd', 70, 70],
     ['svd', 19, 37],
     ['svd', 1100, 9],
@@ -94,6 +95,7 @@ describe.each(['software', 'hardware'])('under the %s profile', (tuning) => {
     ['eigh', 130, 130, SLOWEST],
     ['svd', 130, 130, SLOWEST],
     ['eigh', 7, 7],
+    ['eig', 70, 70],
   ])(NEAR_LAPACK, expectNearLapack);
   test('qr of 1,024 × 1,024', () => expectQr(1024, 1024));
   test('lstsq through a tree of three levels', () => expectFit(40_000));

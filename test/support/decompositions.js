@@ -70,7 +70,7 @@ const normOf = (values) => Math.sqrt(sumTo(values.length, (i) => values[i] ** 2)
 const skewOf = (count, length, at) =>
   normOf(tabulate(count, count, (i, j) => sumTo(length, (k) => at(i, k) * at(j, k)) - (i === j)));
 
-/** Each decomposition as `left · diag(middle) · right`. */
+/** Each decomposition as `left · diag(middle) · right`, but `eig` as its values and vectors. */
 const factorsBy = {
   qr(x) {
     const [q, r] = tf.linalg.qr(x);
@@ -80,11 +80,44 @@ const factorsBy = {
     const { values, vectors } = tf.linalg.eigh(x);
     return [vectors, values, vectors.transpose([0, 2, 1])];
   },
+  eig: (x) => Object.values(tf.linalg.eig(x)),
   svd(x) {
     const { u, s, vt } = tf.linalg.svd(x);
     return [u, s, vt];
   },
 };
+
+/** The residual and the loss of orthogonality of one matrix's factors. */
+function errorsOfFactors(a, [left, middle, right], name, rows, columns) {
+  const k = Math.min(rows, columns);
+  const product = (i, j) => sumTo(k, (t) => left[i * k + t] * middle[t] * right[t * columns + j]);
+  return [
+    normOf(tabulate(rows, columns, (i, j) => product(i, j) - a[i * columns + j])) / (normOf(a) || 1),
+    Math.max(
+      skewOf(k, rows, (i, t) => left[t * k + i]),
+      name === 'svd' ? skewOf(k, columns, (i, t) => right[i * columns + t]) : 0,
+    ),
+  ];
+}
+
+/** The residual of a matrix's complex eigenpairs, and how far the vectors are from length 1. */
+export function errorsOfEigenpairs(a, [values, vectors]) {
+  const side = Math.sqrt(a.length);
+  const at = (i, j, part) => vectors[2 * (i * side + j) + part];
+  const residuals = [0, 1].map((part) =>
+    tabulate(side, side, (i, j) => {
+      const scaled = at(i, j, part) * values[2 * j] + (2 * part - 1) * at(i, j, 1 - part) * values[2 * j + 1];
+      return sumTo(side, (k) => a[i * side + k] * at(k, j, part)) - scaled;
+    }),
+  );
+  const lengths = tabulate(side, 1, (j) =>
+    Math.sqrt(sumTo(side, (i) => at(i, j, 0) ** 2 + at(i, j, 1) ** 2)),
+  );
+  return [
+    Math.hypot(...residuals.map(normOf)) / (normOf(a) || 1),
+    normOf(lengths.map((length) => length - 1)),
+  ];
+}
 
 /**
  * Holds the residual and the loss of orthogonality to ten times LAPACK's, for all kinds of matrix or only some `kinds`. An error of
@@ -99,17 +132,10 @@ export async function expectNearLapack(name, rows, columns, kinds) {
   const factors = tf.tidy(() => factorsBy[name](tf.tensor(all, [matrices.length, rows, columns])));
   const read = await Promise.all(factors.map((factor) => factor.data()));
   tf.dispose(factors);
-  const k = Math.min(rows, columns);
+  const errorsOf = name === 'eig' ? errorsOfEigenpairs : errorsOfFactors;
   for (const [at, [kind, a, errors]] of matrices.entries()) {
-    const [left, middle, right] = read.map((x) => x.subarray((at * x.length) / matrices.length));
-    const product = (i, j) => sumTo(k, (t) => left[i * k + t] * middle[t] * right[t * columns + j]);
-    const residual =
-      normOf(tabulate(rows, columns, (i, j) => product(i, j) - a[i * columns + j])) / (normOf(a) || 1);
-    const skew = Math.max(
-      skewOf(k, rows, (i, t) => left[t * k + i]),
-      name === 'svd' ? skewOf(k, columns, (i, t) => right[i * columns + t]) : 0,
-    );
-    for (const [i, ours] of [residual, skew].entries())
+    const own = read.map((x) => x.subarray((at * x.length) / matrices.length));
+    for (const [i, ours] of errorsOf(a, own, name, rows, columns).entries())
       expect(
         ours / Math.max(errors[i], 2 ** -24),
         `${kind}, ${i ? 'orthogonality' : 'residual'}`,

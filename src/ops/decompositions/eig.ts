@@ -141,8 +141,8 @@ function eigenpairs(x: TensorLike, hasVectors: boolean): Tensor[] {
   const [batch, side] = squareSideOf(matrices);
   if (matrices.size === 0) return [zeros([...batch, side], 'complex64'), zeros(matrices.shape, 'complex64')];
   const [even, units] = balanced(flattenBatch(matrices));
-  const largest = maximum(max(abs(even), [1, 2], true), finfo(even.dtype).tiny);
-  const scale = stored(exp2(clipByValue(floor(exponentOf(largest)), -126, 126)));
+  const reach = -Math.log2(finfo(even.dtype).tiny);
+  const scale = stored(exp2(clipByValue(floor(exponentOf(max(abs(even), [1, 2], true))), -reach, reach)));
   const unitSized = restoreBatch(div(even, scale), batch);
   const [t, zt] = decomposed(schur, NOT_CONVERGED, unitSized, hasVectors ? side : 0).map((factor) =>
     flattenBatch(factor),
