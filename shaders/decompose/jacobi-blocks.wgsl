@@ -2,7 +2,7 @@
 //
 // The rows are in blocks of HALF, which meet in pairs, round after round. A pair's tile on the diagonal is swept by itself, and the product of
 // those rotations is then applied to the other tiles. The `u.sets` of a matrix are itself and its vectors. After them come each pair's
-// rotations of both sides and whether it has any, and then the largest exponent in each quad of columns.
+// rotations of both sides and whether it has any, the largest exponent in each quad of columns, and what the diagonal lacks.
 
 const ROTATIONS = SIDE * QUADS;
 
@@ -13,6 +13,11 @@ fn flagAt(matrix: u32, pair: u32) -> u32 { return rotationsAt(matrix, pair) + 2u
 
 // The first rows of a pair's two blocks, in this round.
 fn blocksOf(pair: u32) -> vec2u { return matched(2u * u.pairs, u.round, pair) * HALF; }
+
+// Where a quad of what the diagonal of a pair's tile lacks is kept.
+fn carriedAt(matrix: u32, blocks: vec2u, quad: u32) -> u32 {
+  return rotationsAt(matrix, u.pairs) + quadsInRow() + quadIn(vec2u(), blocks, 0u, quad);
+}
 
 // Where a quad of a tile lies in its set.
 fn quadIn(rows: vec2u, columns: vec2u, row: u32, quad: u32) -> u32 {

@@ -30,6 +30,7 @@ fn run(group: u32, lane: u32) {
       @unroll for (var k = 0u; k < QUAD; k++) { values[k] = normalized(values[k], exponent); }
       @unroll for (var s = 0u; s < SETS; s++) { scratch[setAt(matrix, s) + at] = select(vec4f(columns == vec4(row)), values, s == 0u); }
     }
+    scratch[rotationsAt(matrix, u.pairs) + quadsInRow() + quad] = vec4f();
     if (u.scales == 0u) { scratch[rotationsAt(matrix, u.pairs) + quad] = vec4(f32(largestOf(exponents))); }
   } else {
     let matrix = task / u.rows;

@@ -12,7 +12,14 @@ fn run(group: u32, lane: u32) {
       @unroll for (var k = 0u; k < QUAD; k++) { held[0][row][4u * quad + k] = values[k]; }
     }
   }
+  @unroll for (var quad = 0u; quad < QUADS; quad++) {
+    let values = scratch[carriedAt(matrix, blocks, quad)];
+    @unroll for (var k = 0u; k < QUAD; k++) { carried[4u * quad + k] = values[k]; }
+  }
   scratch[flagAt(matrix, pair)] = vec4(f32(sweepAll()));
+  @unroll for (var quad = 0u; quad < QUADS; quad++) {
+    scratch[carriedAt(matrix, blocks, quad)] = vec4(carried[4u * quad], carried[4u * quad + 1u], carried[4u * quad + 2u], carried[4u * quad + 3u]);
+  }
   @unroll for (var s = 0u; s < HELD; s++) {
     @unroll for (var row = 0u; row < SIDE; row++) {
       @unroll for (var quad = 0u; quad < QUADS; quad++) {

@@ -11,7 +11,15 @@ fn run(group: u32, member: u32) {
   clearTiles(member);
   workgroupBarrier();
   for (var i = member; i < ROTATIONS; i += TEAM) { setBlock(quadAt(i), scratch[own + quadIn(blocks, blocks, i / QUADS, i % QUADS)]); }
+  if (member < QUADS) {
+    let values = scratch[carriedAt(matrix, blocks, member)];
+    @unroll for (var k = 0u; k < QUAD; k++) { carried[4u * member + k] = values[k]; }
+  }
   let isBusy = sweepTile(member, SIDE);
+  if (isBusy & (member < QUADS)) {
+    let first = 4u * member;
+    scratch[carriedAt(matrix, blocks, member)] = vec4(carried[first], carried[first + 1u], carried[first + 2u], carried[first + 3u]);
+  }
   if (member == 0u) { scratch[flagAt(matrix, pair)] = vec4(f32(isBusy)); }
   for (var i = member; i < select(0u, HELD * ROTATIONS, isBusy); i += TEAM) {
     let inTile = own + quadIn(blocks, blocks, i / QUADS, i % QUADS);

@@ -6,10 +6,14 @@ alias Square = array<array<f32, SIDE>, SIDE>;
 // The matrix, and then the products of the rotations of each side that is wanted.
 var<private> held: array<Square, HELD>;
 
+// What the diagonal lacks. See `diagonalAfter`.
+var<private> carried: array<f32, SIDE>;
+
 // Returns whether anything had to be rotated.
 fn rotateAll() -> bool {
   var rotations: array<vec4f, HALF>;
   var strays: array<bool, HALF>;
+  var diagonals: array<vec4f, HALF>;
   var isBusy = false;
   @unroll for (var p = 0u; p < HALF; p++) {
     const q = p + HALF;
@@ -17,6 +21,12 @@ fn rotateAll() -> bool {
     rotations[p] = rotationsFor(held[0][p][p], held[0][q][q], stray);
     strays[p] = isStray(stray);
     isBusy |= strays[p];
+    let block = vec4(held[0][p][p], held[0][p][q], held[0][q][p], held[0][q][q]);
+    diagonals[p] = diagonalAfter(rotations[p], block, vec2(carried[p], carried[q]));
+  }
+  @unroll for (var p = 0u; p < HALF; p++) {
+    carried[NEXT[p]] = diagonals[p].z;
+    carried[NEXT[p + HALF]] = diagonals[p].w;
   }
   @unroll for (var s = 0u; s < HELD; s++) {
     var next: Square;
@@ -27,7 +37,7 @@ fn rotateAll() -> bool {
         let y = rotated(r, held[s][p][k + HALF], held[s][p + HALF][k + HALF]);
         var block = vec4(x.x, y.x, x.y, y.y);
         if (s == 0u) { block = vec4(rotated(rotations[k].zw, x.x, y.x), rotated(rotations[k].zw, x.y, y.y)); }
-        if (k == p) { block = select(block + departure(r), select(block, vec4(block.x, 0.0, 0.0, block.w), strays[p]), s == 0u); }
+        if (k == p) { block = select(block + departure(r), select(block, vec4(diagonals[p].x, 0.0, 0.0, diagonals[p].y), strays[p]), s == 0u); }
         next[NEXT[p]][NEXT[k]] = block.x;
         next[NEXT[p]][NEXT[k + HALF]] = block.y;
         next[NEXT[p + HALF]][NEXT[k]] = block.z;

@@ -6,6 +6,8 @@ const PITCH = SIDE + 1u;
 // The tile, and then the products of the rotations of each side.
 var<workgroup> tiles: array<f32, HELD * SIDE * PITCH>;
 var<workgroup> rotations: array<vec4f, HALF>;
+// What the diagonal lacks. See `diagonalAfter`.
+var<workgroup> carried: array<f32, SIDE>;
 // The sweeps that have had something to do.
 var<workgroup> busySweeps: array<atomic<u32>, 1>;
 
@@ -26,7 +28,13 @@ fn rotateBlock(side: u32, step: u32, p: u32, k: u32) {
     var block = vec4(rotated(r, old.x, old.z), rotated(r, old.y, old.w)).xzyw;
     if (s == 0u) {
       block = vec4(rotated(rotations[k].zw, block.x, block.y), rotated(rotations[k].zw, block.z, block.w));
-      block = select(block, vec4(block.x, 0.0, 0.0, block.w), (k == p) & isStray(strayIn(old)));
+      if ((k == p) & isStray(strayIn(old))) {
+        let rows = matched(side, step, p);
+        let diagonal = diagonalAfter(rotations[p], old, vec2(carried[rows.x], carried[rows.y]));
+        block = vec4(diagonal.x, 0.0, 0.0, diagonal.y);
+        carried[rows.x] = diagonal.z;
+        carried[rows.y] = diagonal.w;
+      }
     } else if (k == p) {
       block += departure(r);
     }
@@ -36,6 +44,7 @@ fn rotateBlock(side: u32, step: u32, p: u32, k: u32) {
 
 fn clearTiles(member: u32) {
   for (var i = member; i < HELD * SIDE * PITCH; i += TEAM) { tiles[i] = 0.0; }
+  for (var i = member; i < SIDE; i += TEAM) { carried[i] = 0.0; }
   if (member == 0u) { atomicStore(&busySweeps[0], 0u); }
 }
 

@@ -31,6 +31,15 @@ fn rotationsFor(a: f32, d: f32, stray: vec2f) -> vec4f {
 
 fn rotated(r: vec2f, x: f32, y: f32) -> vec2f { return vec2(x - r.x * (y + r.y * x), y + r.x * (x - r.y * y)); }
 
+// The diagonal of `block` after its rotations, and then what rounding has left out of it. Most changes are too small for a diagonal element
+// to take, and all push the values apart. So they are carried on, or a large matrix would lose a digit.
+fn diagonalAfter(r: vec4f, block: vec4f, carried: vec2f) -> vec4f {
+  let byRows = r.x * vec4(-block.zw - r.y * block.xy, block.xy - r.y * block.zw);
+  let turned = block + byRows;
+  let changes = byRows.xw + r.z * vec2(-turned.y - r.w * turned.x, turned.z - r.w * turned.w) + carried;
+  return vec4(twoSum(block.x, changes.x), twoSum(block.w, changes.y)).xzyw;
+}
+
 // A rotation less the identity, row by row.
 fn departure(r: vec2f) -> vec4f { return r.x * vec4(-r.y, -1.0, 1.0, -r.y); }
 

@@ -81,6 +81,15 @@ describe.each(['software', 'hardware'])('under the %s profile', (tuning) => {
     await tf.ready({ device: await requestPlainDevice(), tuning });
   });
 
+  test('the small steps of a long iteration are not lost', async () => {
+    const side = tuning === 'hardware' ? 64 : 128;
+    const half = tf.tensor(randomFloats(side * side, 4), [side, side]);
+    const x = half.add(half.T);
+    // The values have the norm of the matrix, and every step that is lost makes theirs smaller.
+    for (const values of [tf.linalg.eigh(x).values, tf.linalg.svd(x).s])
+      expect(Math.abs(lengthOf(await values.data()) / lengthOf(await x.data()) - 1)).toBeLessThan(2e-7);
+  });
+
   if (tuning === 'hardware') {
     // Three tiles a side, and the largest matrix that one thread takes.
     test.each([

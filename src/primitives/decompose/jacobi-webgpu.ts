@@ -73,7 +73,7 @@ function launchBlocked(tile: Tile, { load, sizes }: DecomposeSpec, factory: Shad
   const { count, rows, width } = sizes;
   const { cooperates } = factory.target.tuning;
   const [pairs, SETS] = [Math.ceil(rows / SIDE), width ? HELD : 1];
-  const span = pairs * ((SETS * pairs + 2) * SIDE * QUADS + 1 + QUADS);
+  const span = pairs * ((SETS * pairs + 2) * SIDE * QUADS + 1 + 2 * QUADS);
   const stages = stagesOn(factory, count * span, { ...sizes, pairs, span, sets: SETS, sweeps: 1 });
   const stage = (files: string[], constants: Stage['constants'], rest?: Partial<Stage>): Turn =>
     stages({ files: [rotationFile, blocksFile, ...files], constants: { ...tile, ...constants }, ...rest });
