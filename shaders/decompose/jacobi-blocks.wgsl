@@ -11,8 +11,13 @@ fn setAt(matrix: u32, s: u32) -> u32 { return matrix * u.span + s * u.pairs * u.
 fn rotationsAt(matrix: u32, pair: u32) -> u32 { return setAt(matrix, u.sets) + pair * (2u * ROTATIONS + 1u); }
 fn flagAt(matrix: u32, pair: u32) -> u32 { return rotationsAt(matrix, pair) + 2u * ROTATIONS; }
 
-// The first rows of a pair's two blocks, in this round.
-fn blocksOf(pair: u32) -> vec2u { return matched(2u * u.pairs, u.round, pair) * HALF; }
+fn element(matrix: u32, s: u32, row: u32, column: u32) -> f32 {
+  let quad = scratch[setAt(matrix, s) + row * quadsInRow() + column / 4u];
+  return bitcast<f32>(component(bitcast<vec4u>(quad), column));
+}
+
+// The first rows of a pair's two blocks, in a round.
+fn blocksOf(round: u32, pair: u32) -> vec2u { return matched(2u * u.pairs, round, pair) * HALF; }
 
 // Where a quad of what the diagonal of a pair's tile lacks is kept.
 fn carriedAt(matrix: u32, blocks: vec2u, quad: u32) -> u32 {

@@ -1,11 +1,6 @@
 // The ends of block Jacobi. If it LOADS, a thread takes a quad of columns: in one pass to measure it, and in the next to scale it.
 // Else a thread writes one value and its vectors.
 
-fn element(matrix: u32, s: u32, row: u32, column: u32) -> f32 {
-  let quad = scratch[setAt(matrix, s) + row * quadsInRow() + column / 4u];
-  return bitcast<f32>(component(bitcast<vec4u>(quad), column));
-}
-
 fn exponentOf(matrix: u32, quads: u32) -> u32 {
   var exponent = 0.0;
   for (var quad = 0u; quad < quads; quad++) { exponent = max(exponent, scratch[rotationsAt(matrix, u.pairs) + quad].x); }

@@ -1,11 +1,8 @@
 // Sweeps the diagonal tile of one pair of blocks, in one thread's registers.
 
-fn run(group: u32, lane: u32) {
-  let task = taskOf(group, lane);
-  if (task >= u.tasks) { return; }
-  let matrix = task / u.pairs;
-  let pair = task % u.pairs;
-  let blocks = blocksOf(pair);
+fn sweepPair(matrix: u32, round: u32, pair: u32) {
+  let blocks = blocksOf(round, pair);
+  held = array<Square, HELD>();
   @unroll for (var row = 0u; row < SIDE; row++) {
     @unroll for (var quad = 0u; quad < QUADS; quad++) {
       let values = scratch[setAt(matrix, 0u) + quadIn(blocks, blocks, row, quad)];

@@ -6,7 +6,7 @@ fn run(group: u32, member: u32) {
   if (group >= u.tasks) { return; }
   let matrix = group / u.pairs;
   let pair = group % u.pairs;
-  let blocks = blocksOf(pair);
+  let blocks = blocksOf(u.round, pair);
   let own = setAt(matrix, 0u);
   clearTiles(member);
   workgroupBarrier();

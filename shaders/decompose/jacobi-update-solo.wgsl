@@ -20,19 +20,14 @@ fn nextToUpdate(matrix: u32, pair: u32, start: u32) -> u32 {
   return tile;
 }
 
-fn run(group: u32, lane: u32) {
-  let task = taskOf(group, lane);
-  if (task >= u.tasks) { return; }
-  let pair = task % u.pairs;
-  let s = (task / u.pairs) % u.tiles;
-  let matrix = task / (u.pairs * u.tiles);
+fn updateSet(matrix: u32, round: u32, pair: u32, s: u32) {
   let left = rotationTile(rotationsOf(matrix, pair, s));
-  let blocks = blocksOf(pair);
+  let blocks = blocksOf(round, pair);
   let rows = setAt(matrix, s) + blocks * quadsInRow();
   if (s == 0u) {
     for (var tile = nextToUpdate(matrix, pair, 0u); tile < u.inner; tile = nextToUpdate(matrix, pair, tile + 1u)) {
       let other = otherOf(pair, tile);
-      let columns = blocksOf(other);
+      let columns = blocksOf(round, other);
       let at = rows.xyxy + columns.xxyy / 4u;
       let first = turned(left, blockAt(at.x, quadsInRow()), blockAt(at.y, quadsInRow()));
       let second = turned(left, blockAt(at.z, quadsInRow()), blockAt(at.w, quadsInRow()));

@@ -40,7 +40,7 @@ fn run(group: u32, member: u32) {
   let j = member % QUADS;
   let own = 4u * i * QUADS + j;
   let start = setAt(matrix, setOf(tile));
-  let at = start + quadIn(blocksOf(pair), blocksOf(other), 4u * i, j);
+  let at = start + quadIn(blocksOf(u.round, pair), blocksOf(u.round, other), 4u * i, j);
   var block = Block();
   if (isLive) {
     block = blockAt(at, quadsInRow());
@@ -56,6 +56,6 @@ fn run(group: u32, member: u32) {
   block += product(TILE, i, j, select(0u, QUADS, hasRight));
   if (isLive) {
     setBlock(at, block);
-    if (SYMMETRIC & isInner) { setBlock(start + quadIn(blocksOf(other), blocksOf(pair), 4u * j, i), transpose(block)); }
+    if (SYMMETRIC & isInner) { setBlock(start + quadIn(blocksOf(u.round, other), blocksOf(u.round, pair), 4u * j, i), transpose(block)); }
   }
 }

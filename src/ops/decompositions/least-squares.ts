@@ -3,6 +3,7 @@
 import { options } from '../../engine/basics/arguments.js';
 import type { DType } from '../../engine/basics/dtype.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
+import { fallbackSvd } from '../../primitives/decompose/diagonalize.js';
 import { finfo } from '../creation/bytes.js';
 import { eye, zeros } from '../creation/creation.js';
 import { floatOp } from '../float-op.js';
@@ -15,7 +16,7 @@ import { diagonal, matrixTranspose } from '../shapes/matrices.js';
 import { broadcastTo, expandDims, reshape, reverse, split } from '../shapes/views.js';
 import { inWorkingDType, rightHandSides } from '../solvers/matrices.js';
 import { solveTriangular } from '../solvers/solve.js';
-import { realMatrices } from './decompose.js';
+import { decomposed, NOT_CONVERGED, realMatrices } from './decompose.js';
 import { qr, triangleOf } from './qr.js';
 import { exceeding, svd, tolerance } from './svd.js';
 
@@ -34,16 +35,15 @@ function roundingShare(dtype: DType, rows: number, columns: number): number {
   return finfo(dtype).eps * Math.max(growth, 8);
 }
 
-/** The pseudo-inverse of `a`, times `b` if there is one; the right singular vectors; and which of them count. */
+/** The pseudo-inverse of a matrix with these factors, times `b` if there is one; and which of the singular values count. */
 function pseudoSolve(
-  a: Tensor,
+  { u, s, vt }: ReturnType<typeof svd>,
   b: Tensor | undefined,
   rcond: number,
-): [x: Tensor, vt: Tensor, isKept: Tensor] {
-  const { u, s, vt } = svd(a);
+): [x: Tensor, isKept: Tensor] {
   const isKept = expandDims(exceeding(s, rcond), -1);
   const along = b ? matMul(u, b, true) : matrixTranspose(u);
-  return [matMul(vt, where(isKept, div(along, expandDims(s, -1)), 0), true), vt, isKept];
+  return [matMul(vt, where(isKept, div(along, expandDims(s, -1)), 0), true), isKept];
 }
 
 /**
@@ -64,7 +64,8 @@ function solveEquilibrated(r: Tensor, c: Tensor, rcond: number): Tensor {
   );
   const isRegular = logicalAnd(hasPivots, less(mul(squares, inverseSquares), rcond ** -2));
 
-  const [scaled, vt, isKept] = pseudoSolve(where(isRegular, 0, even), c, rcond);
+  const [s, u, vt] = decomposed(fallbackSvd, NOT_CONVERGED, where(isRegular, 0, even), identity.shape[0]);
+  const [scaled, isKept] = pseudoSolve({ u, s, vt }, c, rcond);
   const x = div(scaled, units);
   // The least norm is that in the given units. Reversed, the vectors that span the null space come first.
   const [basis] = qr(mul(matrixTranspose(reverse(vt, -2)), where(isRegular, 0, div(least, units))));
@@ -90,11 +91,11 @@ export const lstsq = floatOp(
     const isUsable = isFiniteValue(targets);
     const clean = where(isUsable, targets, 0);
     const solve = (): Tensor => {
-      if (rows < columns) return pseudoSolve(given, clean, share)[0];
+      if (rows < columns) return pseudoSolve(svd(given), clean, share)[0];
       // Beside the triangle, the reflections leave Qᵀ b.
       const both = [given, clean].map((x) => broadcastTo(x, [...batch, ...x.shape.slice(-2)]));
       const [r, c] = split(triangleOf(concat(both, -1), columns), [columns, -1], -1);
-      return rcond === undefined ? solveEquilibrated(r, c, share) : pseudoSolve(r, c, share)[0];
+      return rcond === undefined ? solveEquilibrated(r, c, share) : pseudoSolve(svd(r), c, share)[0];
     };
     return reshape(where(all(isUsable, -2, true), solve(), Number.NaN), shape);
   },
@@ -105,7 +106,7 @@ export const pinv = floatOp('linalg.pinv', (x: TensorLike, settings?: LeastSquar
   const { rcond } = options(settings, ['rcond']);
   const [matrices, , rows, columns] = realMatrices(x);
   return pseudoSolve(
-    matrices,
+    svd(matrices),
     undefined,
     tolerance('rcond', rcond ?? roundingShare(matrices.dtype, rows, columns)),
   )[0];

@@ -5,7 +5,7 @@ import type { Calculus } from '../primitive.js';
 import { reshape } from '../view/index.js';
 import { launchJacobi } from './jacobi-webgpu.js';
 import { byLeaves, qr, type Shortening } from './qr.js';
-import type { Decomposition } from './routine.js';
+import type { Decomposition, Method } from './routine.js';
 import { decomposition } from './routine.js';
 import { serialEigh } from './serial/eigh.js';
 import { serialSvd } from './serial/svd.js';
@@ -22,7 +22,7 @@ export const eigh: Decomposition = decomposition({
     [count, rows, width],
   ],
   serial: serialEigh,
-  webgpu: (spec, factory) => launchJacobi(true, spec, factory),
+  webgpu: (spec, factory) => launchJacobi({ isSymmetric: true }, spec, factory),
   gradient(x, [values, own], [ofValues, ofVectors], { sizes: { count, rows, width }, fault }, calculus) {
     const { apply, broadcast, chain, coordinates, transposed } = calculus;
     const vectors = width ? own : eigh(x, fault, rows)[1];
@@ -40,8 +40,7 @@ export const eigh: Decomposition = decomposition({
   },
 });
 
-/** The falling singular values of matrices that are not wide, and U and Vᵀ. A tall one is first made square by QR. */
-export const svd: Decomposition = decomposition({
+const singularValues: Method = {
   name: 'svd',
   shapes: ({ count, rows, columns, width }) => [
     [count, columns],
@@ -49,7 +48,7 @@ export const svd: Decomposition = decomposition({
     [count, width, columns],
   ],
   serial: serialSvd,
-  webgpu: (spec, factory) => launchJacobi(false, spec, factory),
+  webgpu: (spec, factory) => launchJacobi({ isSymmetric: false }, spec, factory),
   compose(params) {
     const { fault, sizes } = params;
     if (sizes.rows === sizes.columns) return undefined;
@@ -68,4 +67,13 @@ export const svd: Decomposition = decomposition({
     const [, u, vt] = svd(x, fault, columns);
     return matMul(scaledColumns(u, ofValues, calculus), vt);
   },
+};
+
+/** The falling singular values of matrices that are not wide, and U and Vᵀ. A tall one is first made square by QR. */
+export const svd: Decomposition = decomposition(singularValues);
+
+/** `svd`, for square matrices that are zeros unless a quicker method has failed. */
+export const fallbackSvd: Decomposition = decomposition({
+  ...singularValues,
+  webgpu: (spec, factory) => launchJacobi({ isSymmetric: false, isMostlyIdle: true }, spec, factory),
 });

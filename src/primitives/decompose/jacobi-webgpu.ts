@@ -5,6 +5,7 @@ import pairSoloFile from '../../../shaders/decompose/jacobi-pair-solo.wgsl?raw';
 import pairTeamFile from '../../../shaders/decompose/jacobi-pair-team.wgsl?raw';
 import registersFile from '../../../shaders/decompose/jacobi-registers.wgsl?raw';
 import resultsFile from '../../../shaders/decompose/jacobi-results.wgsl?raw';
+import soloFile from '../../../shaders/decompose/jacobi-solo.wgsl?raw';
 import teamFile from '../../../shaders/decompose/jacobi-team.wgsl?raw';
 import tinyFile from '../../../shaders/decompose/jacobi-tiny.wgsl?raw';
 import updateFile from '../../../shaders/decompose/jacobi-update.wgsl?raw';
@@ -19,7 +20,15 @@ import { upTo } from '../../engine/basics/shape.js';
 import type { DecomposeSpec } from './routine.js';
 import type { Stage, Turn } from './stages.js';
 import { declareFailure, forTinyMatrices, stagesOn } from './stages.js';
-import { REGISTER_TILE, SIGN_TIE, SWEEP_TEAM, sweepsFor, TEAM_TILE } from './tuning.js';
+import {
+  LARGEST_SOLO_JACOBI,
+  REGISTER_TILE,
+  SIGN_TIE,
+  SOLO_WORKGROUP_SIZE,
+  SWEEP_TEAM,
+  sweepsFor,
+  TEAM_TILE,
+} from './tuning.js';
 
 /** The constants of a tile. HELD counts it and the products of its rotations: one, or one for each side. */
 type Tile = { SYMMETRIC: boolean } & Record<'SIDE' | 'HALF' | 'QUADS' | 'HELD', number>;
@@ -67,14 +76,26 @@ function launchWhole(tile: Tile, { load, sizes }: DecomposeSpec, factory: Shader
   );
 }
 
-/** A fixed number of rounds, in each of which the tiles on the diagonal are swept, and the others follow. */
-function launchBlocked(tile: Tile, { load, sizes }: DecomposeSpec, factory: ShaderFactory): Launch[] {
+/** Which problem it is, and whether its matrices are nearly always diagonal already. */
+export interface JacobiKind {
+  readonly isSymmetric: boolean;
+  readonly isMostlyIdle?: boolean;
+}
+
+/** Rounds, in each of which the tiles on the diagonal are swept, and the others follow. */
+function launchBlocked(
+  tile: Tile,
+  { load, sizes }: DecomposeSpec,
+  factory: ShaderFactory,
+  kind: JacobiKind,
+): Launch[] {
   const { SYMMETRIC, SIDE, QUADS, HELD } = tile;
   const { count, rows, width } = sizes;
-  const { cooperates } = factory.target.tuning;
+  const { tuning, maxLoopRounds } = factory.target;
   const [pairs, SETS] = [Math.ceil(rows / SIDE), width ? HELD : 1];
   const span = pairs * ((SETS * pairs + 2) * SIDE * QUADS + 1 + 2 * QUADS);
-  const stages = stagesOn(factory, count * span, { ...sizes, pairs, span, sets: SETS, sweeps: 1 });
+  const inner = SYMMETRIC ? Math.floor(pairs / 2) : pairs - 1;
+  const stages = stagesOn(factory, count * span, { ...sizes, pairs, span, inner, sets: SETS, sweeps: 1 });
   const stage = (files: string[], constants: Stage['constants'], rest?: Partial<Stage>): Turn =>
     stages({ files: [rotationFile, blocksFile, ...files], constants: { ...tile, ...constants }, ...rest });
   const ends = [resultsFile, endsFile];
@@ -84,31 +105,52 @@ function launchBlocked(tile: Tile, { load, sizes }: DecomposeSpec, factory: Shad
     { loads: true, declare: (shader) => shader.declareLoad('load', load) },
   );
   const finish = stage(ends, { SETS, LOADS: false }, { declare: declareResults });
-  const sweep = cooperates
-    ? stage([teamFile, pairTeamFile], {}, { team: sweepTeam(SIDE) })
-    : stage([registersFile, pairSoloFile], {}, { declare: (shader) => declareMoves(shader, SIDE) });
-  const inner = SYMMETRIC ? Math.floor(pairs / 2) : pairs - 1;
-  const update = cooperates
-    ? stage([updateFile, updateTeamFile], {}, { team: QUADS * QUADS })
-    : stage([updateFile, updateSoloFile], {});
-  // The tasks of a pair: a team has one tile, and a lone thread all those of a set.
-  const tiles = cooperates ? inner + (SETS - 1) * pairs : SETS;
-  const work = 2 * SIDE ** 3 * (cooperates ? 1 : pairs);
-  const rounds = upTo(2 * pairs - 1).flatMap((round) => [
-    ...sweep(count * pairs, 8 * SIDE ** 3, { round }),
-    ...update(count * pairs * tiles, work, { round, inner, tiles }),
-  ]);
+  const solo = (SWEEPS: boolean, UPDATES: boolean): Turn =>
+    stage(
+      [registersFile, pairSoloFile, updateFile, updateSoloFile, soloFile],
+      { SWEEPS, UPDATES },
+      { declare: (shader) => declareMoves(shader, SIDE) },
+    );
+  const [sweeps, rounds] = [sweepsFor(rows), 2 * pairs - 1];
+
+  /** Every sweep takes its dispatches, needed or not. */
+  function roundByRound(): Launch[] {
+    const [sweep, update] = tuning.cooperates
+      ? [
+          stage([teamFile, pairTeamFile], {}, { team: sweepTeam(SIDE) }),
+          stage([updateFile, updateTeamFile], {}, { team: QUADS * QUADS }),
+        ]
+      : [solo(true, false), solo(false, true)];
+    // The tasks of a pair: a team has one tile, and a lone thread all those of a set.
+    const tiles = tuning.cooperates ? inner + (SETS - 1) * pairs : SETS;
+    const work = 2 * SIDE ** 3 * (tuning.cooperates ? 1 : pairs);
+    const oneSweep = upTo(rounds).flatMap((round) => [
+      ...sweep(count * pairs, 8 * SIDE ** 3, { round }),
+      ...update(count * pairs * tiles, work, { round, tiles }),
+    ]);
+    return upTo(sweeps).flatMap(() => oneSweep);
+  }
+
+  const loopRoundsInSweep = rounds * pairs * (SIDE + SETS * (QUADS * pairs + 4)) + rows ** 2;
+  const wholeSweeps = Math.min(Math.floor(maxLoopRounds / loopRoundsInSweep), sweeps);
+  const matrixByMatrix = (): Launch[] => {
+    const turn = solo(true, true)(count, 4 * SETS * rows ** 3 * wholeSweeps, { wholeSweeps });
+    return upTo(Math.ceil(sweeps / wholeSweeps)).flatMap(() => turn);
+  };
+  const gainsLittleFromThreads =
+    kind.isMostlyIdle || rows <= LARGEST_SOLO_JACOBI || count >= SOLO_WORKGROUP_SIZE;
   return [
     ...[0, 1].flatMap((scales) => start(count * pairs * QUADS, 128 * rows, { scales })),
-    ...upTo(sweepsFor(rows)).flatMap(() => rounds),
+    ...(!tuning.cooperates && wholeSweeps && gainsLittleFromThreads ? matrixByMatrix() : roundByRound()),
     ...finish(count * rows, 128 * rows),
   ];
 }
 
-/** The launches for a matrix that is `SYMMETRIC`, or for its singular values. */
-export function launchJacobi(SYMMETRIC: boolean, spec: DecomposeSpec, factory: ShaderFactory): Launch[] {
+/** The launches for the eigenvalues of symmetric matrices, or for singular values. */
+export function launchJacobi(kind: JacobiKind, spec: DecomposeSpec, factory: ShaderFactory): Launch[] {
+  const SYMMETRIC = kind.isSymmetric;
   const { rows } = spec.sizes;
   const SIDE = clamp(ceilPowerOfTwo(rows), 4, factory.target.tuning.cooperates ? TEAM_TILE : REGISTER_TILE);
   const tile = { SYMMETRIC, SIDE, HALF: SIDE / 2, QUADS: SIDE / 4, HELD: SYMMETRIC ? 2 : 3 };
-  return (rows > SIDE ? launchBlocked : launchWhole)(tile, spec, factory);
+  return rows > SIDE ? launchBlocked(tile, spec, factory, kind) : launchWhole(tile, spec, factory);
 }

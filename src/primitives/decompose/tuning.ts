@@ -42,6 +42,8 @@ export const REGISTER_TILE = 8;
 export const TEAM_TILE = 32;
 /** The threads that sweep such a tile. */
 export const SWEEP_TEAM = 128;
+/** On a software adapter, one thread sweeps a matrix of up to this side sooner than the dispatches of its rounds could start. */
+export const LARGEST_SOLO_JACOBI = 32;
 
 /**
  * The Jacobi sweeps that a matrix is given. Graded and repeated values take the most: 9 at a side of 32, and 14 at 128. Those that a matrix
