@@ -30,6 +30,7 @@ const { values } = parseArgs({
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const outDir = mkdtempSync(join(tmpdir(), 'tensorweft-bench-'));
 process.on('exit', () => rmSync(outDir, { recursive: true }));
+process.on('SIGINT', () => process.exit(130));
 const config = {
   configFile: false,
   root: here('.'),
@@ -65,11 +66,10 @@ const runIn = (url) =>
     await page.exposeFunction('noteProgress', (text) => {
       latest = text;
     });
+    // A run that fails or is interrupted still shows the rows that it finished.
+    process.on('exit', () => console.log(`Chromium ${browser.version()}. ${latest}`));
     await page.goto(`${url}?${new URLSearchParams(values)}`);
-    // A run that fails still shows the rows that it finished.
-    await page
-      .evaluate(() => window.finished)
-      .finally(() => console.log(`Chromium ${browser.version()}. ${latest}`));
+    await page.evaluate(() => window.finished);
   });
 
 await build(config);

@@ -15,12 +15,14 @@ const row = (name, shape, op, bounds) => ({
 
 /**
  * Rows in the form of those in rows.js. Only one factor is counted among the results, though all are written. Small matrices are read and
- * written once. QR goes over the rest of its matrix for each panel, and Jacobi's method over all of it in each round.
+ * written once. QR goes over the rest of its matrix for each panel, and Jacobi's method over all of it in each round. `eigvals` makes several
+ * passes to balance its matrix.
  */
 export const rows = [
   row('qr, 10,001 of 4 × 4', [10001, 4, 4], basis, { lines: 2, depth: 64 }),
   row('eigh, 10,001 of 4 × 4', [10001, 4, 4], eigenvectors, { lines: 2, depth: 64 }),
   row('svd, 31 of 31 × 31', [31, 31, 31], leftVectors, { lines: 5, depth: 32 }),
+  row('eigvals, 31 × 31', [31, 31], tf.linalg.eigvals, { lines: 384, depth: 1024 }),
   row('qr, 5,003 × 32', [5003, 32], basis, { lines: 24, depth: 4096 }),
   {
     ...row('svdvals, 5,003 × 32', [5003, 32], tf.linalg.svdvals, { lines: 16, depth: 2560 }),
@@ -33,6 +35,7 @@ export const sweep = [
   ['QRs of 4 × 4', 2, 64, [floats([1001, 4, 4], 1)], basis],
   ['eigenvectors of 4 × 4', 2, 64, [floats([1001, 4, 4], 1)], eigenvectors],
   ['SVDs of 31 × 31', 5, 32, [floats([3, 31, 31], 1)], leftVectors],
+  ['general eigenvalues', 384, 1024, [floats([31, 31], 1)], tf.linalg.eigvals],
   ['a blocked QR', 64, 1280, [floats([97, 97], 1)], basis],
   ['blocked eigenvalues', 512, 2048, [floats([37, 37], 1)], tf.linalg.eigvalsh],
 ];

@@ -65,6 +65,16 @@ const eigh = routine(
   },
   symmetric,
 );
+// Symmetric matrices, so that the values have an order. No library is told that.
+const eigvals = routine(
+  'eigvals',
+  eigenLoop,
+  {
+    tensorweft: (tf, x) => tf.linalg.eigvals(x).real().sort(),
+    numpy: (np, x) => finishing(linalg.eigvals(x), (values) => np.sort(np.real(values))),
+  },
+  symmetric,
+);
 const svd = routine('svd', singularLoop, {
   async tensorweft(tf, x) {
     const { u, s, vt } = tf.linalg.svd(x);
@@ -100,6 +110,7 @@ const BATCHES = [
 export const decompositions = [
   ...[...BATCHES, [512, 512], [100_003, 32]].map(qr),
   ...[...BATCHES, [32, 32], [128, 128]].map(eigh),
+  ...[BATCHES[0], [128, 128]].map(eigvals),
   ...[...BATCHES, [128, 128]].map(svd),
   // numpy-ts forms a square U first, which takes it a minute for 2,000 rows.
   { ...svd([100_003, 32]), numpy: undefined },

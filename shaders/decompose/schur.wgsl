@@ -1,5 +1,6 @@
-// The real Schur form, by the rotations of src/primitives/decompose/serial/schur.ts, in the output itself. No barrier may depend on the
-// data, and no dispatch may run long, so the iteration goes in ticks of one rotation at most, and keeps its progress in scratch space.
+// The real Schur form, by the rotations of src/primitives/decompose/serial/schur.ts. No barrier may depend on the data, and no
+// dispatch may run long, so the iteration goes in ticks of one rotation at most, and keeps its progress in scratch space. It works in the
+// output itself, unless it HOLDS both factors in a team's memory, or in a lone thread's.
 //
 // Generated: fail(code), and if it LOADS, load(matrix, row, column).
 
@@ -18,10 +19,35 @@ struct Progress {
 }
 
 var<private> now: Progress;
-var<private> base: u32;
+// Where T and Zᵀ start, and the distance between their rows.
+var<private> bases: vec2u;
+var<private> pitch: u32;
+var<workgroup> ofTeam: array<f32, ROOM>;
+var<private> ofThread: array<f32, ROOM>;
 
-fn at(row: u32, column: u32) -> u32 { return base + row * u.rows + column; }
-fn element(row: u32, column: u32) -> f32 { return bitcast<f32>(output[at(row, column)]); }
+fn cell(place: u32) -> f32 {
+  @if (HOLDS) {
+    @if (SHARES) { return ofTeam[place]; } else { return ofThread[place]; }
+  } else {
+    return bitcast<f32>(output[place]);
+  }
+}
+
+fn setCell(place: u32, value: f32) {
+  @if (HOLDS) {
+    @if (SHARES) { ofTeam[place] = value; } else { ofThread[place] = value; }
+  } else {
+    output[place] = bitcast<u32>(value);
+  }
+}
+
+fn awaitCells() {
+  @if (HOLDS) { meet(); } else { @if (SHARES) { storageBarrier(); } }
+}
+
+fn basesInOutput(matrix: u32) -> vec2u { return vec2(matrix, u.count + matrix) * u.rows * u.rows; }
+fn at(row: u32, column: u32) -> u32 { return bases.x + row * pitch + column; }
+fn element(row: u32, column: u32) -> f32 { return cell(at(row, column)); }
 fn isSweeping() -> bool { return now.first + 1u < now.end; }
 fn isDone() -> bool { return !isSweeping() & (now.end <= 2u); }
 
@@ -77,15 +103,11 @@ fn givens(pair: vec2f) -> vec3f {
 fn rotate(by: vec3f, start: u32, gap: u32, step: u32, count: u32, member: u32) {
   for (var i = member; i < count; i += TEAM) {
     let place = start + i * step;
-    let x = bitcast<f32>(output[place]);
-    let y = bitcast<f32>(output[place + gap]);
-    output[place] = bitcast<u32>(by.x * x + by.y * y);
-    output[place + gap] = bitcast<u32>(by.x * y - by.y * x);
+    let x = cell(place);
+    let y = cell(place + gap);
+    setCell(place, by.x * x + by.y * y);
+    setCell(place + gap, by.x * y - by.y * x);
   }
-}
-
-fn meetInStorage() {
-  @if (SHARES) { storageBarrier(); }
 }
 
 fn tick(member: u32) {
@@ -97,32 +119,30 @@ fn tick(member: u32) {
   var pair = select(now.lead.xy, now.lead.yz, row > now.low);
   if (turns & !isLead) { pair = vec2(element(row, now.first - 1u), element(row + 1u, now.first - 1u)); }
   let by = givens(pair);
-  meetInStorage();
-  if ((member == 0u) & plans & (now.low > 0u)) { output[at(now.low, now.low - 1u)] = 0u; }
+  awaitCells();
+  if ((member == 0u) & plans & (now.low > 0u)) { setCell(at(now.low, now.low - 1u), 0.0); }
   if ((member == 0u) & turns & !isLead) {
-    output[at(row, now.first - 1u)] = bitcast<u32>(by.z);
-    output[at(row + 1u, now.first - 1u)] = 0u;
+    setCell(at(row, now.first - 1u), by.z);
+    setCell(at(row + 1u, now.first - 1u), 0.0);
   }
   let share = u32(turns & !isSubnormal(pair.y));
-  rotate(by, at(row, now.first), u.rows, 1u, share * (u.rows - now.first), member);
-  rotate(by, at(row, 0u) + u.count * u.rows * u.rows, u.rows, 1u, share * u.width, member);
-  meetInStorage();
-  rotate(by, at(0u, row), 1u, u.rows, share * min(row + now.reach + 3u, u.rows), member);
-  meetInStorage();
+  rotate(by, at(row, now.first), pitch, 1u, share * (u.rows - now.first), member);
+  rotate(by, bases.y + row * pitch, pitch, 1u, share * u.width, member);
+  awaitCells();
+  rotate(by, at(0u, row), 1u, pitch, share * min(row + now.reach + 3u, u.rows), member);
+  awaitCells();
   now.lead.y = by.z;
   if (turns & (row > now.first)) { now.row--; } else if (turns) { startColumn(now.first + 1u); }
 }
 
 // A matrix that is not finite fails at once, and zeros take its place.
-fn loadRow(matrix: u32, row: u32) {
-  base = matrix * u.rows * u.rows;
-  for (var column = 0u; column < u.rows; column++) {
-    let value = load(matrix, row, column);
-    fail(select(u.count - matrix, 0u, isFinite(value)));
-    output[at(row, column)] = select(0u, bitcast<u32>(value), isFinite(value));
-    if (u.width > 0u) { output[at(row, column) + u.count * u.rows * u.rows] = bitcast<u32>(f32(row == column)); }
-  }
-  if (row == 0u) {
+fn loadElement(matrix: u32, row: u32, column: u32) {
+  let places = basesInOutput(matrix) + row * u.rows + column;
+  let value = load(matrix, row, column);
+  fail(select(u.count - matrix, 0u, isFinite(value)));
+  output[places.x] = select(0u, bitcast<u32>(value), isFinite(value));
+  if (u.width > 0u) { output[places.y] = bitcast<u32>(f32(row == column)); }
+  if (row + column == 0u) {
     now = Progress(0u, u.rows, 0u, 0u, u.rows, 0u, vec3f());
     startColumn(1u);
     save(matrix);
@@ -135,13 +155,29 @@ fn save(matrix: u32) {
   scratch[3u * matrix + 2u] = now.lead.xyzz;
 }
 
+// Brings the factors into the cells that hold them, or back.
+fn exchange(matrix: u32, member: u32, takes: bool) {
+  @if (HOLDS) {
+    let size = u.rows * u.rows;
+    for (var i = member; i < u.rows * (u.rows + u.width); i += TEAM) {
+      let stored = select(basesInOutput(matrix).x, basesInOutput(matrix).y - size, i >= size) + i;
+      let held = i / u.rows * pitch + i % u.rows;
+      if (takes) { setCell(held, bitcast<f32>(output[stored])); } else { output[stored] = bitcast<u32>(cell(held)); }
+    }
+    meet();
+  }
+}
+
 fn run(group: u32, lane: u32) {
   let task = taskOf(group, lane);
   if (task >= u.tasks) { return; }
   @if (LOADS) {
-    loadRow(task / u.rows, task % u.rows);
+    loadElement(task / (u.rows * u.rows), task / u.rows % u.rows, task % u.rows);
   } else {
-    base = task * u.rows * u.rows;
+    // An odd pitch keeps a column's elements in different banks.
+    pitch = u.rows | u32(HOLDS);
+    bases = select(basesInOutput(task), vec2(0u, u.rows * pitch), HOLDS);
+    exchange(task, memberOf(lane), true);
     let places = vec4u(scratch[3u * task]);
     let counts = vec4u(scratch[3u * task + 1u]);
     now = Progress(places.x, places.y, places.z, places.w, counts.x, counts.y, scratch[3u * task + 2u].xyz);
@@ -150,6 +186,8 @@ fn run(group: u32, lane: u32) {
     } else {
       for (var i = 0u; (i < u.ticks) & !isDone(); i++) { tick(0u); }
     }
+    exchange(task, memberOf(lane), false);
+    @if (SHARES) { storageBarrier(); }
     if (memberOf(lane) == 0u) { save(task); }
     fail(select(0u, u.count - task, (u.isLast != 0u) & !isDone()));
   }

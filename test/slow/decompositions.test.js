@@ -96,6 +96,8 @@ describe.each(['software', 'hardware'])('under the %s profile', (tuning) => {
       ['eigh', 70, 70, ['repeated']],
       ['svd', 70, 70, ['graded values']],
       ['svd', 7, 7],
+      // Too large for a workgroup's memory.
+      ['eig', 70, 70, ['random']],
     ])(NEAR_LAPACK, expectNearLapack);
     return;
   }

@@ -8,17 +8,20 @@ import type { DecomposeSpec, Decomposition } from './routine.js';
 import { decomposition } from './routine.js';
 import { serialSchur } from './serial/schur.js';
 import { declareFailure, stagesOn } from './stages.js';
-import { LARGEST_SOLO_SCHUR, SCHUR_PATIENCE, SCHUR_TEAM, schurTicksFor } from './tuning.js';
+import { LARGEST_SOLO_SCHUR, SCHUR_PATIENCE, SCHUR_TEAM, STAGED_FLOATS, schurTicksFor } from './tuning.js';
 
 /** One dispatch to load, and as many as keep each of the others short. */
 function launchSchur({ load, sizes }: DecomposeSpec, factory: ShaderFactory): Launch[] {
   const { count, rows } = sizes;
   const { tuning, maxLoopRounds } = factory.target;
   const team = tuning.cooperates && rows > LARGEST_SOLO_SCHUR ? SCHUR_TEAM : 1;
+  const cells = 2 * rows * (rows | 1);
+  const HOLDS = tuning.cooperates && cells <= STAGED_FLOATS;
+  const ROOM = team > 1 ? STAGED_FLOATS : 2 * LARGEST_SOLO_SCHUR * (LARGEST_SOLO_SCHUR | 1);
   const stageFor = (LOADS: boolean) =>
     stagesOn(factory, 3 * count, { ...sizes })({
       files: [schurFile],
-      constants: { LOADS, PATIENCE: SCHUR_PATIENCE },
+      constants: { LOADS, HOLDS: HOLDS && !LOADS, ROOM: LOADS ? 1 : ROOM, PATIENCE: SCHUR_PATIENCE },
       loads: LOADS,
       team: LOADS ? 1 : team,
       declare(shader: Shader) {
@@ -34,7 +37,7 @@ function launchSchur({ load, sizes }: DecomposeSpec, factory: ShaderFactory): La
   const [early, last] = [0, 1].map((isLast) =>
     iterate(count, 12 * rows * ticks, { ticks, isLast }, tuning.cooperates ? ticks * roundsPerTick : 0),
   );
-  return [...start(count * rows, rows), ...upTo(turns - 1).flatMap(() => early), ...last];
+  return [...start(count * rows * rows, 1), ...upTo(turns - 1).flatMap(() => early), ...last];
 }
 
 /**

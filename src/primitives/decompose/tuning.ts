@@ -21,7 +21,7 @@ export const MOST_QR_STEPS = 30;
 
 /** Threads in a workgroup, where each has a long task of its own on a software adapter. Few, so that all its cores get some. */
 export const SOLO_WORKGROUP_SIZE = 8;
-/** The most elements of tiny matrices that a workgroup stages. */
+/** The most elements of small matrices that a workgroup stages. */
 export const STAGED_FLOATS = 4096;
 /** Up to this many rows, a panel is too short to share among a team. */
 export const TALLEST_SOLO_PANEL = 24;
@@ -54,7 +54,7 @@ export const sweepsFor = (side: number): number => Math.max(Math.ceil(6 + Math.l
 /** After this many sweeps with no new eigenvalue, Francis's iteration tries other shifts. */
 export const SCHUR_PATIENCE = 10;
 /** Up to this side, a thread of a GPU finds a Schur form alone… */
-export const LARGEST_SOLO_SCHUR = 16;
+export const LARGEST_SOLO_SCHUR = 8;
 /** …and above it, this many share each rotation. */
 export const SCHUR_TEAM = 32;
 /** The rotations that a Schur form is given on WebGPU. A random matrix takes about twice the square of its side. */
