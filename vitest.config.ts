@@ -86,7 +86,7 @@ function projects() {
       project('deno', { backend: 'webgpu', runtime: 'Deno' }, ['webgpu'], { include: QUICK_ON_WEBGPU }),
     ];
   }
-  // These only on request, as they are slow or unpack a browser.
+  // These only on request, as they are slow or need a browser.
   const alone = ['package', 'page'].find((name) => process.argv.includes(name));
   if (alone) return [programs(alone)];
   if (process.argv.includes('page-firefox')) {

@@ -1,6 +1,6 @@
 /** How to start a Chromium that has WebGPU, for the browser tests and the benchmark. */
-import { join } from 'node:path';
-import { canUnpack, libraryPathWith, unpack } from './unpack.js';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 
 const SWIFTSHADER_FLAGS = [
   '--use-vulkan=swiftshader',
@@ -8,18 +8,25 @@ const SWIFTSHADER_FLAGS = [
   '--use-webgpu-adapter=swiftshader',
 ];
 
+const onPath = (name) =>
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, name))
+    .find((file) => existsSync(file));
+
 /**
- * Playwright's launch options. By default, on Linux x64, the browser from npm on SwiftShader. With CHROMIUM_PATH
- * set, that browser on the machine's own GPU. Elsewhere, the installed Chrome.
+ * Playwright's launch options. By default, the `chromium` on the PATH, on SwiftShader. With CHROMIUM_PATH set, that
+ * browser on the machine's own GPU. With neither, the installed Chrome.
  */
 export function chromiumOptions() {
-  const args = ['--enable-unsafe-webgpu', '--enable-features=Vulkan', '--js-flags=--expose-gc'];
+  const args = [
+    '--enable-unsafe-webgpu',
+    '--enable-features=Vulkan',
+    '--js-flags=--expose-gc',
+    '--disable-quic',
+  ];
   if (process.env.CHROMIUM_PATH) return { executablePath: process.env.CHROMIUM_PATH, args };
-  if (!canUnpack) return { channel: 'chrome', args };
-  const folder = unpack('chromium', ['chromium', 'swiftshader.tar', 'al2023.tar']);
-  return {
-    executablePath: join(folder, 'chromium'),
-    args: [...args, ...SWIFTSHADER_FLAGS],
-    env: { ...process.env, LD_LIBRARY_PATH: libraryPathWith(join(folder, 'lib')) },
-  };
+  const executablePath = onPath('chromium');
+  return executablePath
+    ? { executablePath, args: [...args, ...SWIFTSHADER_FLAGS] }
+    : { channel: 'chrome', args };
 }
