@@ -16,7 +16,8 @@ const peers = patternsOf(Object.keys(manifest.peerDependencies));
 
 // A bundler moves only whole files into the part of an app that is fetched late. So what the extended dtypes are composed from has a
 // file apart from what every app has. Each takes what it imports with it.
-const IN_EVERY_APP = /\/src\/(engine\/tensor\/|primitives\/(map|reduce)\/basic|ops\/(operands|float-op))/;
+const IN_EVERY_APP =
+  /\/src\/(engine\/(tensor\/|backends\/pressure)|primitives\/(map|reduce)\/basic|ops\/(operands|float-op))/;
 const ALGORITHMS =
   /\/src\/primitives\/(index|composite|spellings|loop\/build|decompose\/(qr|diagonalize|schur)|(?!extended)[\w-]+\/index)\.ts/;
 

@@ -7,7 +7,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** From the bottom. A file belongs to the longest entry that its path starts with. */
+/** From the bottom. A file belongs to the last entry that its path starts with. */
 const LAYERS = [
   ...[
     'basics/',

@@ -31,8 +31,12 @@ export function unpackSwiftShader() {
   mkdirSync(partial, { recursive: true });
   const tar = brotliDecompressSync(readFileSync(join(shipped, 'bin/swiftshader.tar.br')));
   for (const [file, content] of filesInTar(tar)) writeFileSync(join(partial, file), content, { mode: 0o755 });
-  if (existsSync(folder)) rmSync(partial, { recursive: true });
-  else renameSync(partial, folder);
+  try {
+    renameSync(partial, folder);
+  } catch (error) {
+    if (!existsSync(folder)) throw error;
+    rmSync(partial, { recursive: true });
+  }
   return folder;
 }
 

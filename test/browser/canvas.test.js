@@ -55,6 +55,33 @@ test('dataSync reads values that only the GPU has, bit for bit', async () => {
   expect(x.at(':2').mul(0).div([1, 0]).arraySync()).toEqual([0, Number.NaN]);
 });
 
+test.each(['float16', 'float64', 'int64', 'complex64'])(
+  'dataSync gives all the values of %s',
+  async (dtype) => {
+    const x = tf.range(1, 4).cast(dtype);
+    const doubled = await stored(x.add(x));
+    expect([...doubled.dataSync()].map(Number)).toEqual(
+      dtype === 'complex64' ? [2, 0, 4, 0, 6, 0] : [2, 4, 6],
+    );
+  },
+);
+
+test("dataSync of a user's kernel works at its first call, and throws if that does not compile", async () => {
+  const kernelOf = (value) =>
+    tf.kernel({
+      name: 'own',
+      wgsl: `@group(0) @binding(0) var<storage, read> x: array<f32>;
+        @group(0) @binding(1) var<storage, read_write> out: array<f32>;
+        @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
+          if (id.x < arrayLength(&out)) { out[id.x] = ${value}; }
+        }`,
+    });
+  expect([...kernelOf('x[id.x] + 1.0')([1, 2, 3]).dataSync()]).toEqual([2, 3, 4]);
+  const broken = kernelOf('missing(x[id.x])')([1, 2, 3]);
+  expect(() => broken.dataSync()).toThrow(/^dataSync: /);
+  await expect(broken.data()).rejects.toThrow();
+});
+
 test('but not before an index on the device has been checked', async () => {
   const picked = (await stored(tf.range(0, 3).add(1))).gather(await stored(deviceInts([3])));
   expect(() => picked.dataSync()).toThrow(/^dataSync: .*await x\.data\(\)/);

@@ -67,3 +67,11 @@ test('with no WebAssembly at all, the interpreter takes over', async () => {
   const code = "await tf.setBackend('cpu'); console.log(await tf.range(0, 5).square().sum().item())";
   expect((await program(code, ['--no-expose-wasm'])).stdout).toBe('30\n');
 });
+
+test('a large synchronous read beside WebGPU does not keep its memory', async () => {
+  const memories = await watching(`
+    await tf.setBackend('webgpu');
+    for (const length of [100, 100, 2 ** 24, 100]) tf.tidy(() => tf.range(0, length).cumsum().max().dataSync());
+    return made.Memory.length;`);
+  expect(memories).toBe(2);
+});

@@ -82,3 +82,9 @@ test.each(['eigh', 'svd'])('%s in tiles has the order and the signs of the CPU',
   for (const [i, part] of ours.entries())
     expectValues(await part.data(), aside[i].dataSync(), { atol: 1e-4 });
 });
+
+test('tiny matrices may be a view of a view', async () => {
+  const nested = tf.tensor(randomFloats(12, 1), [3, 4]).add(1).T.reshape([3, 2, 2]);
+  const factors = await tf.linalg.qr(nested)[1].data();
+  expect(factors).toEqual(await tf.linalg.qr(await nested.array())[1].data());
+});

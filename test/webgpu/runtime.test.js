@@ -76,6 +76,7 @@ describe("on the user's own device, with default limits", () => {
     device.destroy();
     await expect(reading).rejects.toThrow(/WebGPU/);
     await device.lost;
+    await expect(tf.ready({ device })).rejects.toThrow(/the device is lost/);
     await tf.ready();
     expect(tf.getDevice()).not.toBe(device);
     await expect(gone.add(1).data()).rejects.toThrow(/device was lost.*ready\(\)/);

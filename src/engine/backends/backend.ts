@@ -1,4 +1,4 @@
-/** The one interface between the planner's kernels and whatever runs them. Nothing above it asks which backend it has. */
+/** The one interface between the planner's kernels and whatever runs them. */
 
 import type { TypedArray } from '../basics/dtype.js';
 import type { Storage } from '../graph/storage.js';

@@ -23,7 +23,7 @@ export interface ArrayOf {
 }
 
 /** What the bits of an element mean. */
-export type DTypeKind = 'float' | 'signed' | 'unsigned' | 'bool' | 'complex';
+type DTypeKind = 'float' | 'signed' | 'unsigned' | 'bool' | 'complex';
 
 interface DTypeInfo {
   readonly kind: DTypeKind;
@@ -64,7 +64,7 @@ export const dtypes: Readonly<Record<DType, DTypeInfo>> = {
   uint32: unsigned(4, Uint32Array),
   uint8: unsigned(1, Uint8Array),
   bool: { ...unsigned(1, Uint8Array), kind: 'bool', highest: 1 },
-  float16: { ...unsigned(2, Uint16Array), ...floats, word: UINT16, width: 2 },
+  float16: { ...floats, word: UINT16, width: 2, array: Uint16Array as never },
   float64: { ...floats, ...twoWords },
   int64: { kind: 'signed', lowest: -(2 ** 63), highest: 2 ** 63, ...twoWords },
   complex64: { ...floats, kind: 'complex', word: 'float32', lanes: 2, array: Float32Array },

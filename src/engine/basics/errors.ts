@@ -1,5 +1,5 @@
 /**
- * Checks deep inside the library do not know which op the user called. They throw a `ArgumentError`, and the
+ * Checks deep inside the library do not know which op the user called. They throw an `ArgumentError`, and the
  * outermost op turns it into a standard error that starts with its own name.
  */
 export class ArgumentError extends Error {
@@ -20,7 +20,7 @@ export const outOfRange = (message: string): ArgumentError => new ArgumentError(
 /** An argument of the wrong JavaScript type or dtype. */
 export const wrongType = (message: string): ArgumentError => new ArgumentError(TypeError, message);
 
-/** The error that a user of `op` sees. Anything but a complaint passes through untouched. */
+/** The error that a user of `op` sees. Anything but an `ArgumentError` passes through untouched. */
 export function attribute(op: string, error: unknown): unknown {
   return error instanceof ArgumentError ? new error.kind(`${op}: ${error.message}`) : error;
 }

@@ -104,7 +104,7 @@ export function flattenValues(input: unknown): FlatValues {
     }
   };
   visit(input);
-  // Numbers among bigints must be whole too.
+  // One bigint makes them all int64.
   return {
     shape,
     values,

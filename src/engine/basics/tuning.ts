@@ -1,6 +1,6 @@
 /**
- * The one tuning table: every number that was chosen for speed or memory, and could be another without a wrong result.
- * A GPU's kernels take theirs from one of two profiles.
+ * The numbers that were chosen for speed or memory, and could be others without a wrong result. Signals and linear algebra have theirs
+ * beside their primitives. A GPU's kernels take theirs from one of two profiles.
  */
 
 // The graph.

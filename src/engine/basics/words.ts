@@ -76,6 +76,8 @@ export function decode(words: TypedArray, dtype: DType): ArrayOf[DType] {
     );
   if (dtype !== 'float16') return words;
   const values = new Float32Array(length);
-  for (let i = 0; i < length; i++) values[i] = halfOfBits(words[i]);
+  // Looking them up is several times as fast, once there are enough to repay the table.
+  const table = length > 2 ** 17 && new Float32Array(2 ** 16).map((_, bits) => halfOfBits(bits));
+  for (let i = 0; i < length; i++) values[i] = table ? table[words[i]] : halfOfBits(words[i]);
   return values;
 }

@@ -25,7 +25,7 @@ export function checkSize(shape: Shape, dtype: DType): number {
   const size = sizeOf(shape);
   if (size <= MAX_SIZE) return size;
   throw outOfRange(
-    `a ${dtype} tensor of shape ${show(shape)} has ${size} elements (${showBytes(bytesOf(dtype, size))}); ` +
+    `a tensor of shape ${show(shape)} and dtype ${dtype} has ${size} elements (${showBytes(bytesOf(dtype, size))}); ` +
       `the most that a tensor can have is ${MAX_SIZE} (${showBytes(bytesOf(dtype, MAX_SIZE))}).`,
   );
 }

@@ -23,7 +23,7 @@ import type { Algorithm, Elementwise, Load } from './rules.js';
 import { plannable } from './rules.js';
 
 /** The outcome of fusion. */
-export interface Fusion {
+interface Fusion {
   /** The nodes that get a buffer, inputs before their users. */
   readonly stored: readonly Node[];
   /** For a stored elementwise node: the algorithm in whose store it is computed. */
@@ -175,6 +175,8 @@ class Fuser implements Fusion {
     const rule = elementwiseRule(node);
     if (this.roots.has(node) || this.isCostlyTranspose(node, demands)) {
       this.store(node);
+    } else if (demands.length === 0) {
+      // It is a view whose users read the buffer under it, so nothing computes it.
     } else if (rule) {
       if (
         this.isFree(node) ||

@@ -34,7 +34,7 @@ export interface KernelDraft {
 const kernels = new RecentlyUsed<string, Kernel>(CACHED_KERNELS);
 
 /** The position of `node` in `list`, to which it is added if need be. */
-function enlist(list: Node[], node: Node): number {
+function positionIn(list: Node[], node: Node): number {
   const position = list.indexOf(node);
   return position < 0 ? list.push(node) - 1 : position;
 }
@@ -72,19 +72,14 @@ export class KernelBuilder {
     private readonly isStored: (node: Node) => boolean,
   ) {}
 
-  /** The program that computes `nodes`. */
-  load(nodes: readonly Node[], space: Space): Program {
-    return this.program(nodes, space);
-  }
-
   /** The program that takes each value of the algorithm through its epilogue, and writes it where the walk is. */
   store(space: Space): Store {
-    return { ...this.program([this.root], space, this.core), target: space.walk };
+    return { ...this.load([this.root], space, this.core), target: space.walk };
   }
 
   /** Makes a stored node an input of the kernel, and returns its position among them. */
   input(node: Node): number {
-    return enlist(this.inputs, node);
+    return positionIn(this.inputs, node);
   }
 
   /** Whether the elements of `node` lie in a buffer, in order. */
@@ -114,7 +109,7 @@ export class KernelBuilder {
 
   /** Adds the value in the params of `node`, which each call takes anew. */
   emitScalar(node: Node, place: Place): number {
-    const before = this.scalars.slice(0, enlist(this.scalars, node));
+    const before = this.scalars.slice(0, positionIn(this.scalars, node));
     const index = before.reduce((count, { dtype }) => count + dtypes[dtype].lanes, place.word ?? 0);
     return this.emit({ kind: 'scalar', dtype: dtypeAt(node, place), index });
   }
@@ -122,7 +117,7 @@ export class KernelBuilder {
   /** Adds the check in the params of `node`, whose error each call takes anew. */
   emitCheck(node: Node<IndexCheck>, operands: readonly number[]): number {
     const { bound, fromEnd } = node.params;
-    const index = enlist(this.checks, node);
+    const index = positionIn(this.checks, node);
     return this.emit({ kind: 'check', dtype: node.dtype, index, operands, bound, fromEnd });
   }
 
@@ -152,7 +147,8 @@ export class KernelBuilder {
     return upTo(dtypes[node.dtype].lanes).map((word) => this.value(node, this.placeAt(address, word)));
   }
 
-  private program(nodes: readonly Node[], { groups, walk }: Space, incoming?: Node): Program {
+  /** The program that computes `nodes`. The value of `incoming` comes from the algorithm. */
+  load(nodes: readonly Node[], { groups, walk }: Space, incoming?: Node): Program {
     this.instructions = [];
     this.places = new Map();
     this.incoming = incoming;
@@ -180,7 +176,7 @@ export class KernelBuilder {
       return this.emit({ kind: 'apply', dtype, op: 'doubleOfWords', operands: this.words(node, place) });
     if (isStored) {
       const address = wordAt(place.address, dtypes[node.dtype].lanes, place.word ?? 0);
-      return this.emit({ kind: 'load', dtype, input: enlist(this.inputs, node), address });
+      return this.emit({ kind: 'load', dtype, input: positionIn(this.inputs, node), address });
     }
     const { fusion, name } = plannable(node);
     const rule = fusion.kind === 'elementwise' ? fusion : fusion.unrolled?.(node);

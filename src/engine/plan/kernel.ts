@@ -62,7 +62,6 @@ export interface Limits {
   readonly hasDoubles?: boolean;
   /** Whether one thread does all the work, so that nothing is gained by sharing it out, and memory is cheap beside arithmetic. */
   readonly isSerial?: boolean;
-
   /** Whether neighbouring threads must read neighbouring memory, so that none may walk a row of its own. */
   readonly coalesces?: boolean;
 }

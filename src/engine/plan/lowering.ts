@@ -9,7 +9,7 @@ import type { Expansion } from './rules.js';
 import { plannable } from './rules.js';
 
 /** A graph with no composites. */
-export interface Lowered {
+interface Lowered {
   /** Its unevaluated nodes, oldest first. */
   readonly nodes: readonly Node[];
   readonly roots: readonly Node[];

@@ -14,7 +14,7 @@ import type { CallTemplate, ParamsSource, Positions, Template } from './template
 import { makeTemplate } from './template.js';
 
 /** Steps in the order to run them. */
-export interface Plan {
+interface Plan {
   readonly steps: readonly Step[];
   /** The evaluated nodes that they read. */
   readonly sources: readonly Node[];
@@ -87,7 +87,7 @@ function bind(template: Template, given: readonly Node[]): Plan {
     sources: nodesAt(nodes, template.sources),
     fused: nodesAt(nodes, template.fused),
     temporaries,
-    largest: nodes[template.largest[0]],
+    largest: nodes[template.largest],
   };
 }
 

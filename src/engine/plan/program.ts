@@ -5,7 +5,7 @@ import { bytesOf } from '../basics/dtype.js';
 import type { Layout } from '../basics/layout.js';
 import { pickAxes } from '../basics/layout.js';
 import type { Shape } from '../basics/shape.js';
-import { sizeOf, upTo } from '../basics/shape.js';
+import { sizeOf } from '../basics/shape.js';
 import { LARGE_PROGRAM } from '../basics/tuning.js';
 import type { ScalarOpName } from '../graph/scalar-ops.js';
 
@@ -20,7 +20,7 @@ export interface IndexCheck {
   readonly bound: number;
   /** Whether an index from `-bound` to -1 counts from the end. */
   readonly fromEnd: boolean;
-  /** `bits` are those of the bad index, read as unsigned. They are never 0, as the bound is at least 1. */
+  /** `bits` are those of the bad index, read as unsigned. A routine reports a number of its own. Neither is ever 0. */
   readonly errorFor: (bits: number, witnesses: readonly number[]) => Error;
 }
 
@@ -104,13 +104,6 @@ export function regroup<P extends Program>(
   const lengths = order.map((axis) => axes[axis]);
   const groups = counts.map((count) => lengths.splice(0, count));
   return withLayouts({ ...program, groups }, (layout) => pickAxes(layout, order));
-}
-
-/** A program of two groups of axes, with the second first. */
-export function swapGroups<P extends Program>(program: P): P {
-  const [first, second] = program.groups.map(({ length }) => length);
-  const order = upTo(first + second).map((axis) => (axis + first) % (first + second));
-  return regroup(program, order, [second, first]);
 }
 
 /** The part of `layout` that belongs to one group of axes, with no offset. */

@@ -28,7 +28,7 @@ export interface CallTemplate {
 }
 
 /** A `Step` with no nodes. */
-export interface StepTemplate {
+interface StepTemplate {
   readonly name: string;
   readonly outputs: Positions;
   readonly calls: readonly CallTemplate[];
@@ -45,7 +45,7 @@ export interface Template {
   readonly sources: Positions;
   readonly fused: Positions;
   /** The source or output with the most bytes. */
-  readonly largest: Positions;
+  readonly largest: number;
 }
 
 const readsOf = ({ calls }: StepTemplate): number[] => calls.flatMap(({ inputs }) => inputs);
@@ -127,6 +127,6 @@ export function makeTemplate(graph: Structure, limits: Limits): Template {
     steps,
     sources,
     fused: fused.filter(originalOf).map(positionOf),
-    largest: bySize.slice(0, 1),
+    largest: bySize[0],
   };
 }

@@ -4,14 +4,12 @@ import type { Backend, Batch } from '../backends/backend.js';
 import type { TypedArray } from '../basics/dtype.js';
 import { allocate } from '../basics/dtype.js';
 import { attribute, outOfRange, show, showBytes } from '../basics/errors.js';
-import { MAX_PENDING_DEPTH, MAX_PINNED_BYTES, MAX_PINNED_COUNT } from '../basics/tuning.js';
 import type { Node } from '../graph/node.js';
-import { release, retain, touchesExtended, underlying, viewed } from '../graph/node.js';
+import { release, retain, underlying, viewed } from '../graph/node.js';
 import { Storage } from '../graph/storage.js';
-import { extension, requestExtension } from '../plan/extension.js';
-import type { Limits, Step } from '../plan/kernel.js';
+import { extension } from '../plan/extension.js';
+import type { Step } from '../plan/kernel.js';
 import { plan } from '../plan/plan.js';
-import { plannable } from '../plan/rules.js';
 import { backendChanged, currentBackend } from './backends.js';
 
 /** The storage of an evaluated node. */
@@ -25,7 +23,7 @@ export const newStorage = ({ dtype, size }: Node): Storage =>
 export function checkFits({ bytes, dtype, shape }: Node, { limits, name }: Backend): void {
   if (bytes <= limits.maxBytes) return;
   throw outOfRange(
-    `a ${dtype} tensor of shape ${show(shape)} needs ${showBytes(bytes)} (${bytes} bytes), but the largest buffer on ` +
+    `a tensor of shape ${show(shape)} and dtype ${dtype} needs ${showBytes(bytes)} (${bytes} bytes), but the largest buffer on ` +
       `this ${name} backend is ${showBytes(limits.maxBytes)} (${limits.maxBytes} bytes). Work on it in parts.`,
   );
 }
@@ -72,7 +70,12 @@ function runStep(batch: Batch, step: Step): void {
   try {
     runCalls(batch, step, storages, donated);
   } catch (error) {
-    for (const storage of storages) storage.error = attribute(step.name, error) as Error;
+    // A base's storage may be an input of work under way, which the error would spoil too.
+    for (let i = 0; i < outputs.length; i++) {
+      storages[i].free();
+      storages[i] = newStorage(outputs[i]);
+      storages[i].error = attribute(step.name, error) as Error;
+    }
   }
   for (let i = 0; i < outputs.length; i++) {
     outputs[i].settle(storages[i]);
@@ -122,36 +125,4 @@ export function materialize(nodes: readonly Node[]): Promise<void> {
     await start(backend, sources);
     sources.forEach(throwIfSpoiled);
   });
-}
-
-/** Whether `node` will need a buffer of its own size, however it is used. */
-function mustBeStored(node: Node): boolean {
-  const { fusion } = plannable(node);
-  return !fusion || (fusion.kind === 'algorithm' && !fusion.takesEpilogue);
-}
-
-let newestChecked = -1;
-
-/** Checks the nodes under `root` that are new since the last call. */
-function checkExtended(root: Node, limits?: Limits): void {
-  requestExtension();
-  const found = new Set([root]);
-  for (const node of found) {
-    if (!node.storage && touchesExtended(node)) extension.code?.check(node, limits);
-    for (const input of node.inputs) if (input.id > newestChecked) found.add(input);
-  }
-  newestChecked = Math.max(newestChecked, root.id);
-}
-
-/** Called on each op's result: refuses one that cannot be computed or stored, and evaluates one whose recipe has grown too much. */
-export function admit(node: Node): void {
-  const backend = currentBackend();
-  if (node.isExtended) checkExtended(node, backend?.limits);
-  if (!backend || node.isSymbolic || extension.loading) return;
-  if (mustBeStored(node)) checkFits(node, backend);
-  const pinsMuch = node.pinnedCount >= MAX_PINNED_COUNT && node.pinnedBytes > MAX_PINNED_BYTES;
-  if (node.depth < MAX_PENDING_DEPTH && !pinsMuch) return;
-  // A view's source is what holds the recipe. A failure is kept on the storage, and rejects its read.
-  const pending = node.primitive.layoutOf ? node.inputs[0] : node;
-  if (!pending.storage && pending.bytes <= backend.limits.maxBytes) start(backend, [pending]).catch(() => {});
 }

@@ -3,6 +3,7 @@
 import { canRunOnHost, cpuBackend, runOnHost } from '../backends/cpu/backend.js';
 import type { TypedArray } from '../basics/dtype.js';
 import { allocate } from '../basics/dtype.js';
+import { HEAP_GROWTH_BYTES } from '../basics/tuning.js';
 import type { Node } from '../graph/node.js';
 import { underlying } from '../graph/node.js';
 import type { Storage } from '../graph/storage.js';
@@ -41,7 +42,7 @@ export function readNow(node: Node): TypedArray | undefined {
   const backend = currentBackend();
   // Nobody would free the storage of a node that nobody holds.
   if (!source.storage && source.refs > 0 && backend?.isSynchronous) start(backend, [source]);
-  const { steps, sources } = plan([source], cpuBackend.limits);
+  const { steps, sources, largest } = plan([source], cpuBackend.limits);
   const needed = source.storage ? [source] : sources;
   needed.forEach(throwIfSpoiled);
   if (needed.some((input) => !storageOf(input).host)) return undefined;
@@ -60,6 +61,8 @@ export function readNow(node: Node): TypedArray | undefined {
     return result.host;
   } finally {
     for (const storage of aside.values()) storage.free();
+    // The compiler's memory never shrinks, and no other backend would use it again.
+    if (!backend?.isSynchronous && largest && largest.bytes > HEAP_GROWTH_BYTES) cpuBackend.retire();
   }
 }
 

@@ -7,7 +7,7 @@ import type { TypedArray } from '../basics/dtype.js';
 import { attribute, outOfRange, show } from '../basics/errors.js';
 import { MAX_RANK } from '../basics/shape.js';
 import { decode } from '../basics/words.js';
-import { admit } from '../runtime/execute.js';
+import { admit } from '../runtime/admit.js';
 import { read } from '../runtime/read.js';
 import { closeScope, collecting, type Handle, handlesIn } from './handle.js';
 import { Tensor } from './tensor.js';

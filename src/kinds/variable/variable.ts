@@ -4,7 +4,7 @@ import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import type { Layout } from '../../engine/basics/layout.js';
 import { type Shape, sameShape } from '../../engine/basics/shape.js';
 import { type Node, release, retain } from '../../engine/graph/node.js';
-import { admit } from '../../engine/runtime/execute.js';
+import { admit } from '../../engine/runtime/admit.js';
 import type { Holding } from '../../engine/tensor/handle.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Rank } from '../../engine/tensor/rank.js';

@@ -14,7 +14,7 @@ import { concat } from '../concat/index.js';
 import { makeNode } from '../constant/index.js';
 import type { Fault } from '../elimination/index.js';
 import type { Calculus, Primitive } from '../primitive.js';
-import { reshape, view, viewPrimitive } from '../view/index.js';
+import { reshape, view } from '../view/index.js';
 import { runDecomposition } from './cpu.js';
 import type { SerialAlgorithm, Sizes } from './serial/machine.js';
 import { REGISTER_TILE } from './tuning.js';
@@ -57,9 +57,6 @@ export type Decomposition = (x: Node, fault: Fault, width: number, steps?: numbe
 /** Tiny matrices have one large shader, which is too slow to compile for each expression that they might come from. */
 const isTiny = ({ shape }: Node): boolean => Math.max(shape[1], shape[2]) <= REGISTER_TILE;
 
-/** The node whose buffer serves for `x`. */
-const sourceOf = (x: Node): Node => (underlying(x).is(viewPrimitive) ? x : underlying(x));
-
 const pack = (parts: readonly Node[]): Node =>
   concat(
     parts.map((part) => reshape(part, [part.size])),
@@ -89,7 +86,7 @@ export function decomposition({ name, shapes, serial, webgpu, compose, gradient 
       kind: 'algorithm',
       takesEpilogue: false,
       loads: ({ inputs }) => (isTiny(inputs[0]) ? [] : [[{ nodes: inputs }]]),
-      buffers: ({ inputs }) => inputs.filter(isTiny).map(sourceOf),
+      buffers: ({ inputs }) => inputs.filter(isTiny).map(underlying),
     },
     kernels(node, newKernel) {
       const builder = newKernel();

@@ -5,8 +5,9 @@ import { isFloat } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { ROWS_SCANNED_TOGETHER } from '../../engine/basics/tuning.js';
 import { logAddExp } from '../../engine/graph/scalar-math.js';
-import { groupLayout, resultDType, swapGroups } from '../../engine/plan/program.js';
+import { groupLayout, resultDType } from '../../engine/plan/program.js';
 import type { Scanner, ScanSpec } from './index.js';
+import { swapGroups } from './swap-groups.js';
 
 // Numbers, since a switch on them costs a fraction of a call for each item.
 const [SUM, PRODUCT, AFFINE, AVERAGE, MIN, MAX, LOG_SUM, WRAPPING_SUM, WRAPPING_PRODUCT] = [

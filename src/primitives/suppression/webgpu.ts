@@ -5,7 +5,6 @@ import greedyFile from '../../../shaders/suppression/greedy.wgsl?raw';
 import type { Pass, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { bitsOfFloat, encode } from '../../engine/basics/words.js';
-import { scalarOpFiles } from '../../engine/graph/scalar-ops.js';
 import type { SuppressionSpec } from './index.js';
 import { HARDWARE_CHUNK, SOFTWARE_CHUNK } from './tuning.js';
 
@@ -34,8 +33,6 @@ export function launchSuppression(
   shader.declareLoad('indexOf', indices);
   shader.declareLoad('corners', corners, 1);
   shader.declareWrite();
-  // As `files`, these would be declared twice once an extended dtype has added them.
-  scalarOpFiles.add(integersFile).add(longsFile).add(doublesFile);
 
   // The overlap reaches the threshold where the intersection is this share of the two areas' sum.
   const share = bitsOfFloat(threshold / (1 + threshold));
@@ -69,7 +66,7 @@ export function launchSuppression(
   return {
     launches: [
       shader.launch({
-        files: [greedyFile],
+        files: [greedyFile, integersFile, longsFile, doublesFile],
         workgroupSize: loopingWorkgroupSize,
         passes: [...passes, pass(Phase.Write, most + 1)],
         scratch: { type: 'atomic<u32>', bytes: 4 * (masks + (chunk * chunk) / 32), zeroed: true },

@@ -96,3 +96,15 @@ describe('on the device, a bad index rejects the read', () => {
     });
   });
 });
+
+test('a write in place that fails spoils no read that was under way', async () => {
+  const bad = tf.gather([1, 2], deviceInts([6]));
+  await expect(bad.data()).rejects.toThrow(/index 6/);
+  const x = tf.tidy(() => tf.range(0, 100).add(1));
+  await tf.evaluate(x);
+  const early = x.sum().item();
+  const written = x.with([[3]], bad);
+  x.dispose();
+  await expect(written.data()).rejects.toThrow(/index 6/);
+  expect(await early).toBe(5050);
+});

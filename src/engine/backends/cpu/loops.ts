@@ -8,7 +8,7 @@ import { isIntegral } from '../../basics/dtype.js';
 import { implementationOf, type ScalarOpName } from '../../graph/scalar-ops.js';
 
 /** Applies a scalar op to the first `count` values of its operands. */
-export type Loop = (
+type Loop = (
   out: Float64Array,
   a: Float64Array,
   b: Float64Array,

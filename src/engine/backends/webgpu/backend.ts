@@ -1,5 +1,6 @@
 /** The WebGPU backend. Its code is loaded when it starts. */
 
+import { invalid } from '../../basics/errors.js';
 import type { TuningName } from '../../basics/tuning.js';
 import { HOST_COPY_BYTES, MAX_INPUTS, MAX_POOLED_BYTES, tunings } from '../../basics/tuning.js';
 import type { Storage } from '../../graph/storage.js';
@@ -150,6 +151,9 @@ export async function openBackend(
     backend.state.abandon(info);
     onLost(backend);
   });
+  // The news of a device that was lost before comes in a microtask.
+  await undefined;
+  if (backend.state.lost) throw invalid('the device is lost, so it needs to be replaced');
   opened = backend;
   return backend;
 }

@@ -125,6 +125,7 @@ export class GpuBatch implements Batch {
       for (const command of commands) {
         const { inputs, outputs, pipeline, error } = command;
         const fault = error ?? cause ?? inputs.find((input) => input.error)?.error ?? command.verify?.();
+        this.state.unproven.delete(command);
         if (!fault && pipeline) pipeline.isProven = true;
         for (const output of fault ? outputs : []) {
           if (output.host) output.dropDeviceCopy();
@@ -165,7 +166,9 @@ export class GpuBatch implements Batch {
     const isolated = !command.pipeline?.isProven;
     if (isolated && this.current.commands.length) this.endSubmission();
     this.add(command);
-    if (isolated) this.endSubmission();
+    if (!isolated) return;
+    this.state.unproven.add(command);
+    this.endSubmission();
   }
 
   private takeZeroed(bytes: number, outputs: readonly Storage[]): PooledBuffer {

@@ -3,7 +3,7 @@ import { addPressure } from '../pressure.js';
 import { usages } from './flags.js';
 
 /** What a buffer is for. */
-export type Role = keyof typeof usages;
+type Role = keyof typeof usages;
 
 /** A multiple of 16, so that every quad is in bounds, and at most an eighth over, so that sizes recur. */
 function bucketOf(bytes: number): number {

@@ -59,6 +59,10 @@ function draw(
   const batch = begin();
   batch.add(shaderCommand(state, call, [storage], [pixels]));
   const encode = (encoder: Encoder): void => {
+    // A user's shader that does not compile must void this submit too, or its zeros would pass the checksum.
+    const pass = encoder.commands().beginComputePass();
+    for (const { pipeline } of state.unproven) if (pipeline) pass.setPipeline(pipeline.now);
+    pass.end();
     const rows = { buffer: encoder.buffer(source), bytesPerRow: 4 * WIDTH };
     encoder.commands().copyBufferToTexture(rows, { texture: context.getCurrentTexture() }, [WIDTH, height]);
   };
@@ -91,6 +95,7 @@ export function readThroughCanvas(
     if (!drawn) return undefined;
     for (let i = 0; i < drawn.length; i += 2) {
       if (drawn[i + 1] !== checksum(drawn[i])) {
+        if (state.unproven.size) return undefined;
         throw invalid(
           'the values are on the GPU, and this browser changes what is read from a canvas. Use await x.data() or await x.array().',
         );
@@ -98,5 +103,5 @@ export function readThroughCanvas(
       if (done + i / 2 < pairs.length) pairs[done + i / 2] = drawn[i];
     }
   }
-  return new dtypes[storage.dtype].array(pairs.buffer, 0, storage.size);
+  return new dtypes[storage.dtype].array(pairs.buffer, 0, storage.size * dtypes[storage.dtype].lanes);
 }

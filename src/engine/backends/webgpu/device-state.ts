@@ -2,7 +2,7 @@ import type { DeviceCopy, Storage } from '../../graph/storage.js';
 import type { PooledBuffer } from './buffer-pool.js';
 import { BufferPool } from './buffer-pool.js';
 import { PipelineCache } from './pipelines.js';
-import type { Submission } from './submission.js';
+import type { Command, Submission } from './submission.js';
 import { UploadArrays } from './upload-arrays.js';
 
 /** A storage's values in a WebGPU buffer. */
@@ -28,6 +28,8 @@ export class DeviceState {
   readonly failures = new WeakSet<Error>();
   /** The batches under way that have bad-index flags to come back, or a shader that does not compile. */
   unchecked = 0;
+  /** The commands under way whose shaders are not ours, and have never run. */
+  readonly unproven = new Set<Command>();
   /** Whether a batch is being recorded. */
   recording = false;
   /** Why the device is gone, once it is. */

@@ -9,9 +9,6 @@ import type { Pipeline } from './pipelines.js';
 import { Stopwatch } from './stopwatch.js';
 import { WordPages } from './word-pages.js';
 
-/** A part of a buffer for a shader to bind. By default it is all of it. */
-export type Resource = GPUBufferBinding;
-
 /** See the file's header. */
 export class Encoder {
   /** The buffers that it has had to make. */
@@ -47,7 +44,7 @@ export class Encoder {
   }
 
   /** A uniform buffer with `words`. */
-  uniform(words: ArrayLike<number>): Resource {
+  uniform(words: ArrayLike<number>): GPUBufferBinding {
     const size = Math.ceil(words.length / 4) * 4;
     const [page, start] = this.uniforms.reserve(size);
     page.words.set(words, start);

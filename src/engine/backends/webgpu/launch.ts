@@ -12,7 +12,7 @@ import type { Shader } from './codegen/shader.js';
 /** What the shaders are generated for. */
 export interface Target {
   readonly tuning: Tuning;
-  /** Whether the adapter's float division is correctly rounded, as a CPU's is. */
+  /** Whether the adapter's float division is correctly rounded, as a CPU's is. Such an adapter contracts no products either. */
   readonly exactDivision: boolean;
   /** How many rounds one thread's loops may take in one dispatch. */
   readonly maxLoopRounds: number;

@@ -14,7 +14,7 @@ import { f32x4, type f64x2, i32, i32x4, leb, push, v128 } from './instructions.j
 const types = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b } as const;
 
 /** The type of a local variable. */
-export type ValueKind = keyof typeof types;
+type ValueKind = keyof typeof types;
 
 /** A local variable, which is also the code that reads it. */
 export type Local = readonly Code[] & {

@@ -18,7 +18,7 @@ import type { Operand } from './instructions.js';
 import { f32x4 } from './instructions.js';
 
 /** Writes the code of one kind of kernel. It returns false, before it has written any, for one that it leaves to the interpreter. */
-export type KernelWriter<Spec = never> = (spec: Spec, code: Assembler) => boolean;
+type KernelWriter<Spec = never> = (spec: Spec, code: Assembler) => boolean;
 
 /** A kernel's code, which kernels of other sizes share. */
 interface Compiled {

@@ -28,7 +28,7 @@ export class DoubleMath {
     return this.code.doubleConstant(value);
   }
 
-  /** `size`, which is not negative, with the sign of `x` times its own. */
+  /** `size`, which is not negative, with the sign of `x`. */
   signed(size: Operand, x: Operand): Operand {
     return v128.xor(size, v128.and(x, this.of(-0)));
   }

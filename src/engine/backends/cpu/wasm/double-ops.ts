@@ -3,7 +3,7 @@
 import type { DType } from '../../../basics/dtype.js';
 import type { ScalarOpName } from '../../../graph/scalar-ops.js';
 import type { Assembler, Local } from './assembler.js';
-import { fromDoubles, toDoubles } from './doubles.js';
+import { fromDoubles, interleaved, toDoubles } from './doubles.js';
 import type { Operand } from './instructions.js';
 import { f64x2, i32x4, v128 } from './instructions.js';
 
@@ -41,9 +41,7 @@ export function applyToDoubles(
   operands: readonly Local[],
 ): Local | undefined {
   const [a, b, c] = operands;
-  const spread = (x: Local, y: Local): Operand[] =>
-    [0, 2].map((lane) => v128.shuffle(x, y, [lane, lane + 4, lane + 1, lane + 5]));
-  if (op === 'doubleOfWords') return joinHalves(code, spread(a, b));
+  if (op === 'doubleOfWords') return joinHalves(code, interleaved(a, b));
   if (op === 'float64') return joinHalves(code, toDoubles(code, a, dtype));
   if (dtype !== 'float64') return undefined;
   const onHalves = (instruction: Halves): Operand[] => [
@@ -59,7 +57,7 @@ export function applyToDoubles(
     return code.vector(fromDoubles(onHalves(same), op));
   if (op !== 'where') return undefined;
   const mask = code.vector(i32x4.neg(a));
-  const [low, high] = spread(mask, mask);
+  const [low, high] = interleaved(mask, mask);
   return joinHalves(code, [
     v128.bitselect(b, c, low),
     v128.bitselect(b.high as Local, c.high as Local, high),

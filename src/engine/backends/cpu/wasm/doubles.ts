@@ -30,6 +30,10 @@ export function fromDoubles(halves: readonly Operand[], dtype: DType): Operand {
   return v128.shuffle(convert(halves[0]), convert(halves[1]), [0, 1, 4, 5]);
 }
 
+/** The lanes of `low` and `high` by turns, as two vectors: the words of four elements of eight bytes. */
+export const interleaved = (low: Local, high: Local): Operand[] =>
+  [0, 2].map((lane) => v128.shuffle(low, high, [lane, lane + 4, lane + 1, lane + 5]));
+
 /** Adding this rounds a small double to a whole number, which is then in its low bits. */
 export const ROUNDER = 1.5 * 2 ** 52;
 

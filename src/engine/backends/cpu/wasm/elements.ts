@@ -4,7 +4,7 @@ import type { Code, Operand } from './instructions.js';
 import { i32, i32x4, v128 } from './instructions.js';
 
 /** The instructions for elements of one width. Each address is `pointer + gap`. */
-export interface ElementAccess {
+interface ElementAccess {
   /** One element, in every lane. */
   loadOne(pointer: Operand, gap: number): Operand;
   /** Four neighbours. */

@@ -10,7 +10,7 @@ import { i32 } from './instructions.js';
 import { Scope } from './scope.js';
 
 /** What a loop does at one coordinate, and with `hasLanes` at the three after it too. */
-export type LoopBody = (scopes: Scope[], coordinate: Local, hasLanes: boolean) => void;
+type LoopBody = (scopes: Scope[], coordinate: Local, hasLanes: boolean) => void;
 
 /** Loops over `axes` of `program`, one coordinate at a time. */
 export function overAxes(

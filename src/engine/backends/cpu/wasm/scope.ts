@@ -12,7 +12,7 @@ import { wordOf } from '../../../basics/words.js';
 import type { Address, Instruction, Program, Store } from '../../../plan/program.js';
 import { isPlainLoad, operandDType, withLayouts } from '../../../plan/program.js';
 import type { Assembler, Local } from './assembler.js';
-import { fromDoubles, quotientBy, toDoubles } from './doubles.js';
+import { fromDoubles, interleaved, quotientBy, toDoubles } from './doubles.js';
 import { elementAccess } from './elements.js';
 import { addInFloats } from './float-sums.js';
 import type { Operand } from './instructions.js';
@@ -60,6 +60,7 @@ function leadersOf({ instructions }: Program): Map<Layout, Layout> {
     const leads = (other: (typeof loads)[number]): boolean =>
       leaders.get(other.address) === other.address &&
       other.input === input &&
+      // The terms of an unrolled reduction lie this close.
       address.offset - other.address.offset < LONGEST_UNROLLED_REDUCTION &&
       sameShape(other.address.strides, address.strides);
     leaders.set(address, loads.find(leads)?.address ?? address);
@@ -152,9 +153,7 @@ export class Scope {
       );
       return;
     }
-    const pairs = [0, 2].map((lane) =>
-      code.vector(v128.shuffle(value, second, [lane, lane + 4, lane + 1, lane + 5])),
-    );
+    const pairs = interleaved(value, second).map((half) => code.vector(half));
     code.emit(
       inRow
         ? pairs.map((half, i) => v128.store(pointers[0], 16 * i, half))

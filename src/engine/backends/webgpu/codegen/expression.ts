@@ -16,7 +16,7 @@ import type { Shader } from './shader.js';
 import { applyOp, packingOf, wgslType } from './wgsl.js';
 
 /** The WGSL of one value in each lane. */
-export type Lanes = readonly string[];
+type Lanes = readonly string[];
 
 /**
  * A program as a thread runs it: where its parameters are, and how many neighbouring quads it takes. Only a large
@@ -30,7 +30,7 @@ export type ThreadProgram<P extends Program> = P & {
 };
 
 /** An address in each lane. `aligned`: they are four neighbours, and the first is a multiple of four. */
-export interface Located {
+interface Located {
   readonly lanes: Lanes;
   readonly aligned: boolean;
   /** Whether each lane has the address of the first or of the last, as for a value that is broadcast along rows. */

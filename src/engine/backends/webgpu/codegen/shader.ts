@@ -25,10 +25,11 @@ import { applyOp, packingOf, wgslType } from './wgsl.js';
 export const RESERVED_BINDINGS = 3;
 
 /** How the output is bound. Writing one component of a vector races with its neighbours, so a kernel picks one. */
-export type OutputElement = 'vec4u' | 'vec2u' | 'u32' | 'atomic<u32>' | 'atomic<i32>';
+type OutputElement = 'vec4u' | 'vec2u' | 'u32' | 'atomic<u32>' | 'atomic<i32>';
 
 // Not a closure inside `Shader`, which would keep all its parts as long as the launch.
-const linker = (sources: readonly string[]) => (): string => link([...sources, math, ...scalarOpFiles]);
+const linker = (sources: readonly string[]) => (): string =>
+  link([...new Set([...sources, math, ...scalarOpFiles])]);
 
 const fileIds = new Map<string, number>();
 

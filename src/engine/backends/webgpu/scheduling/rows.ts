@@ -4,7 +4,7 @@ import { SHORT_ROW } from '../../../basics/tuning.js';
 import type { Program } from '../../../plan/program.js';
 import { groupLayout, isLarge } from '../../../plan/program.js';
 
-/** How a reduction or scan spreads its rows over threads. */
+/** How a reduction or scan shares its rows among threads. */
 export interface RowLayout {
   readonly rows: number;
   readonly length: number;
