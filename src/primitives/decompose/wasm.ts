@@ -6,6 +6,7 @@ import { f32, f32x4, f64, f64x2, i32, v128 } from '../../engine/backends/cpu/was
 import { overAxes, overLanes } from '../../engine/backends/cpu/wasm/loops.js';
 import { Scope } from '../../engine/backends/cpu/wasm/scope.js';
 import { upTo } from '../../engine/basics/shape.js';
+import { floatVectors } from '../wasm-floats.js';
 import type { DecomposeSpec } from './routine.js';
 import type { Machine, Real } from './serial/machine.js';
 import { roomFor, strideFor } from './serial/machine.js';
@@ -17,25 +18,19 @@ const integerOf = (x: Real): Operand => (typeof x === 'number' ? x : f64.truncat
 
 /** How floats of one width are moved, and taken as vectors. Scalars are doubles. */
 function floatsOf(code: Assembler, isDouble: boolean) {
-  const vectors = isDouble ? f64x2 : f32x4;
+  const vectors = floatVectors(code, isDouble);
   const widen = (x: Operand): Operand => (isDouble ? x : f64.promote(x));
   const narrow = (x: Operand): Operand => (isDouble ? x : f64.demote(x));
   const scalars = isDouble ? f64 : f32;
   return {
     ...vectors,
-    bytes: isDouble ? 8 : 4,
     load: (address: Operand) => widen(scalars.load(address)),
     store: (address: Operand, x: Operand) => scalars.store(address, 0, narrow(x)),
     loadOne: (address: Operand) =>
       isDouble ? f64x2.replaceLane(0, code.constant(0), f64.load(address)) : v128.load32Zero(address),
-    storeOne: (address: Operand, x: Operand) =>
-      (isDouble ? v128.store64Lane : v128.store32Lane)(0, address, x),
     splat: (x: Real) => code.vector(vectors.splat(narrow(operandOf(x)))),
     lanes: (x: Local) =>
       upTo(isDouble ? 2 : 4).map((i) => code.local('f64', widen(vectors.extractLane(i, x)))),
-    larger: vectors.pmax,
-    multiplyAdd: (a: Operand, b: Operand, c: Operand) =>
-      isDouble ? f64x2.add(f64x2.mul(a, b), c) : code.multiplyAdd(a, b, c),
   };
 }
 
@@ -109,7 +104,7 @@ function machineOn(code: Assembler, memory: Local, floats: Floats, written: Floa
     magnitude(x, length) {
       const [largest, exponentBits] = [zeros(), floats.splat(Infinity)];
       sweep([x], length, (values) => {
-        code.set(largest, floats.larger(largest, v128.and(values, exponentBits)));
+        code.set(largest, floats.pmax(largest, v128.and(values, exponentBits)));
         return [];
       });
       return floats.lanes(largest).reduce((a, b) => max(a, b));

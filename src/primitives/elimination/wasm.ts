@@ -12,8 +12,9 @@ import { upTo } from '../../engine/basics/shape.js';
 import type { EliminationSpec, Matrices } from './spec.js';
 import { sizesOf, stagesOf } from './spec.js';
 import { PANEL_COLUMNS, TILE_ROWS } from './tuning.js';
-import type { Floats } from './wasm-floats.js';
-import { determinantOf, floatsOf } from './wasm-floats.js';
+import { determinantOf } from './wasm-determinant.js';
+import type { Scalars } from './wasm-scalars.js';
+import { scalarsOf } from './wasm-scalars.js';
 
 /** The bytes of a tile's row: two vectors. */
 const TILE = 32;
@@ -29,7 +30,7 @@ type Entries = (i: Local, j: Local) => Operand;
 /** One matrix in the scratch space. */
 interface Workspace {
   readonly code: Assembler;
-  readonly floats: Floats;
+  readonly floats: Scalars;
   readonly rows: Local;
   readonly cells: Place;
   /** Its coefficients, which are `cells` unless they are only read. */
@@ -110,7 +111,7 @@ function eliminateColumn(
   const pivot = code.vector(floats.load(diagonal));
   if (symmetric) {
     code.set(pivot, floats.sqrt(floats.max(pivot, floats.of(0))));
-    code.emit(floats.store(diagonal, pivot));
+    code.emit(floats.storeOne(diagonal, pivot));
   }
   code.set(pivot, v128.bitselect(floats.of(1), pivot, floats.eq(pivot, floats.of(0))));
   const lane = code.integer(i32.and(diagonal, 15));
@@ -123,7 +124,7 @@ function eliminateColumn(
   const multiplierOf = (row: Local): Operand => floats.div(floats.load(addressIn(cells, row, k)), pivot);
   if (symmetric)
     code.count(i32.add(k, 1), rows, (row) =>
-      code.emit(floats.store(addressIn(cells, k, row), multiplierOf(row))),
+      code.emit(floats.storeOne(addressIn(cells, k, row), multiplierOf(row))),
     );
   code.count(i32.add(k, 1), rows, (row) => {
     const gap = code.integer(i32.mul(i32.sub(row, k), cells[1]));
@@ -163,7 +164,7 @@ function substitute(
 export function compileElimination(spec: EliminationSpec, code: Assembler): boolean {
   const { task, a, b } = spec;
   const { factors, pivots, symmetric, solves, backward, checks } = stagesOf(task);
-  const floats = floatsOf(code, spec.isDouble);
+  const floats = scalarsOf(code, spec.isDouble);
   const { bytes } = floats;
   const sizes = sizesOf(spec);
   const padded = (length: number): number => (Math.ceil((length * bytes) / TILE) * TILE) / bytes;
@@ -194,7 +195,7 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
   /** Fills `target` a vector at a time. What overhangs a row lands on padding or on the next, and the heap has room after the last. */
   const fill = (target: Place, down: Local, across: Local, entries: Entries, lanes = 16 / bytes): void => {
     const store = (at: Operand, value: Operand): Code =>
-      lanes > 1 ? v128.store(at, 0, value) : floats.store(at, value);
+      lanes > 1 ? v128.store(at, 0, value) : floats.storeOne(at, value);
     code.count(0, down, (i) =>
       code.count(0, across, (j) => code.emit(store(addressIn(target, i, j), entries(i, j))), lanes),
     );
@@ -229,7 +230,7 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
     if (factors) copy(a, 0, columns);
     if (solves) copy(b, firstSide, sides);
     if (task === 'lu')
-      code.count(0, rows, (i) => code.emit(floats.store(addressIn(origins, i, 0), i32x4.splat(i))));
+      code.count(0, rows, (i) => code.emit(floats.storeOne(addressIn(origins, i, 0), i32x4.splat(i))));
     const sign = code.vector(one);
 
     const bringPivotUp = (k: Local): void => {
@@ -240,7 +241,7 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
         if (task !== 'lu') return;
         const places = [k, best].map((row) => addressIn(origins, row, 0));
         const moved = places.map((place) => code.vector(floats.load(place)));
-        code.emit(places.map((place, i) => floats.store(place, moved[1 - i])));
+        code.emit(places.map((place, i) => floats.storeOne(place, moved[1 - i])));
       });
     };
     const update = (panel: Range, [top, bottom]: Range, left: Operand): void => {
@@ -295,7 +296,9 @@ export function compileElimination(spec: EliminationSpec, code: Assembler): bool
       write(2, steps, columns, (i, j) => v128.andNot(cellsAt(i, j), compare(i32x4.gtS, i, j)));
     } else {
       const results = determinantOf(code, floats, sign, eachPivot);
-      code.emit(results.map((value, i) => floats.store(i32.add(outputs[i], i32.mul(matrix, bytes)), value)));
+      code.emit(
+        results.map((value, i) => floats.storeOne(i32.add(outputs[i], i32.mul(matrix, bytes)), value)),
+      );
     }
   });
   return true;

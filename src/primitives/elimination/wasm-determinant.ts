@@ -1,53 +1,9 @@
-/** Scalar arithmetic for a compiled elimination, on vectors that have one value in every lane. */
+/** The determinant from the pivots of a compiled elimination. */
 
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
-import type { Code, Operand } from '../../engine/backends/cpu/wasm/instructions.js';
-import { f32x4, f64x2, i32, i32x4, i64, i64x2, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
-
-type Arithmetic = Pick<
-  typeof f32x4,
-  'abs' | 'neg' | 'sqrt' | 'sub' | 'mul' | 'div' | 'max' | 'eq' | 'ne' | 'lt'
->;
-
-/** The instructions for floats of one width. */
-export interface Floats extends Arithmetic {
-  readonly bytes: number;
-  /** For each word of a vector, the byte at which its lane starts. */
-  readonly offsets: Local;
-  of(value: number): Local;
-  load(address: Operand): Operand;
-  store(address: Operand, value: Operand): Code;
-  multiplyAdd(a: Operand, b: Operand, c: Operand): Operand;
-  toDoubles(value: Operand): Operand;
-  fromDoubles(value: Operand): Operand;
-}
-
-/** The instructions for doubles, or for float32. */
-export function floatsOf(code: Assembler, isDouble: boolean): Floats {
-  if (!isDouble)
-    return {
-      ...f32x4,
-      bytes: 4,
-      offsets: code.words4(0, 4, 8, 12),
-      of: (value) => code.constant(value),
-      load: v128.load32Splat,
-      store: (address, value) => v128.store32Lane(0, address, value),
-      multiplyAdd: (a, b, c) => code.multiplyAdd(a, b, c),
-      toDoubles: f64x2.promoteLow,
-      fromDoubles: f32x4.demote,
-    };
-  return {
-    ...f64x2,
-    bytes: 8,
-    offsets: code.words4(0, 0, 8, 8),
-    of: (value) => code.doubles(value),
-    load: (address) => i64x2.splat(i64.load(address)),
-    store: (address, value) => v128.store64Lane(0, address, value),
-    multiplyAdd: (a, b, c) => f64x2.add(f64x2.mul(a, b), c),
-    toDoubles: (value) => value,
-    fromDoubles: (value) => value,
-  };
-}
+import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
+import { f64x2, i32, i32x4, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
+import type { Scalars } from './wasm-scalars.js';
 
 /** The power of two in whose multiples a product's exponent is kept apart. */
 const LEAP = 256;
@@ -55,7 +11,7 @@ const LEAP = 256;
 /** The product of `sign` and the pivots, its sign, and the logarithm of its size. Nothing overflows on the way. */
 export function determinantOf(
   code: Assembler,
-  floats: Floats,
+  floats: Scalars,
   sign: Local,
   eachPivot: (use: (pivot: Operand) => void) => void,
 ): Operand[] {
