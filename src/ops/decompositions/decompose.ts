@@ -1,7 +1,6 @@
 /** What the ops of this folder do around their primitives. */
 
 import type { Shape } from '../../engine/basics/shape.js';
-import { currentOp } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import type { Decomposition } from '../../primitives/decompose/routine.js';
 import { SIGN_TIE } from '../../primitives/decompose/tuning.js';
@@ -11,9 +10,9 @@ import { argMax, max } from '../math/reduction.js';
 import { expandDims } from '../shapes/views.js';
 import {
   checkReal,
+  faultAmong,
   flattenBatch,
   inWorkingDType,
-  nameOfMatrix,
   restoreBatch,
   sidesOf,
 } from '../solvers/matrices.js';
@@ -28,21 +27,25 @@ export function realMatrices(x: TensorLike): [matrices: Tensor, batch: Shape, ro
   return [matrices, ...sidesOf(matrices)];
 }
 
-/** The factors of each matrix of `x`, which has some rows and columns. An error names a matrix, and says that it has the `fault`. */
+/** The factors of each matrix of `x`, which has some rows and columns. An error names a matrix, and gives the `reason`. */
 export function decomposed(
   decomposition: Decomposition,
-  fault: string,
+  reason: string,
   x: Tensor,
   width: number,
   steps?: number,
 ): Tensor[] {
-  const [name, [batch]] = [currentOp(), sidesOf(x)];
-  const errorFor = (position: number): Error =>
-    new RangeError(`${name}: ${nameOfMatrix(position, batch)} ${fault}`);
-  return decomposition(flattenBatch(x).node, errorFor, width, steps).map((node) =>
+  const [batch] = sidesOf(x);
+  return decomposition(flattenBatch(x).node, faultAmong(batch, reason), width, steps).map((node) =>
     restoreBatch(new Tensor(node), batch),
   );
 }
+
+/** Vectors `[count, n]` as matrices of one row. */
+export const asRow = (x: Tensor): Tensor => expandDims(x, 1);
+
+/** Vectors `[count, n]` as matrices of one column. */
+export const asColumn = (x: Tensor): Tensor => expandDims(x, 2);
 
 /** For each column, the row of the first element that is all but its largest, as the kernels choose it. */
 export function leadersOf(columns: Tensor): Tensor {

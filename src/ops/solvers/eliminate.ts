@@ -1,9 +1,8 @@
 import type { Shape } from '../../engine/basics/shape.js';
-import { currentOp } from '../../engine/tensor/op.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
 import { eliminate } from '../../primitives/elimination/index.js';
 import type { Task } from '../../primitives/elimination/spec.js';
-import { nameOfMatrix } from './matrices.js';
+import { faultAmong } from './matrices.js';
 
 const FAULTS: Readonly<Partial<Record<Task, string>>> = {
   cholesky: 'is not positive definite.',
@@ -13,10 +12,6 @@ const FAULTS: Readonly<Partial<Record<Task, string>>> = {
 
 /** The outputs of `task` for real, flattened `operands`. An error names a matrix by its place among the leading axes `batch`. */
 export function eliminated(task: Task, batch: Shape, ...operands: Tensor[]): Tensor[] {
-  const name = currentOp();
-  const fault = (position: number): Error =>
-    new RangeError(
-      `${name}: ${nameOfMatrix(position, batch)} ${FAULTS[task] ?? 'is singular: it has a zero on its diagonal.'}`,
-    );
+  const fault = faultAmong(batch, FAULTS[task] ?? 'is singular: it has a zero on its diagonal.');
   return eliminate(task, fault, ...operands.map(({ node }) => node)).map((node) => new Tensor(node));
 }

@@ -5,7 +5,9 @@ import { isComplex } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import { broadcastShapes, sizeOf } from '../../engine/basics/shape.js';
+import { currentOp } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
+import type { Fault } from '../../primitives/matrix-faults.js';
 import { workingDType } from '../float-op.js';
 import { showBoth } from '../linalg/matmul.js';
 import { inCommonDType } from '../operands.js';
@@ -57,8 +59,11 @@ export function rightHandSides(a: Tensor, b: Tensor): [columns: Tensor, batch: S
   return [columns, broadcastShapes([own, columns.shape.slice(0, -2)], what)];
 }
 
-/** How an error names the matrix at a row-major `position` of `batch`: `the matrix`, or `the matrix at [2, 0]`. */
-export function nameOfMatrix(position: number, batch: Shape): string {
-  const index = batch.map((length, axis) => Math.floor(position / sizeOf(batch.slice(axis + 1))) % length);
-  return batch.length ? `the matrix at ${show(index)}` : 'the matrix';
+/** The current op's error for a matrix among the leading axes `batch`: `the matrix`, or `the matrix at [2, 0]`, and then the `reason`. */
+export function faultAmong(batch: Shape, reason: string): Fault {
+  const name = currentOp();
+  return (position) => {
+    const index = batch.map((length, axis) => Math.floor(position / sizeOf(batch.slice(axis + 1))) % length);
+    return new RangeError(`${name}: the matrix ${batch.length ? `at ${show(index)} ` : ''}${reason}`);
+  };
 }

@@ -8,21 +8,21 @@ import type { Shape } from '../../engine/basics/shape.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { underlying } from '../../engine/graph/node.js';
-import type { IndexCheck, Program } from '../../engine/plan/program.js';
+import type { Program } from '../../engine/plan/program.js';
 import { expanding } from '../composite.js';
 import { concat } from '../concat/index.js';
 import { makeNode } from '../constant/index.js';
-import type { Fault } from '../elimination/index.js';
+import type { Fault, MatrixCheck } from '../matrix-faults.js';
+import { matrixCheck } from '../matrix-faults.js';
 import type { Calculus, Primitive } from '../primitive.js';
 import { reshape, view, viewPrimitive } from '../view/index.js';
 import { runDecomposition } from './cpu.js';
 import type { SerialAlgorithm, Sizes } from './serial/machine.js';
 import { REGISTER_TILE } from './tuning.js';
 
-/** The lengths of a node. Its kernel's check fails with the number of matrices from the first bad one on. */
-export interface DecomposeParams extends IndexCheck {
+/** The lengths of a node, and its kernel's check. */
+export interface DecomposeParams extends MatrixCheck {
   readonly sizes: Sizes;
-  readonly fault: Fault;
 }
 
 /** Decomposes each matrix of `load` (groups: matrices, rows, columns). A kernel's name tells its `algorithm`. */
@@ -118,13 +118,7 @@ export function decomposition({ name, shapes, serial, webgpu, compose, gradient 
   return (x, fault, width, steps = Math.min(x.shape[1], x.shape[2])) => {
     const [count, rows, columns] = x.shape;
     const sizes = { count, rows, columns, steps, width };
-    const params = {
-      sizes,
-      fault,
-      bound: 1,
-      fromEnd: false,
-      errorFor: (left: number) => fault(count - left),
-    };
+    const params = { sizes, ...matrixCheck(fault, count) };
     const size = shapes(sizes).reduce((sum, shape) => sum + sizeOf(shape), 0);
     return unpack(makeNode(primitive, params, [size], x.dtype, [x]), shapes(sizes));
   };

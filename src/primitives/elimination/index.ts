@@ -8,8 +8,9 @@ import { rowMajor } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { siblingsOf } from '../../engine/graph/node.js';
-import type { IndexCheck } from '../../engine/plan/program.js';
 import { makeNode } from '../constant/index.js';
+import type { Fault, MatrixCheck } from '../matrix-faults.js';
+import { matrixCheck } from '../matrix-faults.js';
 import type { Calculus, Gradients, Primitive, Pull } from '../primitive.js';
 import { viewPrimitive } from '../view/index.js';
 import { runElimination } from './cpu.js';
@@ -17,12 +18,8 @@ import type { EliminationSpec, Task } from './spec.js';
 import { LARGEST_SCATTERED_MATRIX } from './tuning.js';
 import { launchElimination } from './webgpu.js';
 
-/** The error for the matrix at a position of the batch that has a bad pivot. */
-export type Fault = (position: number) => Error;
-
-interface EliminationParams extends IndexCheck {
+interface EliminationParams extends MatrixCheck {
   readonly task: Task;
-  readonly fault: Fault;
 }
 
 /** Whether `input` is a view that can be read where its source is stored. */
@@ -92,8 +89,7 @@ export function eliminate(task: Task, fault: Fault, ...inputs: Node[]): Node[] {
   const [{ shape, dtype }] = inputs;
   const [count, rows, columns] = shape;
   const steps = Math.min(rows, columns);
-
-  const params = { task, fault, bound: 1, fromEnd: false, errorFor: (left: number) => fault(count - left) };
+  const params = { task, ...matrixCheck(fault, count) };
   const several = (...shapes: Shape[]): Node[] =>
     siblingsOf(
       shapes.map((own) => ({ shape: [count, ...own], dtype })),

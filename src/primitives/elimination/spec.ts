@@ -28,7 +28,7 @@ export const stagesOf = (task: Task) => ({
   solves: task === 'solve' || task === 'lower' || task === 'upper',
   /** Whether it ends by solving from the last row up. */
   backward: task === 'solve' || task === 'upper',
-  /** Whether a bad pivot is a fault. The one check's value is the number of matrices from the first bad one on. */
+  /** Whether a bad pivot is a fault. See `MatrixCheck`. */
   checks: task !== 'lu' && task !== 'det',
 });
 
