@@ -43,8 +43,9 @@ function eigenpairs(x: TensorLike, hasVectors: boolean): Tensor[] {
     flattenBatch(factor),
   );
   const [values, rotation] = splitBlocks(t);
-  const size = cast(reshape(scale, [-1, 1]), 'float32');
-  const results = [complex(mul(real(values), size), mul(imag(values), size))];
+  // A scale of float64 may be out of float32's range, where a part that is zero must stay so.
+  const rescaled = (part: Tensor): Tensor => cast(mul(part, reshape(scale, [-1, 1])), 'float32');
+  const results = [complex(rescaled(real(values)), rescaled(imag(values)))];
   if (hasVectors) {
     const [form, basis] = [t, mul(matrixTranspose(zt), asColumn(units))].map((each) =>
       matMul(cast(each, 'float32'), rotation),

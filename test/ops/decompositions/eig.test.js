@@ -82,3 +82,8 @@ test('shapes and dtypes', async () => {
   if (tf.getBackend() !== 'cpu') expect(() => eig(doubles)).toThrow(/^linalg.eig: WebGPU cannot .* float64/);
   else expectValues(sorted(await eig(doubles).values.data()), sorted(itsRoots), { atol: 1e-12 });
 });
+
+test.runIf(tf.getBackend() === 'cpu')('a float64 value too large for complex64 makes no NaN', async () => {
+  const values = eigvals(tf.tensor([1e60, 0, 0, 0], [2, 2], 'float64'));
+  expect([...(await values.data())]).toEqual([Infinity, 0, 0, 0]);
+});
