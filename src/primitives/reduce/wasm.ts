@@ -53,7 +53,7 @@ function addAll(
   else for (const [i, { results }] of scopes.entries()) totals[i % totals.length].add(results[0], steps[i]);
 }
 
-/** Loops over the axes of the steps, and has `alongLast` do the last. A position is only ever asked for along a single axis. */
+/** Loops over the axes of the steps, and has `alongLast` do the last. `reduce` allows a position only along a single axis. */
 const overSteps = ({ code, load }: Loops, scope: Scope, alongLast: (scope: Scope) => void): void =>
   overAxes(code, load, axesOf(load, 1).slice(0, -1), [scope], ([inside]) => alongLast(inside));
 
