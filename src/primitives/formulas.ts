@@ -1,4 +1,4 @@
-/** The short spellings that the rules for gradients are written in. */
+/** The short spellings that gradients and composed primitives are written in. */
 
 import type { DType } from '../engine/basics/dtype.js';
 import { isComplex } from '../engine/basics/dtype.js';
@@ -40,10 +40,14 @@ export const addTo = (total: Node | undefined, term: Node): Node =>
 export const stretch = (x: Node, axis: number, start: number, count = 1): Node =>
   graph.view(x, sliceAxis(rowMajor(x.shape), axis, start, count));
 
+/** `x` with its axes in `order`. */
+export const permuted = (x: Node, ...order: number[]): Node =>
+  graph.view(x, pickAxes(rowMajor(x.shape), order));
+
 /** Each matrix of `x`, transposed. */
 export function transposed(x: Node): Node {
   const column = x.shape.length - 1;
-  return graph.view(x, pickAxes(rowMajor(x.shape), [...otherAxes(x.shape, [column - 1]), column - 1]));
+  return permuted(x, ...otherAxes(x.shape, [column - 1]), column - 1);
 }
 
 /** For each step along `axis`, the entry of the step before it. The first step gets `first`. */

@@ -64,3 +64,8 @@ export const firstThenRest = ({ inputs: [first, ...rest] }: Node): Load[][] => [
 export const probedThenRest = ({ inputs: [first, ...rest], size }: Node): Load[][] => [
   [{ nodes: [first], visits: size * Math.log2(first.size + 1), skips: true }, { nodes: rest }],
 ];
+
+/** The loads of one kernel that reads each element of each input many times, as a product does. */
+export const eachManyTimes = ({ inputs }: Node): Load[][] => [
+  inputs.map((input) => ({ nodes: [input], visits: Infinity })),
+];

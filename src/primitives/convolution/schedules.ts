@@ -1,13 +1,13 @@
 /** Which kernels fold the windows of an image, for each shape and backend. */
 
-import { pickAxes, rowMajor } from '../../engine/basics/layout.js';
+import { pickAxes } from '../../engine/basics/layout.js';
 import type { Shape } from '../../engine/basics/shape.js';
 import { replaced, sizeOf } from '../../engine/basics/shape.js';
 import { WARP } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Limits } from '../../engine/plan/kernel.js';
 import { neutralValue } from '../folds.js';
-import { apply, stretch } from '../formulas.js';
+import { apply, permuted, stretch } from '../formulas.js';
 import { broadcast, concat, matMul, reduce, reshape, view } from '../index.js';
 import { foldDirectly } from './direct.js';
 import { patchProduct } from './product.js';
@@ -24,8 +24,7 @@ import {
 } from './sliding.js';
 import { FEWEST_TILED_CHANNELS, LONGEST_WINDOW_RUN } from './tuning.js';
 
-/** `x` with its axes in `order`. */
-export const permuted = (x: Node, ...order: number[]): Node => view(x, pickAxes(rowMajor(x.shape), order));
+export { permuted };
 
 const asMatrix = (x: Node): Node => reshape(x, [sizeOf(x.shape.slice(0, -1)), ...x.shape.slice(-1)]);
 

@@ -5,8 +5,8 @@
 
 import { pickAxes, rowMajor, sliceAxis, stridesOf } from '../../engine/basics/layout.js';
 import type { Node } from '../../engine/graph/node.js';
+import { permuted } from '../formulas.js';
 import { buffered, concat, constant, reshape, view } from '../index.js';
-import { permuted } from './schedules.js';
 import type { Slide, Windows } from './sliding.js';
 
 /** Some phases in a row, and how their window slides over the gradient. */

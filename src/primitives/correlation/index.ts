@@ -14,6 +14,7 @@ import { makeNode } from '../constant/index.js';
 import { apply } from '../formulas.js';
 import * as graph from '../index.js';
 import type { Primitive } from '../primitive.js';
+import { eachManyTimes } from '../primitive.js';
 import { runCorrelation } from './cpu.js';
 import { excerpt, framesOf, lengthOf, sumInParts } from './sums.js';
 import { MOST_TAPS } from './tuning.js';
@@ -52,11 +53,7 @@ const correlationPrimitive: Primitive<number, CorrelationSpec> = {
     isExtended(node.dtype) || lengthOf(node.inputs[1]) > MOST_TAPS
       ? expanding((x, taps) => composed(node, x, taps))
       : undefined,
-  fusion: {
-    kind: 'algorithm',
-    takesEpilogue: true,
-    loads: ({ inputs }) => [inputs.map((input) => ({ nodes: [input], visits: Infinity }))],
-  },
+  fusion: { kind: 'algorithm', takesEpilogue: true, loads: eachManyTimes },
   kernels(node, newKernel) {
     const builder = newKernel();
     const last = node.shape.length - 1;

@@ -2,12 +2,12 @@
 
 import type { DType } from '../../engine/basics/dtype.js';
 import { dtypes, isExtended } from '../../engine/basics/dtype.js';
-import { collapsed, replaced } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { touchesExtended } from '../../engine/graph/node.js';
 import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
 import * as graph from '../index.js';
-import { runLoop } from '../loop/build.js';
+import { atEveryStep, runLoop } from '../loop/build.js';
 import type { Traced } from '../loop/symbols.js';
 import { symbol, tracedNodes } from '../loop/symbols.js';
 import { formulaOf } from './maps.js';
@@ -25,13 +25,7 @@ const joins: Partial<Record<DType, ScalarOpName>> = {
 const takeWords = (words: Node[], dtype: DType): Node[] => words.splice(0, dtypes[dtype].lanes);
 
 /** `runLoop`, where there are extended dtypes. */
-export function runLoopOnWords(
-  step: Traced,
-  initial: readonly Node[],
-  elems: readonly Node[],
-  axis: number,
-  reverse: boolean,
-): Node[] {
+export const runLoopOnWords: typeof runLoop = (step, initial, elems, axis, reverse) => {
   const { shape } = elems[0];
   const across = replaced(shape, axis);
   const symbols = [...initial, ...elems].map(({ dtype }) => symbol(across, dtype));
@@ -60,13 +54,10 @@ export function runLoopOnWords(
       .flatMap(wordsOf)
       .map((word) => graph.broadcast(word, across));
   };
-  const spread = captured.map((node) =>
-    graph.broadcast(graph.reshape(node, collapsed(shape, [axis])), shape),
-  );
   const states = runLoop(
     onWords,
     initial.flatMap(wordsOf),
-    [...elems, ...spread].flatMap(wordsOf),
+    [...elems, ...captured.map((node) => atEveryStep(node, shape, axis))].flatMap(wordsOf),
     axis,
     reverse,
   );
@@ -74,4 +65,4 @@ export function runLoopOnWords(
     const words = takeWords(states, dtype);
     return joins[dtype] ? graph.map(joins[dtype], ...words) : words[0];
   });
-}
+};

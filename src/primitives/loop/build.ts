@@ -3,6 +3,7 @@
 import type { DType } from '../../engine/basics/dtype.js';
 import { isPacked } from '../../engine/basics/dtype.js';
 import { pickAxes, rowMajor, sliceAxis } from '../../engine/basics/layout.js';
+import type { Shape } from '../../engine/basics/shape.js';
 import { collapsed, otherAxes, replaced, upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { ScalarStep } from '../../engine/plan/program.js';
@@ -67,6 +68,10 @@ function takingBits({ instructions, results }: Body, first: number, count: numbe
   return { instructions: [...bits, ...rest], results: shifted(results) };
 }
 
+/** A value that a step has captured, as an operand of `shape` that is the same all along `axis`. */
+export const atEveryStep = (node: Node, shape: Shape, axis: number): Node =>
+  graph.broadcast(graph.reshape(node, collapsed(shape, [axis])), shape);
+
 /**
  * Every state of `step`, which takes the parts of the state and then one slice of each of `elems`. The parts of `initial`
  * have the shape of such a slice.
@@ -79,7 +84,7 @@ export function runLoop(
   reverse: boolean,
 ): Node[] {
   const { shape } = elems[0];
-  const [across, kept] = [replaced(shape, axis), collapsed(shape, [axis])];
+  const across = replaced(shape, axis);
   // The parts share one buffer of words, as their bits if their dtypes differ.
   const [{ dtype: first }] = initial;
   const word: DType = !isPacked(first) && initial.every(({ dtype }) => dtype === first) ? first : 'uint32';
@@ -93,7 +98,7 @@ export function runLoop(
   let body = bodyOf(step([...states.map(unpack), ...items]).map(pack), parameters);
   const captured = parameters
     .slice(states.length + items.length)
-    .map((node) => graph.broadcast(graph.reshape(node, kept), shape));
+    .map((node) => atEveryStep(node, shape, axis));
   let operands = [...elems, ...captured];
   if (operands.length > MAX_OPERANDS) {
     const packed = stacked(operands.map(graph.toBits));

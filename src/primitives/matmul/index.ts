@@ -10,7 +10,7 @@ import { composite } from '../composite.js';
 import { constant, makeNode } from '../constant/index.js';
 import { map } from '../map/index.js';
 import type { Primitive } from '../primitive.js';
-import { noKey } from '../primitive.js';
+import { eachManyTimes, noKey } from '../primitive.js';
 import { reduce } from '../reduce/index.js';
 import { broadcast, reshape } from '../view/index.js';
 import { runMatMul } from './cpu.js';
@@ -37,11 +37,7 @@ const matMulPrimitive: Primitive<undefined, MatMulSpec> = {
   name: 'matMul',
   key: noKey,
   cost,
-  fusion: {
-    kind: 'algorithm',
-    takesEpilogue: true,
-    loads: ({ inputs }) => [inputs.map((input) => ({ nodes: [input], visits: Infinity }))],
-  },
+  fusion: { kind: 'algorithm', takesEpilogue: true, loads: eachManyTimes },
   kernels(node, newKernel) {
     const builder = newKernel();
     const [left, right] = node.inputs.map((input) => builder.load([input], matricesOf(input)));

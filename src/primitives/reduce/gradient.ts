@@ -1,5 +1,4 @@
-import { pickAxes, rowMajor } from '../../engine/basics/layout.js';
-import { otherAxes, sizeOf, upTo } from '../../engine/basics/shape.js';
+import { otherAxes, sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Calculus, Gradients, Pull } from '../primitive.js';
 import type { ReduceParams } from './basic.js';
@@ -44,18 +43,12 @@ function productOfOthers(x: Node, calculus: Calculus): Node {
 
 /** `productOfOthers` along any `axes`. */
 function productOfOthersAlong(x: Node, axes: readonly number[], calculus: Calculus): Node {
-  const { reshape, view } = calculus;
+  const { permuted, reshape } = calculus;
   const order = [...otherAxes(x.shape, axes), ...axes];
-  const moved = view(x, pickAxes(rowMajor(x.shape), order));
+  const moved = permuted(x, ...order);
   const length = sizeOf(axes.map((axis) => x.shape[axis]));
   const products = reshape(productOfOthers(reshape(moved, [x.size / length, length]), calculus), moved.shape);
-  return view(
-    products,
-    pickAxes(
-      rowMajor(moved.shape),
-      upTo(order.length).map((axis) => order.indexOf(axis)),
-    ),
-  );
+  return permuted(products, ...order.map((_, axis) => order.indexOf(axis)));
 }
 
 /** The gradient of a reduction's input. */
