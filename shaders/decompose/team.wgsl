@@ -8,10 +8,6 @@ fn memberOf(lane: u32) -> u32 {
   @if (SHARES) { return lane; } else { return 0u; }
 }
 
-fn meet() {
-  @if (SHARES) { workgroupBarrier(); }
-}
-
 // The biased exponents: 255 for a value that is not finite.
 fn exponentsOf(x: vec4f) -> vec4u { return (bitcast<vec4u>(x) >> vec4(23u)) & vec4(255u); }
 

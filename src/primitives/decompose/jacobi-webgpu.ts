@@ -77,7 +77,7 @@ function launchWhole(tile: Tile, { load, sizes }: DecomposeSpec, factory: Shader
 }
 
 /** Which problem it is, and whether its matrices are nearly always diagonal already. */
-export interface JacobiKind {
+interface JacobiKind {
   readonly isSymmetric: boolean;
   readonly isMostlyIdle?: boolean;
 }

@@ -8,6 +8,9 @@ export const LEAF_ROWS = 512;
 /** …but at least this many for each column, so that the levels above are a small part of the work. */
 export const LEAF_ROWS_PER_COLUMN = 8;
 
+/** After this many sweeps with no new eigenvalue, Francis's iteration tries other shifts. */
+export const SCHUR_PATIENCE = 10;
+
 // The CPU.
 
 /** Columns that stay in the cache while the reflectors pass… */
@@ -51,8 +54,6 @@ export const LARGEST_SOLO_JACOBI = 32;
  */
 export const sweepsFor = (side: number): number => Math.max(Math.ceil(6 + Math.log2(side) ** 2 / 3), 16);
 
-/** After this many sweeps with no new eigenvalue, Francis's iteration tries other shifts. */
-export const SCHUR_PATIENCE = 10;
 /** Up to this side, a thread of a GPU finds a Schur form alone… */
 export const LARGEST_SOLO_SCHUR = 16;
 /** …and above it, this many share each rotation. */

@@ -22,7 +22,7 @@ import { choose } from './parts.js';
 const { or } = spellings;
 
 /** The dtypes of the parts of a value of `dtype`. */
-export function partTypesOf(dtype: DType): DType[] {
+function partTypesOf(dtype: DType): DType[] {
   if (dtype === 'float64' || !isExtended(dtype)) return [dtype];
   return upTo(dtypes[dtype].lanes).map(() => (isComplex(dtype) ? 'float32' : 'uint32'));
 }

@@ -32,7 +32,6 @@ function declareBody(shader: Shader, { body, load }: LoopSpec): void {
 /** A thread for each row, and a dispatch for each stretch of steps. */
 export function launchLoop(kernel: LoopSpec, factory: ShaderFactory): Work {
   const shader = factory.shader();
-
   const { initial, load, store } = kernel;
   const [parts, rows, length] = store.groups.map(sizeOf);
   const dtype = resultDType(initial);

@@ -63,6 +63,6 @@ const lowestPrimitive = composite<number>({
   gradient: () => undefined,
 });
 
-/** The positions of the `k` lowest of `keys` along the last axis. The keys are uint32, below `2 ** bits`. */
+/** The positions of the `k` lowest of `keys` along the last axis. The keys are as for `sort`. */
 export const lowest = (keys: Node, bits: number, k: number): Node =>
   makeNode(lowestPrimitive, bits, [...keys.shape.slice(0, -1), k], 'int32', [keys]);

@@ -61,9 +61,9 @@ export function launchScanRuns({ rule, initial, load, store }: ScanSpec, shader:
   const { tuning, maxLoopRounds } = shader.target;
   const dtype = resultDType(initial);
   const given = layOutRows(load, Math.abs(groupLayout(store, store.target, 1).strides[0]) === 1);
-  const rounds = isFloat(dtype) && rule.scanner !== 'min' && rule.scanner !== 'max';
+  const isInexact = isFloat(dtype) && rule.scanner !== 'min' && rule.scanner !== 'max';
   // The rounds to spare are for the loops within a step.
-  const longestWhole = rounds ? LONGEST_WHOLE_SCAN : maxLoopRounds / 16;
+  const longestWhole = isInexact ? LONGEST_WHOLE_SCAN : maxLoopRounds / 16;
   const whole = isLarge(load) && given.slots >= tuning.busyThreads && given.length <= longestWhole;
   const layout = { ...given, split: given.split && !whole };
   const { along, split } = layout;

@@ -16,7 +16,7 @@ import { declareFold } from '../folds.js';
 import type { Scanner, ScanRule } from './index.js';
 
 /** A scanner's WGSL. */
-export interface ScannerFiles {
+interface ScannerFiles {
   readonly files: readonly string[];
   /** The bytes of one `Cell`. */
   readonly cellBytes: number;

@@ -6,7 +6,6 @@ import type { SearchSpec } from './index.js';
 /** One dispatch, with a thread for each quad of needles. */
 export function launchSearch({ right, sorted, load, store }: SearchSpec, factory: ShaderFactory): Work {
   const shader = factory.shader();
-
   const [rows, needles] = load.groups.map(sizeOf);
   const length = sizeOf(sorted.groups[1]);
   const quads = Math.ceil(needles / 4);

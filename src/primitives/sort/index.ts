@@ -31,7 +31,6 @@ const sortPrimitive: Primitive<SortParams, SortSpec> = {
   kernels(node, newKernel) {
     const { axis, bits, kept } = node.params;
     const builder = newKernel();
-
     const spec: SortSpec = {
       bits,
       kept,
@@ -49,7 +48,7 @@ const sortPrimitive: Primitive<SortParams, SortSpec> = {
   ],
 };
 
-/** `values` in the stable order of `keys` along `axis`. The keys are uint32, below `2 ** bits`. Past `kept` the result is unspecified. */
+/** `values` in the stable order of `keys` along `axis`. The keys are uint32 below `2 ** bits`, or int64 with 64 `bits`. Past `kept` the result is unspecified. */
 export const sort = (keys: Node, values: Node, axis: number, bits = 32, kept?: number): Node =>
   keys.shape[axis] === 1 || bits === 0
     ? values

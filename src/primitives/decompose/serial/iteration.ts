@@ -76,7 +76,7 @@ export function wilkinsonShift(m: Machine, a: Real, b: Real, g: Real): Real {
 export const NEGLIGIBLE = 2 ** -53;
 
 /** How one kind of matrix is made diagonal. `low` and `high` are the ends of a block that has not fallen apart. */
-export interface Iteration {
+interface Iteration {
   step(low: Real, high: Real): void;
   /** Whether a block goes on to row `i` above it, if `e(i)` counts; and how to be rid of `e(low - 1)` where it does not. */
   reaches?(i: Real): Truth;

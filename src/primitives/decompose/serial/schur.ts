@@ -46,7 +46,7 @@ function sweep(problem: Problem, z: Matrix | undefined, [low, end]: Real[], star
   });
 }
 
-/** Writes the first column of the product of a block less each of two shifts: the values of its last corner, unless it `isStuck`. */
+/** Writes the first column of the product of a block less each of two shifts: the values of its last corner, or others once those have stalled. */
 function writeLead({ m, a, spare }: Problem, low: Real, high: Real, stalls: Real): void {
   const { add, sub, mul, abs } = m;
   const near = (corner: Real) => (row: number, column: number) =>
@@ -70,8 +70,8 @@ function writeLead({ m, a, spare }: Problem, low: Real, high: Real, stalls: Real
 function iterate(problem: Problem, z: Matrix | undefined): void {
   const { m, side, a } = problem;
   const { add, sub, mul, abs, get } = m;
-  // What is negligible beside its neighbours; or once the shifts have been changed in vain, beside the largest element.
   const [end, budget, stalls, least] = [side, mul(side, MOST_QR_STEPS), 0, 0].map(m.variable);
+  // An element is negligible beside its neighbours; or once the shifts have been changed in vain and `least` is 1, beside the largest.
   const joinsAbove = (row: Real) => {
     const above = m.max(sub(row, 1), 0);
     const beside = add(add(abs(get(a(above, above))), abs(get(a(row, row)))), add(least.get(), 2 ** -10));
