@@ -24,7 +24,6 @@ import {
 } from './sliding.js';
 import { FEWEST_TILED_CHANNELS, LONGEST_WINDOW_RUN } from './tuning.js';
 
-export { permuted };
 
 const asMatrix = (x: Node): Node => reshape(x, [sizeOf(x.shape.slice(0, -1)), ...x.shape.slice(-1)]);
 

@@ -28,7 +28,7 @@ export interface Slide {
 export type Sliding = readonly Slide[];
 
 /** What a window gives: sums of products over all its channels or over each by itself, or each channel's largest value. */
-export type WindowFold = 'dense' | 'depthwise' | 'max';
+type WindowFold = 'dense' | 'depthwise' | 'max';
 
 /** The params of every primitive in this folder. */
 export interface Windows {

@@ -40,7 +40,7 @@ export const eigh: Decomposition = decomposition({
   },
 });
 
-const singularValues: Method = {
+const singularValues = (isMostlyIdle: boolean): Method => ({
   name: 'svd',
   shapes: ({ count, rows, columns, width }) => [
     [count, columns],
@@ -48,7 +48,7 @@ const singularValues: Method = {
     [count, width, columns],
   ],
   serial: serialSvd,
-  webgpu: (spec, factory) => launchJacobi({ isSymmetric: false }, spec, factory),
+  webgpu: (spec, factory) => launchJacobi({ isSymmetric: false, isMostlyIdle }, spec, factory),
   compose(params) {
     const { fault, sizes } = params;
     if (sizes.rows === sizes.columns) return undefined;
@@ -67,13 +67,10 @@ const singularValues: Method = {
     const [, u, vt] = svd(x, fault, columns);
     return matMul(scaledColumns(u, ofValues, calculus), vt);
   },
-};
+});
 
 /** The falling singular values of matrices that are not wide, and U and Vᵀ. A tall one is first made square by QR. */
-export const svd: Decomposition = decomposition(singularValues);
+export const svd: Decomposition = decomposition(singularValues(false));
 
 /** `svd`, for square matrices that are zeros unless a quicker method has failed. */
-export const fallbackSvd: Decomposition = decomposition({
-  ...singularValues,
-  webgpu: (spec, factory) => launchJacobi({ isSymmetric: false, isMostlyIdle: true }, spec, factory),
-});
+export const fallbackSvd: Decomposition = decomposition(singularValues(true));

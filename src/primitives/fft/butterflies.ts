@@ -5,7 +5,7 @@ import { upTo } from '../../engine/basics/shape.js';
 export type Complex<T> = readonly [re: T, im: T];
 
 /** Arithmetic on real values. */
-export interface Algebra<T> {
+interface Algebra<T> {
   add(a: T, b: T): T;
   sub(a: T, b: T): T;
   mul(a: T, b: T): T;

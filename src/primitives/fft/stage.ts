@@ -20,7 +20,7 @@ import { launchStage } from './webgpu.js';
  * The end of a whole transform at which there is a real signal, with its values paired as complex ones. The other end then has one
  * more step: the bins from 0 to the middle, which an input lists backwards.
  */
-export type RealEnd = 'input' | 'output';
+type RealEnd = 'input' | 'output';
 
 interface StageParams {
   readonly axis: number;

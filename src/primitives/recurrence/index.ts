@@ -13,7 +13,7 @@ import { runRecurrence } from './cpu.js';
 import { launchRecurrence } from './webgpu.js';
 
 /** The way along the steps, and whether `a` is anything but one matrix, broadcast. */
-export interface RecurrenceParams {
+interface RecurrenceParams {
   readonly reverse: boolean;
   readonly varies: boolean;
 }

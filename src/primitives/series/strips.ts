@@ -7,7 +7,7 @@ import type { SeriesSpec } from './index.js';
 import { STRIP_THREADS } from './tuning.js';
 
 /** How one level of a kernel is cut up. */
-export interface Strips {
+interface Strips {
   /** The items of a series. */
   readonly length: number;
   readonly stripLength: number;
