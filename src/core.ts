@@ -77,7 +77,8 @@ export type { EwmaOptions, RecurrenceOptions } from './ops/math/cumulative.js';
 export { type IsCloseOptions, where } from './ops/math/logic.js';
 export type { NormOrder, SpreadOptions } from './ops/math/statistics.js';
 export type { Unique, UniqueOptions } from './ops/order/groups.js';
-export type { DigitizeOptions, InterpOptions } from './ops/order/intervals.js';
+export type { InterpOptions } from './ops/order/interpolation.js';
+export type { DigitizeOptions } from './ops/order/intervals.js';
 export { lexsort, type SortOptions } from './ops/order/sort.js';
 export {
   randomNormal,

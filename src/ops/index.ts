@@ -114,7 +114,8 @@ export {
 } from './math/statistics.js';
 export { bincount, denseBincount, histogram } from './order/counts.js';
 export { unique } from './order/groups.js';
-export { digitize, interp } from './order/intervals.js';
+export { interp } from './order/interpolation.js';
+export { digitize } from './order/intervals.js';
 export { nanArgMax, nanArgMin } from './order/nan-positions.js';
 export { median, nanMedian, nanQuantile, quantile } from './order/quantile.js';
 export { indexOf, isin, lowerBound, searchSorted, upperBound } from './order/search.js';
