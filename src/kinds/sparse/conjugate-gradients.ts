@@ -18,10 +18,9 @@ import { equal, greater, isInf, lessEqual, where } from '../../ops/math/logic.js
 import { fold } from '../../ops/math/reduction.js';
 import { inCommonDType } from '../../ops/operands.js';
 import { stack } from '../../ops/shapes/joining.js';
-import { stretchOf, unstack } from '../../ops/shapes/views.js';
+import { stored, stretchOf, unstack } from '../../ops/shapes/views.js';
 import { conjugateGradients } from '../../primitives/conjugate-gradients/index.js';
 import { LONGEST_CG_ROW } from '../../primitives/conjugate-gradients/tuning.js';
-import * as graph from '../../primitives/index.js';
 import { matMul } from './matmul.js';
 import { Ordering, withValues } from './pattern.js';
 import { toWidenable } from './repeats.js';
@@ -58,7 +57,6 @@ interface State {
   readonly steps: Tensor;
 }
 
-const stored = (x: Tensor): Tensor => new Tensor(graph.buffered(x.node));
 const inner = (a: Tensor, b: Tensor): Tensor => real(vecdot(a, b));
 
 function weightOf(residual: Tensor, goal: Tensor): Tensor {

@@ -16,7 +16,7 @@ import { equal, greater, less, logicalAnd, logicalNot, logicalOr, where } from '
 import { max } from '../math/reduction.js';
 import { toTensor } from '../operands.js';
 import { keysOf, sortBy } from '../order/keys.js';
-import { flatten, reshape, reverse, stretchOf, unstack } from '../shapes/views.js';
+import { flatten, reshape, reverse, stored, stretchOf, unstack } from '../shapes/views.js';
 import { type SuppressionLimits, suppressSoftly } from './soft-suppression.js';
 
 /** The areas of larger boxes could overflow. */
@@ -95,7 +95,7 @@ function rankBoxes(
     corners: reshape(where(isFirst, minimum(pairs, opposite), maximum(pairs, opposite)), [count, 4]),
     scores,
     positions,
-    order: sortBy(keysOf(scores, true), 0, new Tensor(graph.buffered(where(competes, indices, -1).node))),
+    order: sortBy(keysOf(scores, true), 0, stored(where(competes, indices, -1))),
     most,
     iouThreshold: fraction('iouThreshold', iouThreshold ?? 0.5),
     scoreThreshold,
@@ -106,7 +106,7 @@ function rankBoxes(
 function packedResultOf({ corners, order, most, iouThreshold }: RankedBoxes): Tensor {
   if (most === 0) return zeros([1], 'int32');
   const ranked = takeAt(corners, maximum(order, 0));
-  return new Tensor(suppress(order.node, graph.buffered(ranked.node), most, iouThreshold));
+  return new Tensor(suppress(order.node, stored(ranked).node, most, iouThreshold));
 }
 
 /** Reads `tensors`, and throws if a box is bad. */
