@@ -193,6 +193,24 @@ describe.each(['int32', 'uint32'])('statistics of %s', (dtype) => {
     await expectTensor(x.nanStd(1), { values: variances.map(Math.sqrt) }, { rtol: 1e-6 });
   });
 
+  test('sparse and ragged means', async () => {
+    const values = ints(rows.flat(), dtype);
+    const means = rows.map((row) => momentsOf(row)[0]);
+    const ids = rows.flatMap((row, i) => row.map(() => i));
+    const places = ids.map((row, i) => [row, i % 6]);
+    const sparseMean = (width) =>
+      tf.sparse.mean(tf.sparseTensor(places, values, [rows.length + 1, width]), 1);
+    const ragged = tf.ragged.fromRowLengths(values, [...rows.map(() => 6), 0]);
+    const table = values.reshape([-1, 1]);
+    for (const [found, expected] of [
+      [sparseMean(6), [...means, 0]],
+      [sparseMean(2 ** 30), [...means.map((mean) => (6 * mean) / 2 ** 30), 0]],
+      [ragged.mean(), [...means, Number.NaN]],
+      [tf.sparse.sparseSegmentMean(table, [...ids.keys()], ids, rows.length + 1), [...means, 0]],
+    ])
+      await expectTensor(found, { dtype: 'float32', values: expected }, { rtol: 2e-7 });
+  });
+
   test('medians and softmax', async () => {
     const x = ints(rows, dtype);
     const medians = rows.map((row) => row.toSorted(ascending)).map((row) => (row[2] + row[3]) / 2);
@@ -229,6 +247,14 @@ test.each([
   expectValues([found.std], [Math.sqrt(variance)], { rtol: 1e-5 });
 });
 
+test.each(['int32', 'int64'])('sparse and ragged means of %s that nearly cancel', (dtype) => {
+  const values = ints([NOW + 7, -NOW], dtype);
+  return expectAll([
+    [tf.sparse.mean(tf.sparseTensor([[0], [2]], values, [4])), [1.75]],
+    [tf.ragged.fromRowLengths(values, [2, 0]).mean(), [3.5, Number.NaN]],
+  ]);
+});
+
 test('the mean of millions of the highest integer, and of none', async () => {
   expect(await tf.fill([2 ** 21], 2 ** 32 - 1, 'uint32').describe()).toMatchObject({
     mean: 2 ** 32 - 1,
@@ -247,4 +273,29 @@ test('random integers far from zero take every value', async () => {
     tf.rand([1], () => NOW + 1.5, 'int32'),
     { values: [NOW + 1] },
   );
+});
+
+describe('interp of host values keeps their digits', () => {
+  test.each([NOW, NOW + 0.25, 1000 * NOW])('from %d', (start) => {
+    const after = (steps) => steps.map((step) => start + step);
+    const [x, xp, fp] = [after([-1, 0, 1, 4, 6, 12, 13, Number.NaN]), after([0, 4, 4, 12]), [2, 6, 10, 2]];
+    return expectAll([
+      [tf.interp(x, xp, fp), [2, 2, 3, 10, 8, 2, 2, Number.NaN]],
+      [
+        tf.interp(Float64Array.from(x), xp, fp, { left: -1, right: -2 }),
+        [-1, 2, 3, 10, 8, 2, -2, Number.NaN],
+      ],
+      [tf.interp(start + 1, xp, fp), [3]],
+      [
+        tf.interp(after([1, 7, -2 * start + 2 * (start % 8) + 2]), after([0, 4]), [0, 8], { period: 8 }),
+        [2, 2, 4],
+      ],
+    ]);
+  });
+
+  test('beside infinite knots, and for no values', () =>
+    expectAll([
+      [tf.interp([-Infinity, 0, 0.1, 5, Infinity], [-Infinity, 0.1, Infinity], [1, 2, 3]), [1, 2, 2, 2, 3]],
+      [tf.interp([], [0.1], [1]), []],
+    ]));
 });

@@ -7,19 +7,18 @@ import { asyncOp, callBack, op, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, clone, counting, scalar } from '../../ops/creation/creation.js';
 import { expandRanges, readTotal, runsOf } from '../../ops/editing/runs.js';
-import { asInexact, roundedFor } from '../../ops/float-op.js';
 import { unravel } from '../../ops/indexing/coordinates.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { axisBound, inBounds, toIndices } from '../../ops/indexing/indices.js';
 import { diff, pad } from '../../ops/indexing/pad.js';
-import { add, div, minimum, sub } from '../../ops/math/arithmetic.js';
+import { add, minimum, sub } from '../../ops/math/arithmetic.js';
 import { cumsum } from '../../ops/math/cumulative.js';
 import { less, where } from '../../ops/math/logic.js';
 import { broadcastTo, expandDims, flatten, reshape, stretchOf } from '../../ops/shapes/views.js';
 import { checkDenseShape } from '../sparse/construct.js';
+import { meanBetween } from '../sparse/means.js';
 import { foldBetween } from '../sparse/order.js';
 import { assemble } from '../sparse/pattern.js';
-import { perRow } from '../sparse/segments.js';
 import type { SparseTensor } from '../sparse/sparse-tensor.js';
 import { RaggedTensor } from './ragged-tensor.js';
 
@@ -85,10 +84,7 @@ const sum = op(
 );
 
 /** The mean of each row; NaN for an empty one. */
-const mean = op('mean', (r: RaggedTensor): Tensor => {
-  const sums = foldBetween('add', r.rowSplits, asInexact(r.values));
-  return roundedFor(div(sums, perRow(rowLengths(r), sums)), r.dtype);
-});
+const mean = op('mean', (r: RaggedTensor): Tensor => meanBetween(r.rowSplits, r.values, rowLengths(r)));
 
 /** The smallest value of each row; for an empty one Infinity, or the highest integer. */
 const min = op('min', (r: RaggedTensor): Tensor => foldBetween('min', r.rowSplits, r.values));

@@ -8,7 +8,7 @@ import { checkSize, MAX_SIZE } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
 import { cast, zeros } from '../../ops/creation/creation.js';
-import { asInexact, roundedFor } from '../../ops/float-op.js';
+import { roundedFor } from '../../ops/float-op.js';
 import { takeAt } from '../../ops/indexing/gather.js';
 import { diff } from '../../ops/indexing/pad.js';
 import { unpermute } from '../../ops/indexing/take.js';
@@ -18,6 +18,7 @@ import { less, where } from '../../ops/math/logic.js';
 import { exp } from '../../ops/math/math.js';
 import { numberRuns, splitsOf } from '../../ops/order/groups.js';
 import { reshape } from '../../ops/shapes/views.js';
+import { meanBetween } from './means.js';
 import { foldBetween } from './order.js';
 import { kept, Ordering, toUniqueSparse, withValues } from './pattern.js';
 import { toWidenable } from './repeats.js';
@@ -53,7 +54,7 @@ export const sum: SparseReduction = reduction('sum', toWidenable, (values, split
 
 /** The mean over all elements, stored or not. */
 export const mean: SparseReduction = reduction('mean', toWidenable, (values, splits, count) =>
-  roundedFor(div(foldBetween('add', splits, asInexact(values)), count), values.dtype),
+  meanBetween(splits, values, count),
 );
 
 const extreme = (name: 'min' | 'max'): SparseReduction =>

@@ -14,7 +14,7 @@ import { takeAt } from '../../ops/indexing/gather.js';
 import { axisBound, inBounds, toIndices } from '../../ops/indexing/indices.js';
 import { diff } from '../../ops/indexing/pad.js';
 import { checkedIds } from '../../ops/indexing/segments.js';
-import { add, divNoNan, mul, square } from '../../ops/math/arithmetic.js';
+import { add, divNoNan, maximum, mul, square } from '../../ops/math/arithmetic.js';
 import { notEqual } from '../../ops/math/logic.js';
 import { sqrt } from '../../ops/math/math.js';
 import { fold } from '../../ops/math/reduction.js';
@@ -22,16 +22,10 @@ import { toNodeOf, toTensor } from '../../ops/operands.js';
 import { splitsOf } from '../../ops/order/groups.js';
 import { keysBelow, sortBy } from '../../ops/order/keys.js';
 import { reshape, stretchOf } from '../../ops/shapes/views.js';
+import { meanBetween, perRow } from './means.js';
 import { foldBetween } from './order.js';
 import { Ordering, toSparse } from './pattern.js';
 import type { SparseTensor } from './sparse-tensor.js';
-
-/** A vector shaped to broadcast along the first axis of `like`. */
-export const perRow = (vector: Tensor, like: Tensor): Tensor =>
-  reshape(
-    vector,
-    like.shape.map((_, axis) => (axis ? 1 : vector.size)),
-  );
 
 /**
  * Folds the rows `indices` of `data` by their `segmentIds`, which may come in any order; a negative one drops its row.
@@ -58,16 +52,11 @@ function segmentOp(name: string, averages: boolean): SparseSegmentOp {
     const shifted = add(ids, 1);
     const order = sortBy(keysBelow(shifted, count + 1), 0);
     const splits = splitsOf(takeAt(shifted, order), count + 1);
-    const sums = foldBetween(
-      'add',
-      splits,
-      cast(takeAt(table, takeAt(rows, order)), averages ? workingDType(table.dtype) : widen(table.dtype)),
-    );
-    return stretchOf(
-      averages ? roundedFor(divNoNan(sums, perRow(diff(splits), sums)), table.dtype) : sums,
-      0,
-      1,
-    );
+    const values = takeAt(table, takeAt(rows, order));
+    const folded = averages
+      ? meanBetween(splits, values, maximum(diff(splits), 1))
+      : foldBetween('add', splits, cast(values, widen(table.dtype)));
+    return stretchOf(folded, 0, 1);
   };
   const sized = op(name, (data: TensorLike, indices: TensorLike, segmentIds: TensorLike, count: number) => {
     const table = toTensor(data);

@@ -80,13 +80,14 @@ export function exactMean(
 /** Whether each of these floats is small enough for float32 to count to it in ones. */
 export const isCountable = (x: Tensor): Tensor => elementwise('less', elementwise('abs', x), 2 ** 24);
 
-/** A mean in float32. Where float32 holds the sum, it is rounded only once. */
-export function roundedMean(mean: ExactMean): Tensor {
+/** A mean in float32, or its sum over another float32 `divisor`. Where float32 holds the sum, it is rounded only once. */
+export function roundedMean(mean: ExactMean, divisor?: Tensor): Tensor {
   const [whole, excess, count] = [mean.whole, mean.excess, mean.count].map(asFloat);
   const bulk = mul(whole, count);
+  const large = add(whole, elementwise('div', excess, count));
   return select(
     isCountable(bulk),
-    elementwise('div', add(bulk, excess), count),
-    add(whole, elementwise('div', excess, count)),
+    elementwise('div', add(bulk, excess), divisor ?? count),
+    divisor ? mul(large, elementwise('div', count, divisor)) : large,
   );
 }
