@@ -10,6 +10,7 @@ import { toTensor } from '../operands.js';
 import { abs, add, ceil, floor, maximum, minimum, mul, neg, sub } from './arithmetic.js';
 import { type BinaryOp, operandsFor, type UnaryOp } from './elementwise.js';
 import { equal, greaterEqual, isInf, isNaN as isNan, less, logicalOr, where } from './logic.js';
+import { withoutGradient } from './stop-gradient.js';
 
 const SIGN_BIT = 2 ** 31;
 
@@ -59,5 +60,6 @@ function nextBySteps(from: Tensor, towards: Tensor): Tensor {
 export const nextAfter: BinaryOp = op('nextAfter', (a: TensorLike, b: TensorLike) => {
   const [from, towards] = realOperands(a, b);
   const next = (from.dtype === 'float32' ? nextByBits : nextBySteps)(from, towards);
-  return where(logicalOr(isNan(from), isNan(towards)), Number.NaN, next);
+  const { node } = where(logicalOr(isNan(from), isNan(towards)), Number.NaN, next);
+  return new Tensor(withoutGradient(node, [from.node, towards.node]));
 });

@@ -10,3 +10,13 @@ export const stopped = (node: Node): Node => (nodeWatcher.see ? map('stop', node
 
 /** The values of `x`, which every gradient treats as constants. */
 export const stopGradient = op('stopGradient', (x: TensorLike): Tensor => new Tensor(stopped(toNode(x))));
+
+/** Marks a `value` that is computed from the bits of `inputs`, so that a gradient by them throws and is not silently 0. */
+export type GradientRefusal = (value: Node, inputs: readonly Node[], condition?: string) => Node;
+
+/** Has a `mark` once a gradient has been taken. */
+export const refusals: { mark?: GradientRefusal } = {};
+
+/** See `GradientRefusal`. `condition` ends the error's "has no gradient", for an op that otherwise has one. */
+export const withoutGradient: GradientRefusal = (value, inputs, condition) =>
+  refusals.mark?.(value, inputs, condition) ?? value;

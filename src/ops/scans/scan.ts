@@ -1,7 +1,7 @@
 /** Scans by a user's own elementwise function. */
 
 import { flag, options } from '../../engine/basics/arguments.js';
-import { type DType, isExtended, promote } from '../../engine/basics/dtype.js';
+import { type DType, isExtended, isFloat, promote } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { broadcastsTo, replaced, resolveAxis, type Shape, sizeOf } from '../../engine/basics/shape.js';
 import { ASSOCIATIVE_CHUNK, BUSY_ROWS } from '../../engine/basics/tuning.js';
@@ -18,6 +18,7 @@ import { takeAt } from '../indexing/gather.js';
 import { maximum, minimum, sub } from '../math/arithmetic.js';
 import { initialState } from '../math/cumulative.js';
 import { equal, where } from '../math/logic.js';
+import { withoutGradient } from '../math/stop-gradient.js';
 import { inCommonDType, inCommonShape, toNode, toTensor } from '../operands.js';
 import { broadcastTo, moveAxis, reshape, reverse as reversed, stretchOf } from '../shapes/views.js';
 import { trace } from './trace.js';
@@ -51,8 +52,20 @@ const nodesOf = (tensors: readonly Tensor[]): Node[] => tensors.map(({ node }) =
 const runAnyLoop: typeof runLoop = (step, initial, elems, ...way) => {
   const across = replaced(elems[0].shape, way[0]);
   const symbols = [...initial, ...elems].map(({ dtype }) => symbol(across, dtype));
-  const isPlain = ![...symbols, ...tracedNodes(step(symbols))].some(({ dtype }) => isExtended(dtype));
-  return (isPlain ? runLoop : extensionCode().runLoop)(step, initial, elems, ...way);
+  const recipe = tracedNodes(step(symbols));
+  if (![...symbols, ...recipe].some(({ dtype }) => isExtended(dtype)))
+    return runLoop(step, initial, elems, ...way);
+  const states = extensionCode().runLoop(step, initial, elems, ...way);
+  // These go through the loop as words, which lose the gradient of all that they are computed from.
+  const inWords = recipe.filter(({ dtype }) => isFloat(dtype) && isExtended(dtype));
+  if (inWords.length === 0) return states;
+  const feeding = tracedNodes(inWords);
+  const isFedByState = initial.some((_, i) => feeding.includes(symbols[i]));
+  const operands = [...initial, ...elems];
+  const sources = (isFedByState ? recipe : feeding)
+    .map((node) => operands[symbols.indexOf(node)] ?? node)
+    .filter((node) => !node.isSymbolic);
+  return states.map((state) => withoutGradient(state, sources, ` in ${inWords[0].dtype}`));
 };
 
 function parse(

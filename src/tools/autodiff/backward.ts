@@ -12,7 +12,7 @@ import { cast } from '../../primitives/map/basic.js';
 import type { Patch } from '../../primitives/primitive.js';
 import { primitiveOf } from '../../primitives/primitive.js';
 import { scatter } from '../../primitives/scatter/index.js';
-import { type Tape, withRule } from './tape.js';
+import { noGradient, type Tape, withRule } from './tape.js';
 
 /** Refuses anything but a function. */
 export function checkFunction(f: unknown, name = 'f'): void {
@@ -55,8 +55,7 @@ export function backward(
       : typeof rule === 'function'
         ? rule(total)
         : primitiveOf(rule).gradient({ ...rule, y: node, g: total }, calculus);
-    if (!parts)
-      throw invalid(`${op} has no gradient. Give it one with customGrad, or leave it out with stopGradient.`);
+    if (!parts) throw noGradient(op);
     inputs.forEach((input, i) => {
       const part = entries.get(input)?.flows && parts[i];
       if (part) totals.set(input, accumulate(totals.get(input), part, input));
@@ -69,7 +68,7 @@ export function backward(
     if (source.size && blocker !== '') {
       return invalid(
         blocker
-          ? `${blocker} has no gradient, as it gives integers or bools, and the result depends on ${name} only through it.`
+          ? `${blocker} has no gradient here: the result depends on ${name} only through integers or bools that this op computes.`
           : `the result does not depend on ${name}. Compute it inside f, from ${name}.`,
       );
     }

@@ -4,11 +4,12 @@
  */
 
 import { isInexact, isIntegral } from '../../engine/basics/dtype.js';
-import { wrongType } from '../../engine/basics/errors.js';
+import { type ArgumentError, invalid, wrongType } from '../../engine/basics/errors.js';
 import type { Recipe } from '../../engine/graph/node.js';
 import { type Node, nodeWatcher, recipeOf, release, retain } from '../../engine/graph/node.js';
 import { nodesIn } from '../../engine/tensor/handle.js';
 import { callBack, currentOp, type OpWatcher, opWatchers } from '../../engine/tensor/op.js';
+import { type GradientRefusal, refusals } from '../../ops/math/stop-gradient.js';
 import { constantPrimitive } from '../../primitives/constant/index.js';
 import { mapPrimitive } from '../../primitives/map/basic.js';
 import { map } from '../../primitives/map/index.js';
@@ -41,6 +42,21 @@ const passesGradient = (node: Node, rule: Entry['rule']): boolean =>
 function see(node: Node): void {
   for (const tape of tapes) tape.note(node, node.inputs, recipeOf(node));
 }
+
+/** The error for a gradient that reaches an op which has none. */
+export const noGradient = (op: string, condition = ''): ArgumentError =>
+  invalid(
+    `${op} has no gradient${condition}. Give it one with customGrad, or leave it out with stopGradient.`,
+  );
+
+const refuse: GradientRefusal = (value, inputs, condition) => {
+  const flows = [...tapes].some(({ entries }) => inputs.some((input) => entries.get(input)?.flows));
+  if (!flows || value.isSymbolic || !isInexact(value.dtype)) return value;
+  const op = currentOp();
+  return withRule(value, [value, ...inputs], () => {
+    throw noGradient(op, condition);
+  });
+};
 
 /** The record for one gradient. It keeps its nodes alive until it is closed. */
 export class Tape {
@@ -76,6 +92,7 @@ export class Tape {
     tapes.add(this);
     opWatchers.add(noteUse);
     nodeWatcher.see = see;
+    refusals.mark = refuse;
     try {
       return callBack(fn);
     } finally {

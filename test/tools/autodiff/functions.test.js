@@ -113,11 +113,45 @@ describe('grad and its relatives', () => {
     [() => tf.grad((x) => x.argMax())([1, 2]), /^grad: argMax has no gradient/],
     [() => tf.grad((x) => x.greater(1).cast('float32').sum())([1]), /^grad: greater has no gradient/],
     [() => tf.grad((x) => tf.gather([5, 6], x.argsort()))([1, 2]), /^grad: argsort has no gradient/],
+    [
+      () => tf.grad((x) => tf.copySign(2, x))([1]),
+      /^grad: copySign .* only through .* bools that this op computes/,
+    ],
+    [() => tf.grad((x) => tf.nextAfter(x, 0).sum())([1]), /^grad: nextAfter has no gradient\. Give it one/],
     [() => tf.grad((x) => x.add([1, 2, 3]))([1, 2]), /^add: /],
   ])('bad call %# throws, and leaves nothing behind', (call, message) => {
     const { numBytes } = tf.memory();
     expect(() => tf.tidy(call)).toThrow(message);
     expect(tf.memory().numBytes).toBeLessThanOrEqual(numBytes);
+  });
+
+  test.each(['float16', 'float32', 'float64'])(
+    'nextAfter of %s is refused beside another path too',
+    async (dtype) => {
+      const next = (x) => tf.nextAfter(x.cast(dtype), 0);
+      expect(() => tf.grad((x) => next(x).add(x))([1])).toThrow(/^grad: nextAfter has no gradient\./);
+      await expectAll([tf.grad((x) => tf.stopGradient(next(x)).cast('float32').add(x))([1])], [[1]]);
+    },
+  );
+
+  test.each(['float16', 'float64'])('a scan in %s is refused, wherever those values come in', (dtype) => {
+    for (const [name, scanned] of [
+      ['scan', (x) => tf.scan(tf.add, x.cast(dtype), 0)],
+      ['scan', (x) => tf.scan(tf.add, tf.ones([2], dtype), x.cast(dtype).sum())],
+      ['scan', (x) => tf.scan((y, item) => y.cast(dtype).cast('float32').add(item), x, 0)],
+      [
+        'scan',
+        (x, gain = x.sum().cast(dtype)) => tf.scan((y, item) => y.add(item.cast(dtype).mul(gain)), [1, 2], 0),
+      ],
+      ['associativeScan', (x) => tf.associativeScan(tf.add, x.cast(dtype))],
+    ])
+      for (const f of [scanned, (x) => scanned(x).add(x)])
+        expect(() => tf.grad(f)([1, 2])).toThrow(`grad: ${name} has no gradient in ${dtype}. Give it one`);
+  });
+
+  test('a scan has a gradient that passes by its float16 elements', async () => {
+    const halves = tf.tensor([2, 3], null, 'float16');
+    await expectAll([tf.grad((start) => tf.scan(tf.mul, halves, start))(1)], [8]);
   });
 
   test('a bad index on the device rejects the read of the gradient', async () => {
