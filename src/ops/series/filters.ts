@@ -91,6 +91,10 @@ function throughRatio(b: readonly number[], a: readonly number[], x: Tensor, axi
   };
   if (a.length === 1) return throughTaps();
   const spacing = a.length > 2 * MOST_SECTIONS + 1 ? spacingOf(a) : 1;
+  if (a.length > HIGHEST_ORDER * spacing + 1)
+    throw outOfRange(
+      `a may have at most ${HIGHEST_ORDER + 1} coefficients, or ${HIGHEST_ORDER}n + 1 if only every nth is nonzero, got ${a.length}${spacing > 1 ? ` with n = ${spacing}` : ''}.`,
+    );
   if (b.length > 1 && (spacing > 1 || b.length > Math.max(a.length, LONGEST_FACTORED_NUMERATOR)))
     return throughRatio([1], a, throughTaps(), axis);
   if (spacing > 1) {
@@ -109,10 +113,6 @@ function throughRatio(b: readonly number[], a: readonly number[], x: Tensor, axi
       length,
     );
   }
-  if (a.length > HIGHEST_ORDER + 1)
-    throw outOfRange(
-      `a may have at most ${HIGHEST_ORDER + 1} coefficients, unless its delays are multiples of one, got ${a.length}.`,
-    );
   return throughSections(
     known.get(`${b} / ${a}`, () => orderedAndScaled(sectionsOf(b, a))),
     x,

@@ -16,6 +16,14 @@ test('an empty signal stays empty', async () => {
     await expectTensor(lfilter([1, 1], a, tf.zeros([3, 0])), { shape: [3, 0], values: [] });
 });
 
+test('an echo may have 64 delays, and the error for more counts the coefficients as given', () => {
+  const echo = (length) => Array.from({ length }, (_, delay) => (delay % 10 ? 0 : 0.99 ** delay));
+  expect(lfilter([1], echo(641), [1, 2]).shape).toEqual([2]);
+  expect(() => lfilter([1], echo(651), [1, 2])).toThrow(
+    'signal.lfilter: a may have at most 65 coefficients, or 64n + 1 if only every nth is nonzero, got 651 with n = 10.',
+  );
+});
+
 test('integers give float32, and float16 and complex64 stay as they are', async () => {
   const running = (x) => lfilter(1, Float64Array.of(1, -1), x);
   await expectTensor(running(Uint8Array.of(200, 200, 1)), { dtype: 'float32', values: [200, 400, 401] });

@@ -32,6 +32,20 @@ test('a constant window has its value as its mean, and a variance of exactly 0',
   expectValues((await windows.mean().data()).slice(72), new Array(128).fill(level));
 });
 
+test.each([
+  ['mean', [3e38, 3e38], 3e38, Infinity],
+  ['std', [1e30, -1e30], Math.SQRT2 * 1e30, Infinity],
+  ['std', [1e-30, -1e-30], Math.SQRT2 * 1e-30, 0],
+])('on WebGPU the %s of %j has the range of the plain one', async (statistic, pair, exact, limited) => {
+  await expectTensor(tf[statistic](pair), { values: [limited] });
+  const first = tf.getBackend() === 'cpu' ? exact : limited;
+  const found = await tf
+    .rolling([...pair, 2, 2], 2)
+    [statistic]()
+    .data();
+  expectValues([found[1], found[3]], [first, statistic === 'mean' ? 2 : 0], { rtol: 1e-6 });
+});
+
 test('empty tensors stay empty, and float16 stays float16', async () => {
   await expectTensor(tf.zeros([0, 2]).rolling(3).std(), { shape: [0, 2], values: [] });
   await expectTensor(tf.tensor([1, 2, 4], null, 'float16').rolling(2).sum(), {
