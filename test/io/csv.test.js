@@ -188,6 +188,65 @@ describe('types', () => {
     expect(await read(' a  b\n 1   2', { delimiter: ' ' })).toEqual({ a: [1], b: [2] });
   });
 
+  test('a missing number matches by value among numbers, and by its letters elsewhere', async () => {
+    const NAN = Number.NaN;
+    const missing = ['-999', '7', '9,999', '9007199254740993'];
+    for (const [cells, values, options] of [
+      [
+        ['-999.0', '-9.99e2', '-999.00001', '1.5'],
+        [NAN, NAN, -999, 1.5],
+      ],
+      [
+        ['-999,0', '1,5'],
+        [NAN, 1.5],
+      ],
+      [
+        ['-999.0', '5000000001'],
+        [null, '5000000001'],
+      ],
+      [
+        ['-999.0', '-999', 'x', 'y'],
+        ['-999.0', null, 'x', 'y'],
+      ],
+      [
+        ['007', '7', '12'],
+        ['007', null, '12'],
+      ],
+      [['007', '12'], [NAN, 12], { types: { v: 'float32' } }],
+      [
+        ['9999', '9,999'],
+        [9999, NAN],
+      ],
+      [
+        ['9007199254740992', '9007199254740993'],
+        ['9007199254740992', null],
+      ],
+      [['-999.000', '1'], [-999000, 1], { decimal: ',' }],
+    ]) {
+      const file = `k;v\n${cells.map((cell) => `x;${cell}`).join('\n')}`;
+      expect((await read(file, { missing, header: true, ...options })).v).toEqual(values);
+    }
+    await expect(readCsv('k;v\nx;-999.000', { missing })).rejects.toThrow('decimal');
+  });
+
+  test('dates with dots follow dayFirst: false, unless their column shows otherwise', async () => {
+    const file = 'open,month,day\n01.02.2024,01.02.2024,01.02.2024\n01.03.2024 10:30,01.31.2024,31.01.2024';
+    const day = days('2024-02-01', '2024-01-31');
+    expect(await read(file, { dayFirst: false })).toEqual({
+      open: days('2024-01-02', '2024-01-03T10:30Z'),
+      month: days('2024-01-02', '2024-01-31'),
+      day,
+    });
+    expect(await read(file)).toEqual({
+      open: days('2024-02-01', '2024-03-01T10:30Z'),
+      month: ['01.02.2024', '01.31.2024'],
+      day,
+    });
+    const long = `d\n31.01.2024\n${'01.02.2024\n'.repeat(2500)}`;
+    const batches = await collect(streamCsv(long, { dayFirst: false, batchSize: 1000 }));
+    expect(batches.at(-1).column('d').at(-1)).toEqual(day[0]);
+  });
+
   test('every column gets a name of its own', async () => {
     expect((await readCsv(',x,x,x.1,__proto__\n0,1,2,3,4')).names).toEqual([
       'column1',

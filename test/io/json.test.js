@@ -139,3 +139,13 @@ test('a stream reads little ahead, has no limit on the file, and cancels when le
   }
   expect([state.sent < 70000, state.cancelled]).toEqual([true, true]);
 });
+
+test('dates with dots have the day first, unless dayFirst is false', async () => {
+  const file = lines([{ d: '01.02.2024' }]);
+  expect((await read(file)).d).toEqual([new Date('2024-02-01')]);
+  expect((await read(file, { dayFirst: false })).d).toEqual([new Date('2024-01-02')]);
+});
+
+test('keys that are whole numbers come first', async () => {
+  expect((await readJson('{"b": 1, "2024": 2, "7": 3, "a": 4}')).names).toEqual(['7', '2024', 'b', 'a']);
+});

@@ -63,6 +63,8 @@ export class ColumnReader {
   /** The decimal mark, once the user or the column's own cells have told it. */
   mark: Mark | undefined;
   private dayFirst: boolean | undefined;
+  /** The same for dates with dots. It is open only if the user has put the month first, until the cells bear that out or not. */
+  private dottedDayFirst: boolean | undefined;
 
   constructor(
     readonly selected: Selected,
@@ -71,6 +73,7 @@ export class ColumnReader {
   ) {
     this.mark = settings.decimal;
     this.dayFirst = settings.dayFirst;
+    this.dottedDayFirst = settings.dayFirst === false ? undefined : true;
   }
 
   /** A reading for the caller to complete, unless the column is known not to be numbers. */
@@ -123,7 +126,8 @@ export class ColumnReader {
       name: this.selected.name,
       values,
       locate: this.locator(part),
-      spell: () => cells.texts(),
+      spell: () =>
+        cells.texts().map((cell, row) => (Number.isNaN(values[row]) && isNumber(cell ?? '') ? null : cell)),
       whole,
     };
   }
@@ -209,8 +213,14 @@ export class ColumnReader {
   }
 
   private readDates(part: Part): Reading {
-    const read = (dayFirst: boolean | undefined): Reading => readCells(part.cells, dateParser(dayFirst));
+    const read = (dayFirst: boolean | undefined, dotted = this.dottedDayFirst ?? false): Reading =>
+      readCells(part.cells, dateParser(dayFirst, dotted));
     const plain = read(this.dayFirst);
+    if (this.dottedDayFirst === undefined) {
+      const best = plain.failedAt < 0 ? plain : better(plain, read(false, true));
+      if (best.failedAt < 0) this.dottedDayFirst = best !== plain;
+      return best;
+    }
     if (plain.failedAt < 0 || this.dayFirst !== undefined) return plain;
     const [dayFirst, monthFirst] = [read(true), read(false)];
     if (dayFirst.failedAt < 0 !== monthFirst.failedAt < 0) this.dayFirst = dayFirst.failedAt < 0;

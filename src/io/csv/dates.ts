@@ -16,13 +16,12 @@ const monthNumber = (name: string): number =>
 
 type Day = readonly [spelling: string, year: number, month: number, day: number];
 
-function matchDay(cell: string, dayFirst: boolean | undefined): Day | undefined {
+function matchDay(cell: string, dayFirst: boolean | undefined, dottedDayFirst: boolean): Day | undefined {
   let found = YEAR_FIRST.exec(cell);
   if (found) return [found[0], +found[1], +found[3], +found[4]];
   found = YEAR_LAST.exec(cell);
   if (found) {
-    // With dots, the day always comes first.
-    if (dayFirst || found[2] === '.') return [found[0], +found[4], +found[3], +found[1]];
+    if (found[2] === '.' ? dottedDayFirst : dayFirst) return [found[0], +found[4], +found[3], +found[1]];
     return dayFirst === undefined ? undefined : [found[0], +found[4], +found[1], +found[3]];
   }
   found = DAY_AND_NAME.exec(cell);
@@ -41,9 +40,9 @@ function millisecondsIntoDay(time: string): number | undefined {
   return ((hour * 60 + +minutes - zone) * 60 + +seconds) * 1000 + +fraction.padEnd(3, '0').slice(0, 3);
 }
 
-/** The milliseconds since 1970 of a date. Without `dayFirst`, one that depends on it does not read. */
-export function parseDate(cell: string, dayFirst?: boolean): number | undefined {
-  const found = matchDay(cell, dayFirst);
+/** The milliseconds since 1970 of a date. Without `dayFirst`, one that depends on it does not read. With dots, the day is first by custom. */
+export function parseDate(cell: string, dayFirst?: boolean, dottedDayFirst = true): number | undefined {
+  const found = matchDay(cell, dayFirst, dottedDayFirst);
   if (!found) return undefined;
   const [spelling, year, month, day] = found;
   const date = new Date(0);
@@ -76,20 +75,25 @@ function plainTime(cell: string, at: number): number {
 }
 
 /** `parseDate` for the cells of a column, which gives NaN for a missing one. It parses each day only once. */
-export function dateParser(dayFirst?: boolean): (cell: string) => number | undefined {
+export function dateParser(
+  dayFirst: boolean | undefined,
+  dottedDayFirst: boolean,
+): (cell: string) => number | undefined {
   const midnights = new Map<string, number | undefined>();
   return (cell) => {
     const colon = cell.indexOf(':');
     const hasTime = colon > 3 && (cell[colon - 3] === 'T' || cell[colon - 3] === ' ');
     const time = colon < 0 ? 0 : hasTime ? plainTime(cell, colon - 2) : Number.NaN;
-    if (Number.isNaN(time)) return parseDate(cell, dayFirst);
+    if (Number.isNaN(time)) return parseDate(cell, dayFirst, dottedDayFirst);
     const day = colon < 0 ? cell : cell.slice(0, colon - 3);
     let midnight = midnights.get(day);
     if (midnight === undefined) {
-      midnight = colon < 0 && isMissingMark(day) ? Number.NaN : parseDate(day, dayFirst);
+      midnight = colon < 0 && isMissingMark(day) ? Number.NaN : parseDate(day, dayFirst, dottedDayFirst);
       if (midnights.size < MAX_KNOWN_DAYS) midnights.set(day, midnight);
     }
     if (colon < 0) return midnight;
-    return midnight === undefined || Number.isNaN(midnight) ? parseDate(cell, dayFirst) : midnight + time;
+    return midnight === undefined || Number.isNaN(midnight)
+      ? parseDate(cell, dayFirst, dottedDayFirst)
+      : midnight + time;
   };
 }

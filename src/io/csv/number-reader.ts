@@ -147,6 +147,8 @@ export class NumberReading implements Reading {
   private lastMissing = '';
   /** A cell with one of these values may be among those that the user calls missing. */
   private readonly missingValues: ReadonlySet<number>;
+  /** The numbers that are missing however a cell spells them. */
+  private readonly missingNumbers: readonly number[];
 
   /** `spare` is memory for the values. */
   constructor(
@@ -159,6 +161,10 @@ export class NumberReading implements Reading {
     this.missingValues = new Set(
       [...cells.missing].map((cell) => Math.fround(Number(spellingOf(cell, mark, false)))),
     );
+    // One with groups is left out, as `9,999` may be meant with the other decimal mark.
+    this.missingNumbers = [...cells.missing]
+      .filter((cell) => spellingOf(cell, mark, false) === cell.replace(',', '.'))
+      .map((cell) => Number(cell.replace(',', '.')));
   }
 
   /** Reads the column's cells in the next of its rows. */
@@ -225,14 +231,22 @@ export class NumberReading implements Reading {
     // Dropping a currency sign loses something, so it takes the user's word.
     const spelling = spellingOf(cell, this.mark, this.declared !== undefined);
     if (spelling === undefined) return NO_NUMBER;
-    this.values[row] = Number(spelling);
-    return (
+    const value = Number(spelling);
+    const flags =
       NUMBER |
       (/[.,．，]/.test(cell) ? HAS_MARK : 0) |
       (/e/i.test(spelling) ? HAS_EXPONENT : 0) |
       (/\d[ ,]\d{3}/.test(this.mark === ',' ? cell.replace(',', '_') : cell) ? IS_GROUPED : 0) |
-      (/^[+-]?0\d+$/.test(spelling) ? HAS_LEADING_ZERO : 0)
-    );
+      (/^[+-]?0\d+$/.test(spelling) ? HAS_LEADING_ZERO : 0);
+    // Different codes, and different long ids, may have one value.
+    const isMissing =
+      this.missingNumbers.includes(value) &&
+      !(flags & HAS_LEADING_ZERO && !this.declared) &&
+      !/^[+-]?\d{16}/.test(spelling);
+    this.values[row] = isMissing ? Number.NaN : value;
+    if (!isMissing) return flags;
+    if (flags & HAS_MARK) this.hasMarks = true;
+    return NUMBER;
   }
 }
 

@@ -19,7 +19,7 @@ export interface CsvOptions extends TableOptions {
   skipLines?: number | readonly number[];
   /** The number of rows to drop from the end. */
   skipFooter?: number;
-  /** More cells that stand for a missing value, such as `'-999'`. These apply to text too. */
+  /** More cells that stand for a missing value, such as `'-999'`. These apply to text too. Among numbers, `-999.0` then matches as well. */
   missing?: readonly string[];
   /** Whether 01/02/2024 is the first of February. */
   dayFirst?: boolean;

@@ -51,7 +51,7 @@ function toDates(
   numbers = false,
 ): Float64Array | number {
   const inOrder = (order: boolean | undefined): Float64Array | number => {
-    const parse = dateParser(order);
+    const parse = dateParser(order, dayFirst ?? true);
     return converted(values, (value) => {
       if (typeof value === 'string') return parse(value);
       return numbers && typeof value === 'number' ? value : undefined;
