@@ -34,7 +34,7 @@ export { Variable, variable } from './kinds/variable/variable.js';
 export * as browser from './ops/browser/index.js';
 export * from './ops/compat/index.js';
 export type { DimRoundingMode, WindowPadding } from './ops/convolution/arguments.js';
-export { type FloatInfo, finfo, fromBytes, type IntegerInfo, iinfo } from './ops/creation/bytes.js';
+export { fromBytes } from './ops/creation/bytes.js';
 export {
   eye,
   fill,
@@ -54,6 +54,7 @@ export {
 export { canCast, type DTypeFamily, isDType, resultType } from './ops/creation/dtypes.js';
 export type { BufferValues } from './ops/creation/from-buffer.js';
 export { type LogspaceOptions, logspace, type MeshgridOptions, meshgrid } from './ops/creation/grids.js';
+export { type FloatInfo, finfo, type IntegerInfo, iinfo } from './ops/creation/limits.js';
 export type { EighOptions } from './ops/decompositions/eigh.js';
 export type { LeastSquaresOptions } from './ops/decompositions/least-squares.js';
 export { type PolyfitOptions, polyfit } from './ops/decompositions/polyfit.js';
@@ -75,7 +76,8 @@ export { addN, type NanToNumOptions } from './ops/math/arithmetic.js';
 export { complex } from './ops/math/complex.js';
 export type { EwmaOptions, RecurrenceOptions } from './ops/math/cumulative.js';
 export { type IsCloseOptions, where } from './ops/math/logic.js';
-export type { NormOrder, SpreadOptions } from './ops/math/statistics.js';
+export type { NormOrder } from './ops/math/reductions/norms.js';
+export type { SpreadOptions } from './ops/math/statistics.js';
 export type { Unique, UniqueOptions } from './ops/order/groups.js';
 export type { InterpOptions } from './ops/order/interpolation.js';
 export type { DigitizeOptions } from './ops/order/intervals.js';

@@ -96,9 +96,9 @@ export {
 export * from './math/math.js';
 export * from './math/powers.js';
 export { all, any, argMax, argMin, countNonzero, max, min, prod, sum } from './math/reduction.js';
+export { norm } from './math/reductions/norms.js';
+export { logSoftmax, logSumExp, softmax } from './math/reductions/softmax.js';
 export {
-  logSoftmax,
-  logSumExp,
   mean,
   moments,
   nanMax,
@@ -107,8 +107,6 @@ export {
   nanStd,
   nanSum,
   nanVariance,
-  norm,
-  softmax,
   std,
   variance,
 } from './math/statistics.js';

@@ -12,7 +12,7 @@ import { scatterND } from '../indexing/scatter.js';
 import { add, div, mul, pow, sub } from '../math/arithmetic.js';
 import { equal, logicalNot } from '../math/logic.js';
 import { any } from '../math/reduction.js';
-import { norm } from '../math/statistics.js';
+import { norm } from '../math/reductions/norms.js';
 import { toTensor } from '../operands.js';
 import { isin } from '../order/search.js';
 import { topk } from '../order/sort.js';

@@ -23,7 +23,7 @@ import {
 } from '../math/logic.js';
 import { log } from '../math/math.js';
 import { argMax } from '../math/reduction.js';
-import { softmax } from '../math/statistics.js';
+import { softmax } from '../math/reductions/softmax.js';
 import { upperBound } from '../order/search.js';
 import { type RandomDType, randomDType, randomNormal, randomUniform, type Seed } from '../random/random.js';
 import { expandDims, reshape, split } from '../shapes/views.js';

@@ -5,7 +5,7 @@ import { wrongType } from '../../engine/basics/errors.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';
-import { finfo } from '../creation/bytes.js';
+import { finfo } from '../creation/limits.js';
 import { toTensor } from '../operands.js';
 import { abs, add, ceil, floor, maximum, minimum, mul, neg, sub } from './arithmetic.js';
 import { type BinaryOp, operandsFor, type UnaryOp } from './elementwise.js';

@@ -1,31 +1,18 @@
-/** Means, spreads, norms and softmax, composed from the basic reductions. */
+/** Means and spreads, and the reductions that skip NaN. */
 
 import { finite, options } from '../../engine/basics/arguments.js';
-import { inexactFor, isComplex, isFloat, isInexact } from '../../engine/basics/dtype.js';
-import { invalid, show } from '../../engine/basics/errors.js';
-import { type Axes, resolveAxes, resolveAxis, sizeOf } from '../../engine/basics/shape.js';
-import type { Node } from '../../engine/graph/node.js';
-import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';
-import { op } from '../../engine/tensor/op.js';
-import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import * as graph from '../../primitives/index.js';
+import { isComplex, isFloat, isInexact } from '../../engine/basics/dtype.js';
+import { type Axes, resolveAxes, sizeOf } from '../../engine/basics/shape.js';
+import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { cast } from '../creation/creation.js';
 import { asInexact, floatOp } from '../float-op.js';
-import { outgrowsFloat, toNode, toTensor } from '../operands.js';
-import { abs, add, div, mul, pow, square, sub } from './arithmetic.js';
+import { outgrowsFloat, toTensor } from '../operands.js';
+import { abs, add, div, square, sub } from './arithmetic.js';
 import { imag, real } from './complex.js';
 import { difference } from './integers.js';
-import {
-  greater,
-  isFinite as isFiniteValue,
-  isNaN as isNan,
-  logicalAnd,
-  logicalNot,
-  where,
-} from './logic.js';
-import { exp, log, sqrt } from './math.js';
-import { all, countNonzero, fold, max, min, type Reduction, reduction, sum } from './reduction.js';
-import { stopGradient, stopped } from './stop-gradient.js';
+import { greater, isNaN as isNan, logicalNot, where } from './logic.js';
+import { sqrt } from './math.js';
+import { all, fold, max, min, type Reduction, reduction, sum } from './reduction.js';
 
 /** Whether `x` has integers that float32 would round. */
 const needsExactMean = (x: Tensor): boolean => outgrowsFloat(x.dtype) && x.size > 0;
@@ -135,88 +122,4 @@ export const nanStd: Spread = reduction('nanStd', (x, axes, _, settings?: Spread
   sqrt(nanVariance(x, axes, true, settings)),
 );
 
-/** The value that a formula is shifted or scaled by. It cancels out, so it needs no gradient. */
-const pivot = (extreme: 'min' | 'max', x: Tensor, axes: readonly number[]): Tensor =>
-  stopGradient(fold(extreme, x.node, axes));
-
-/** `x` less its largest value, so that `exp` cannot overflow, and that value. An infinite one is left in. */
-function shifted(x: Tensor, axes: readonly number[]): [Tensor, Tensor] {
-  const largest = pivot('max', asInexact(x), axes);
-  const shift = where(isFiniteValue(largest), largest, 0);
-  return [sub(x, shift), shift];
-}
-
-/** `log(sum(exp(x)))`, without overflow. */
-export const logSumExp: Reduction = reduction('logSumExp', (x, axes) => {
-  const [rest, shift] = shifted(x, axes);
-  return add(log(sum(exp(rest), axes, true)), shift);
-});
-
-/** `op` of each value and the fold of its row. */
-const withRowFold = (op: ScalarOpName, values: Node, folded: Node): Node =>
-  graph.map(op, values, graph.broadcast(folded, values.shape));
-
-function belowLargest(given: Node, axes: readonly number[]): Node {
-  if (outgrowsFloat(given.dtype)) return difference(new Tensor(given), fold('max', given, axes)).node;
-  const x = graph.cast(given, inexactFor(given.dtype));
-  return withRowFold('sub', x, stopped(graph.reduce('max', x, axes)));
-}
-
-/** `exp(logits)`, scaled to sum to 1 along `axis` (the last by default). */
-export const softmax = floatOp('softmax', (logits: TensorLike, axis: number = -1): Tensor => {
-  const given = toNode(logits);
-  const axes = [resolveAxis(axis, given.shape)];
-  const weights = graph.map('exp', belowLargest(given, axes));
-  return new Tensor(withRowFold('div', weights, graph.reduce('sum', weights, axes)));
-});
-
-/** The logarithm of `softmax`, without underflow. */
-export const logSoftmax = floatOp('logSoftmax', (logits: TensorLike, axis: number = -1): Tensor => {
-  const given = toNode(logits);
-  const axes = [resolveAxis(axis, given.shape)];
-  const rest = belowLargest(given, axes);
-  return new Tensor(
-    withRowFold('sub', rest, graph.map('log', graph.reduce('sum', graph.map('exp', rest), axes))),
-  );
-});
-
-/** Which norm: a power, or by name the Euclidean norm of all the values. */
-export type NormOrder = number | 'euclidean' | 'fro';
-
-/** The p-norm of magnitudes, scaled by the largest so that the powers neither overflow nor vanish. */
-function powerNorm(magnitudes: Tensor, axes: readonly number[], p: number): Tensor {
-  const largest = pivot(p > 0 ? 'max' : 'min', magnitudes, axes);
-  const scale = where(logicalAnd(isFiniteValue(largest), greater(largest, 0)), largest, 1);
-  const ratios = div(magnitudes, scale);
-  const total = sum(p === 2 ? square(ratios) : pow(ratios, p), axes, true);
-  return mul(p === 2 ? sqrt(total) : pow(total, 1 / p), scale);
-}
-
-/** A norm over `axes`, which it keeps. */
-export function normOf(x: Tensor, order: NormOrder, axes: number[], isMatrix: boolean): Tensor {
-  const magnitudes = abs(asInexact(x));
-  if (order === 'euclidean' || order === 'fro') return powerNorm(magnitudes, axes, 2);
-  const extreme = typeof order === 'number' && order < 0 ? min : max;
-  if (isMatrix && [1, -1, Infinity, -Infinity].includes(order)) {
-    const [summed, picked] = Math.abs(order) === 1 ? axes : [axes[1], axes[0]];
-    return extreme(sum(magnitudes, summed, true), picked, true);
-  }
-  if (isMatrix || typeof order !== 'number' || Number.isNaN(order)) {
-    const allowed = isMatrix
-      ? "over two axes ord must be 1, -1, Infinity, -Infinity, 'fro'"
-      : 'ord must be a number';
-    throw invalid(`${allowed} or 'euclidean', got ${show(order)}.`);
-  }
-  if (Math.abs(order) === Infinity) return extreme(magnitudes, axes, true);
-  if (order === 0) return cast(countNonzero(x, axes, true), magnitudes.dtype);
-  return order === 1 ? sum(magnitudes, axes, true) : powerNorm(magnitudes, axes, order);
-}
-
-/** A vector norm over one axis or all the values (the default), or a matrix norm over a list of two axes. */
-export const norm = op(
-  'norm',
-  (x: TensorLike, ord: NormOrder = 'euclidean', axis?: Axes, keepDims: boolean = false): Tensor => {
-    const isMatrix = Array.isArray(axis) && axis.length === 2;
-    return reduction('norm', (values, axes) => normOf(values, ord, axes, isMatrix))(x, axis, keepDims);
-  },
-);
+export { type NormOrder, normOf } from './reductions/norms.js';
