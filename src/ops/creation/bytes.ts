@@ -27,5 +27,3 @@ export const fromBytes = op(
     return new Tensor(fromHost(words, dtype, lengths));
   },
 );
-
-export { finfo } from './limits.js';

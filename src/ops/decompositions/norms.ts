@@ -6,7 +6,7 @@ import { type Axes, collapsed } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { max, min, reduction, sum } from '../math/reduction.js';
-import { type NormOrder, normOf } from '../math/statistics.js';
+import { type NormOrder, normOf } from '../math/reductions/norms.js';
 import { toTensor } from '../operands.js';
 import { moveAxis, reshape } from '../shapes/views.js';
 import { svdvals } from './svd.js';

@@ -4,7 +4,7 @@ import { finite, flag, options } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange } from '../../engine/basics/errors.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { svd as diagonalize } from '../../primitives/decompose/diagonalize.js';
-import { finfo } from '../creation/bytes.js';
+import { finfo } from '../creation/limits.js';
 import { floatOp } from '../float-op.js';
 import { takeAlongAxis } from '../indexing/take.js';
 import { mul } from '../math/arithmetic.js';

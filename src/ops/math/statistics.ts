@@ -121,5 +121,3 @@ export const nanVariance: Spread = reduction('nanVariance', (x, axes, _, setting
 export const nanStd: Spread = reduction('nanStd', (x, axes, _, settings?: SpreadOptions) =>
   sqrt(nanVariance(x, axes, true, settings)),
 );
-
-export { type NormOrder, normOf } from './reductions/norms.js';
