@@ -96,9 +96,9 @@ export {
 export * from './math/math.js';
 export * from './math/powers.js';
 export { all, any, argMax, argMin, countNonzero, max, min, prod, sum } from './math/reduction.js';
+export { norm } from './math/reductions/norms.js';
+export { logSoftmax, logSumExp, softmax } from './math/reductions/softmax.js';
 export {
-  logSoftmax,
-  logSumExp,
   mean,
   moments,
   nanMax,
@@ -107,14 +107,13 @@ export {
   nanStd,
   nanSum,
   nanVariance,
-  norm,
-  softmax,
   std,
   variance,
 } from './math/statistics.js';
 export { bincount, denseBincount, histogram } from './order/counts.js';
 export { unique } from './order/groups.js';
-export { digitize, interp } from './order/intervals.js';
+export { interp } from './order/interpolation.js';
+export { digitize } from './order/intervals.js';
 export { nanArgMax, nanArgMin } from './order/nan-positions.js';
 export { median, nanMedian, nanQuantile, quantile } from './order/quantile.js';
 export { indexOf, isin, lowerBound, searchSorted, upperBound } from './order/search.js';

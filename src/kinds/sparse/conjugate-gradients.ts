@@ -8,8 +8,8 @@ import { scoped } from '../../engine/tensor/handle.js';
 import { dispose } from '../../engine/tensor/memory.js';
 import { asyncOp, readCount, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
-import { finfo } from '../../ops/creation/bytes.js';
 import { cast, scalar, zerosLike } from '../../ops/creation/creation.js';
+import { finfo } from '../../ops/creation/limits.js';
 import { asInexact } from '../../ops/float-op.js';
 import { vecdot } from '../../ops/linalg/products.js';
 import { abs, add, div, mul, sub } from '../../ops/math/arithmetic.js';
@@ -18,10 +18,9 @@ import { equal, greater, isInf, lessEqual, where } from '../../ops/math/logic.js
 import { fold } from '../../ops/math/reduction.js';
 import { inCommonDType } from '../../ops/operands.js';
 import { stack } from '../../ops/shapes/joining.js';
-import { stretchOf, unstack } from '../../ops/shapes/views.js';
+import { stored, stretchOf, unstack } from '../../ops/shapes/views.js';
 import { conjugateGradients } from '../../primitives/conjugate-gradients/index.js';
 import { LONGEST_CG_ROW } from '../../primitives/conjugate-gradients/tuning.js';
-import * as graph from '../../primitives/index.js';
 import { matMul } from './matmul.js';
 import { Ordering, withValues } from './pattern.js';
 import { toWidenable } from './repeats.js';
@@ -58,7 +57,6 @@ interface State {
   readonly steps: Tensor;
 }
 
-const stored = (x: Tensor): Tensor => new Tensor(graph.buffered(x.node));
 const inner = (a: Tensor, b: Tensor): Tensor => real(vecdot(a, b));
 
 function weightOf(residual: Tensor, goal: Tensor): Tensor {

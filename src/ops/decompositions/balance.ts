@@ -2,7 +2,7 @@
 
 import { upTo } from '../../engine/basics/shape.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
-import { finfo } from '../creation/bytes.js';
+import { finfo } from '../creation/limits.js';
 import { zeros } from '../creation/creation.js';
 import { abs, add, clipByValue, div, floor, minimum, mul, sub } from '../math/arithmetic.js';
 import { trunc } from '../math/float-parts.js';

@@ -2,7 +2,7 @@
 
 import { upTo } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
-import { finfo } from '../creation/bytes.js';
+import { finfo } from '../creation/limits.js';
 import { cast, eye, positionsAlong } from '../creation/creation.js';
 import { pad } from '../indexing/pad.js';
 import { matMul } from '../linalg/matmul.js';
