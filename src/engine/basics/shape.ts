@@ -32,20 +32,6 @@ export function upTo(count: number): number[] {
   return list;
 }
 
-/** A copy of `list` with `items` in the place of the one at `position`. */
-export const replaced = <T>(list: readonly T[], position: number, ...items: T[]): T[] => [
-  ...list.slice(0, position),
-  ...items,
-  ...list.slice(position + 1),
-];
-
-/** A copy of `list` with `items` put before `position`. */
-export const inserted = <T>(list: readonly T[], position: number, ...items: T[]): T[] => [
-  ...list.slice(0, position),
-  ...items,
-  ...list.slice(position),
-];
-
 /** Returns a copy of a user's shape, if it is one. */
 export const checkShape = (shape: unknown, name = 'shape'): number[] => integers(name, shape, 0);
 

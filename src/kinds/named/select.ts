@@ -2,7 +2,8 @@
 import { oneOf, options } from '../../engine/basics/arguments.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { flattenValues } from '../../engine/basics/host-values.js';
-import { inserted, replaced, resolveAxis, upTo } from '../../engine/basics/shape.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
+import { resolveAxis, upTo } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { clone } from '../../ops/creation/creation.js';
 import { readItems } from '../../ops/indexing/at.js';

@@ -1,7 +1,8 @@
 /** Ops that keep some entries, or add some. Each reads back only how many there are. */
 import { integers } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
-import { replaced, type Shape, sameShape, upTo } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { type Shape, sameShape, upTo } from '../../engine/basics/shape.js';
 import { asyncOp, type Stages } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { cast, zerosLike } from '../../ops/creation/creation.js';

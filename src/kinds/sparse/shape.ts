@@ -2,15 +2,8 @@
 
 import { integers } from '../../engine/basics/arguments.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
-import {
-  replaced,
-  resolveAxes,
-  resolveAxis,
-  type Shape,
-  sameShape,
-  sizeOf,
-  upTo,
-} from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { resolveAxes, resolveAxis, type Shape, sameShape, sizeOf, upTo } from '../../engine/basics/shape.js';
 import { MAX_SIZE } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor } from '../../engine/tensor/tensor.js';

@@ -7,8 +7,8 @@ import type { Shape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { MAX_SIZE } from '../../engine/graph/node.js';
 import { Tensor } from '../../engine/tensor/tensor.js';
-import { permuted } from '../../primitives/formulas.js';
 import type { Sliding } from '../../primitives/convolution/sliding.js';
+import { permuted } from '../../primitives/formulas.js';
 import { reshape } from '../../primitives/index.js';
 
 /**

@@ -2,7 +2,8 @@
 
 import { integer, integers, oneOf } from '../../engine/basics/arguments.js';
 import { invalid, show } from '../../engine/basics/errors.js';
-import { inserted, replaced, sameShape } from '../../engine/basics/shape.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
+import { sameShape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { convolve, convolveTransposed } from '../../primitives/convolution/index.js';

@@ -2,8 +2,8 @@
 
 import { upTo } from '../../engine/basics/shape.js';
 import type { Tensor } from '../../engine/tensor/tensor.js';
-import { finfo } from '../creation/limits.js';
 import { zeros } from '../creation/creation.js';
+import { finfo } from '../creation/limits.js';
 import { abs, add, clipByValue, div, floor, minimum, mul, sub } from '../math/arithmetic.js';
 import { trunc } from '../math/float-parts.js';
 import { greater, where } from '../math/logic.js';

@@ -2,8 +2,8 @@
 
 import { upTo } from '../../engine/basics/shape.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
-import { finfo } from '../creation/limits.js';
 import { cast, eye, positionsAlong } from '../creation/creation.js';
+import { finfo } from '../creation/limits.js';
 import { pad } from '../indexing/pad.js';
 import { matMul } from '../linalg/matmul.js';
 import { abs, add, div, maximum, mul, neg, square, sub } from '../math/arithmetic.js';

@@ -2,14 +2,8 @@
 
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
 import { flattenValues } from '../../engine/basics/host-values.js';
-import {
-  broadcastsTo,
-  collapsed,
-  replaced,
-  resolveAxis,
-  type Shape,
-  sameShape,
-} from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { broadcastsTo, collapsed, resolveAxis, type Shape, sameShape } from '../../engine/basics/shape.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import * as graph from '../../primitives/index.js';

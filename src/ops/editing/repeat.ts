@@ -1,6 +1,6 @@
 /** NumPy's `repeat`. */
 import { invalid, outOfRange, show, wrongType } from '../../engine/basics/errors.js';
-import { inserted, replaced } from '../../engine/basics/shape.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
 import { checkSize } from '../../engine/graph/node.js';
 import { asyncOp, op, type Stages } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';

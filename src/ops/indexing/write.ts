@@ -3,7 +3,8 @@
 import { oneOf, options } from '../../engine/basics/arguments.js';
 import { widen } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
-import { broadcastsTo, replaced, type Shape, sizeOf } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { broadcastsTo, type Shape, sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';

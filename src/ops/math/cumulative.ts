@@ -3,7 +3,8 @@
 import { flag, options } from '../../engine/basics/arguments.js';
 import { type DType, inexactFor, widen } from '../../engine/basics/dtype.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
-import { broadcastsTo, collapsed, replaced, resolveAxis, type Shape } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { broadcastsTo, collapsed, resolveAxis, type Shape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';

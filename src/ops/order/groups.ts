@@ -1,6 +1,7 @@
 /** Runs of equal keys, and `unique`. */
 import { flag, options } from '../../engine/basics/arguments.js';
-import { replaced, sizeOf } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { sizeOf } from '../../engine/basics/shape.js';
 import { asyncOp, readCount, type Stages } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { clone, counting, positionsAlong, zeros } from '../creation/creation.js';

@@ -3,7 +3,8 @@
 import { flag, options } from '../../engine/basics/arguments.js';
 import { type DType, isExtended, isFloat, promote } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
-import { broadcastsTo, replaced, resolveAxis, type Shape, sizeOf } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { broadcastsTo, resolveAxis, type Shape, sizeOf } from '../../engine/basics/shape.js';
 import { ASSOCIATIVE_CHUNK, BUSY_ROWS } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import { extensionCode } from '../../engine/plan/extension.js';

@@ -1,7 +1,8 @@
 /** Ops that build one tensor from several. */
 
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
-import { inserted, replaced, resolveAxis, sameShape } from '../../engine/basics/shape.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
+import { resolveAxis, sameShape } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';

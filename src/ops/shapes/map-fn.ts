@@ -1,5 +1,6 @@
 import { show, wrongType } from '../../engine/basics/errors.js';
-import { replaced, resolveAxis } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { resolveAxis } from '../../engine/basics/shape.js';
 import { callBack, op } from '../../engine/tensor/op.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { zeros } from '../creation/creation.js';

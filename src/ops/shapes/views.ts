@@ -3,13 +3,12 @@
 import { integer, integers } from '../../engine/basics/arguments.js';
 import { invalid, outOfRange, show } from '../../engine/basics/errors.js';
 import { flipAxis, type Layout, pickAxes, rowMajor, sliceAxis } from '../../engine/basics/layout.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
 import {
   type Axes,
   broadcastsTo,
   checkShape,
-  inserted,
   otherAxes,
-  replaced,
   resolveAxes,
   resolveAxis,
   type Shape,

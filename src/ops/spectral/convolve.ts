@@ -3,7 +3,8 @@
 import { oneOf, options } from '../../engine/basics/arguments.js';
 import { isComplex, widen } from '../../engine/basics/dtype.js';
 import { invalid, show, wrongType } from '../../engine/basics/errors.js';
-import { broadcastShapes, inserted, type Shape } from '../../engine/basics/shape.js';
+import { inserted } from '../../engine/basics/lists.js';
+import { broadcastShapes, type Shape } from '../../engine/basics/shape.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { correlation } from '../../primitives/correlation/index.js';
 import { excerpt, framesOf, lengthOf } from '../../primitives/correlation/sums.js';

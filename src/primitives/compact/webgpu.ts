@@ -1,7 +1,7 @@
 import serialFile from '../../../shaders/compact/serial.wgsl?raw';
 import stagedFile from '../../../shaders/compact/staged.wgsl?raw';
 import type { ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { fittedTo } from '../../engine/backends/webgpu/launch.js';
+import { fittedTo } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { isPacked } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { COMPACT_BLOCK } from '../../engine/basics/tuning.js';

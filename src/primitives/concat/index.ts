@@ -1,7 +1,7 @@
 /** Joins its inputs along the axis in its params. Each is written into its part of the output. */
 
 import { rowMajor, sliceAxis } from '../../engine/basics/layout.js';
-import { replaced } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
 import type { Node } from '../../engine/graph/node.js';
 import { underlying } from '../../engine/graph/node.js';
 import { makeNode } from '../constant/index.js';

@@ -1,4 +1,5 @@
-import { type Context, loadAll, storeAll } from '../../engine/backends/cpu/evaluator.js';
+import { type Context, storeAll } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import type { WindowsSpec } from './direct.js';
 
 /** Folds window by window, with sums in double precision. */

@@ -1,4 +1,4 @@
-import { inserted } from '../../engine/basics/shape.js';
+import { inserted } from '../../engine/basics/lists.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Calculus, Gradients, Pull } from '../primitive.js';
 import type { Sliding, Windows } from './sliding.js';

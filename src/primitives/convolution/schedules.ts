@@ -1,8 +1,9 @@
 /** Which kernels fold the windows of an image, for each shape and backend. */
 
 import { pickAxes } from '../../engine/basics/layout.js';
+import { replaced } from '../../engine/basics/lists.js';
 import type { Shape } from '../../engine/basics/shape.js';
-import { replaced, sizeOf } from '../../engine/basics/shape.js';
+import { sizeOf } from '../../engine/basics/shape.js';
 import { WARP } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Limits } from '../../engine/plan/kernel.js';
@@ -23,7 +24,6 @@ import {
   resultShape,
 } from './sliding.js';
 import { FEWEST_TILED_CHANNELS, LONGEST_WINDOW_RUN } from './tuning.js';
-
 
 const asMatrix = (x: Node): Node => reshape(x, [sizeOf(x.shape.slice(0, -1)), ...x.shape.slice(-1)]);
 

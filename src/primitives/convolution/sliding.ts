@@ -2,8 +2,9 @@
 
 import type { Layout } from '../../engine/basics/layout.js';
 import { stridesOf } from '../../engine/basics/layout.js';
+import { replaced } from '../../engine/basics/lists.js';
 import type { Shape } from '../../engine/basics/shape.js';
-import { replaced, sizeOf } from '../../engine/basics/shape.js';
+import { sizeOf } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { MAX_SIZE } from '../../engine/graph/node.js';
 import { constant } from '../constant/index.js';

@@ -5,7 +5,7 @@
 
 import { isExtended } from '../../engine/basics/dtype.js';
 import { flipAxis, rowMajor } from '../../engine/basics/layout.js';
-import { inserted, replaced } from '../../engine/basics/shape.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import { rowsOf } from '../../engine/plan/space.js';

@@ -1,6 +1,7 @@
 /** Stretches of a signal along its last axis, and sums of products with them. The products fuse into the sums. */
 import { stridesOf } from '../../engine/basics/layout.js';
-import { replaced, type Shape, upTo } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { type Shape, upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { stretch } from '../formulas.js';
 import * as graph from '../index.js';

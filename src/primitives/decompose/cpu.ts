@@ -1,5 +1,6 @@
 /** The machine that does each step at once, in doubles. */
-import { type Context, loadAll } from '../../engine/backends/cpu/evaluator.js';
+import type { Context } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import type { DecomposeSpec } from './routine.js';
 import type { Machine } from './serial/machine.js';
 import { roomFor, strideFor } from './serial/machine.js';

@@ -15,7 +15,7 @@ import wholeFile from '../../../shaders/decompose/jacobi-whole.wgsl?raw';
 import rotationFile from '../../../shaders/decompose/rotation.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, ShaderFactory } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { upTo } from '../../engine/basics/shape.js';
 import type { DecomposeSpec } from './routine.js';
 import type { Stage, Turn } from './stages.js';

@@ -10,7 +10,7 @@ import substituteFile from '../../../shaders/elimination/substitute.wgsl?raw';
 import updateFile from '../../../shaders/elimination/update.wgsl?raw';
 import workspaceFile from '../../../shaders/elimination/workspace.wgsl?raw';
 import type { Launch, Pass, ShaderFactory } from '../../engine/backends/webgpu/launch.js';
-import { clamp } from '../../engine/backends/webgpu/launch.js';
+import { clamp } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { SMALL_WORKGROUP_SIZE } from '../../engine/basics/tuning.js';
 import { endFiles, shaderWithEnds } from './ends.js';

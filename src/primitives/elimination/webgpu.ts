@@ -4,7 +4,7 @@ import blocksFile from '../../../shaders/elimination/blocks.wgsl?raw';
 import teamsFile from '../../../shaders/elimination/teams.wgsl?raw';
 import tinyFile from '../../../shaders/elimination/tiny.wgsl?raw';
 import type { Launch, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { launchBlocked } from './blocked.js';
 import { endFiles, shaderWithEnds } from './ends.js';
 import type { EliminationSpec } from './spec.js';

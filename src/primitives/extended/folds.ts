@@ -2,7 +2,7 @@
 
 import { isComplex } from '../../engine/basics/dtype.js';
 import { flipAxis, rowMajor } from '../../engine/basics/layout.js';
-import { inserted, replaced } from '../../engine/basics/shape.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
 import { MOST_PARTIAL_PRODUCTS, TREE_FAN_IN } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Combiner } from '../folds.js';

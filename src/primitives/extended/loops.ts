@@ -2,7 +2,7 @@
 
 import type { DType } from '../../engine/basics/dtype.js';
 import { dtypes, isExtended } from '../../engine/basics/dtype.js';
-import { replaced } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
 import type { Node } from '../../engine/graph/node.js';
 import { touchesExtended } from '../../engine/graph/node.js';
 import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';

@@ -1,7 +1,8 @@
 /** Folds and scans by any associative function, as trees of elementwise kernels. They take linear work, in a fixed order. */
 
 import { rowMajor, sliceAxis } from '../../engine/basics/layout.js';
-import { replaced, upTo } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { upTo } from '../../engine/basics/shape.js';
 import { TREE_FAN_IN } from '../../engine/basics/tuning.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { ScalarOpName } from '../../engine/graph/scalar-ops.js';

@@ -1,4 +1,5 @@
-import { type Context, Evaluator, loadAll } from '../../engine/backends/cpu/evaluator.js';
+import { type Context, Evaluator } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import { stridesOf } from '../../engine/basics/layout.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Instruction } from '../../engine/plan/program.js';

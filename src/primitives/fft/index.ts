@@ -4,7 +4,8 @@
  */
 
 import { flipAxis, pickAxes, rowMajor, sliceAxis } from '../../engine/basics/layout.js';
-import { inserted, replaced, type Shape, sizeOf, upTo } from '../../engine/basics/shape.js';
+import { inserted, replaced } from '../../engine/basics/lists.js';
+import { type Shape, sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Limits } from '../../engine/plan/kernel.js';
 import { composite } from '../composite.js';

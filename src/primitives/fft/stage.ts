@@ -6,7 +6,8 @@
 
 import type { Layout } from '../../engine/basics/layout.js';
 import { rowMajor } from '../../engine/basics/layout.js';
-import { replaced, upTo } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { upTo } from '../../engine/basics/shape.js';
 import { Node } from '../../engine/graph/node.js';
 import type { KernelBuilder } from '../../engine/plan/kernel-builder.js';
 import type { Instruction, Program, Store } from '../../engine/plan/program.js';

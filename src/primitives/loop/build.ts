@@ -3,8 +3,9 @@
 import type { DType } from '../../engine/basics/dtype.js';
 import { isPacked } from '../../engine/basics/dtype.js';
 import { pickAxes, rowMajor, sliceAxis } from '../../engine/basics/layout.js';
+import { replaced } from '../../engine/basics/lists.js';
 import type { Shape } from '../../engine/basics/shape.js';
-import { collapsed, otherAxes, replaced, upTo } from '../../engine/basics/shape.js';
+import { collapsed, otherAxes, upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { ScalarStep } from '../../engine/plan/program.js';
 import { constantPrimitive } from '../constant/index.js';

@@ -1,4 +1,5 @@
-import { collapsed, replaced } from '../../engine/basics/shape.js';
+import { replaced } from '../../engine/basics/lists.js';
+import { collapsed } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import { constant } from '../constant/index.js';
 import type { Calculus, Gradients, Pull } from '../primitive.js';

@@ -1,4 +1,5 @@
-import { type Context, loadAll, storeAll } from '../../engine/backends/cpu/evaluator.js';
+import { type Context, storeAll } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import { allocate, isFloat, type TypedArray } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { resultDType } from '../../engine/plan/program.js';

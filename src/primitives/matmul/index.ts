@@ -1,7 +1,8 @@
 /** Matrix products. The inputs are `[…, m, k]` and `[…, k, n]`, with equal leading axes. */
 
 import { rowMajor } from '../../engine/basics/layout.js';
-import { inserted, upTo } from '../../engine/basics/shape.js';
+import { inserted } from '../../engine/basics/lists.js';
+import { upTo } from '../../engine/basics/shape.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import type { Space } from '../../engine/plan/space.js';

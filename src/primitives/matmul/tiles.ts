@@ -3,8 +3,8 @@
 import tilesFile from '../../../shaders/matmul/tiles.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/launch.js';
 import { runsAlong } from '../../engine/backends/webgpu/scheduling/rows.js';
+import { ceilPowerOfTwo, clamp } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import {
   BUSY_PRODUCT_TILES,

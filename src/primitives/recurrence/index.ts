@@ -1,7 +1,7 @@
 /** `y[t] = a[t] y[t-1] + b[t]` for small matrices. The inputs are `[rows, size]` to start from, `[rows, steps, size, size]` and `[rows, steps, size]`. */
 
 import { flipAxis, rowMajor } from '../../engine/basics/layout.js';
-import { inserted } from '../../engine/basics/shape.js';
+import { inserted } from '../../engine/basics/lists.js';
 import type { Node } from '../../engine/graph/node.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import { keyOfData } from '../../engine/plan/rules.js';

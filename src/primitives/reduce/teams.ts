@@ -3,7 +3,7 @@
 import teamsFile from '../../../shaders/reduce/teams.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import {
   declareSkew,
   isAligned,

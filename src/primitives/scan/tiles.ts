@@ -3,7 +3,7 @@
 import tilesFile from '../../../shaders/scan/tiles.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Launch, Pass } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { declareSkew } from '../../engine/backends/webgpu/scheduling/streaming.js';
 import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';

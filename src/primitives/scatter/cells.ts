@@ -5,7 +5,7 @@ import sharedBinsFile from '../../../shaders/scatter/shared-bins.wgsl?raw';
 import tableFile from '../../../shaders/scatter/table.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Schedule } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { isFloat, isSigned } from '../../engine/basics/dtype.js';
 import { upTo } from '../../engine/basics/shape.js';
 import { BINNED_UPDATES_PER_THREAD, WORKGROUP_BIN_WORDS } from '../../engine/basics/tuning.js';

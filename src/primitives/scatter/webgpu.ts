@@ -5,7 +5,7 @@ import privateBinsFile from '../../../shaders/scatter/private-bins.wgsl?raw';
 import updatesFile from '../../../shaders/scatter/updates.wgsl?raw';
 import type { Shader } from '../../engine/backends/webgpu/codegen/shader.js';
 import type { Schedule, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { clamp } from '../../engine/backends/webgpu/launch.js';
+import { clamp } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { isFloat, isSigned } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import { FEWEST_BINNING_THREADS, LONGEST_SERIAL_SCATTER } from '../../engine/basics/tuning.js';

@@ -1,4 +1,5 @@
-import { type Context, Evaluator, eachStretch, loadAll } from '../../engine/backends/cpu/evaluator.js';
+import { type Context, Evaluator, eachStretch } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { SearchSpec } from './index.js';
 

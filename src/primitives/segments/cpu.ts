@@ -1,4 +1,5 @@
-import { type Context, Evaluator, loadAll, storeAll } from '../../engine/backends/cpu/evaluator.js';
+import { type Context, Evaluator, storeAll } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import { narrow } from '../../engine/backends/cpu/loops.js';
 import { isFloat } from '../../engine/basics/dtype.js';
 import { sizeOf } from '../../engine/basics/shape.js';

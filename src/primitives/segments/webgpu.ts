@@ -1,6 +1,6 @@
 import segmentsFile from '../../../shaders/segments/segments.wgsl?raw';
 import type { Pass, ShaderFactory, Work } from '../../engine/backends/webgpu/launch.js';
-import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/launch.js';
+import { ceilPowerOfTwo, clamp, fittedTo } from '../../engine/backends/webgpu/scheduling/sizes.js';
 import { sharedQuads } from '../../engine/backends/webgpu/scheduling/unrolling.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Tuning } from '../../engine/basics/tuning.js';

@@ -1,6 +1,7 @@
 /** The interpreter takes whole series, in double precision. */
 
-import { type Context, Evaluator, loadAll } from '../../engine/backends/cpu/evaluator.js';
+import { type Context, Evaluator } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import { sizeOf } from '../../engine/basics/shape.js';
 import type { Program, Store } from '../../engine/plan/program.js';
 import type { SeriesSpec } from './index.js';

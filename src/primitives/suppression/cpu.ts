@@ -1,4 +1,5 @@
-import { type Context, loadAll } from '../../engine/backends/cpu/evaluator.js';
+import type { Context } from '../../engine/backends/cpu/evaluator.js';
+import { loadAll } from '../../engine/backends/cpu/load-all.js';
 import type { SuppressionSpec } from './index.js';
 
 /** The intersection over union of boxes `a` and `b`, whose corners are in order. It is 0 if either has no area. */

@@ -1,7 +1,8 @@
 /** Each kind of tensor as plain text. */
 import type { DType } from '../../engine/basics/dtype.js';
 import { allocate, isComplex, type TypedArray } from '../../engine/basics/dtype.js';
-import { inserted, sizeOf, upTo } from '../../engine/basics/shape.js';
+import { inserted } from '../../engine/basics/lists.js';
+import { sizeOf, upTo } from '../../engine/basics/shape.js';
 import { decode, encode } from '../../engine/basics/words.js';
 import type { Label } from '../../kinds/named/labels.js';
 import { NamedTensor } from '../../kinds/named/named-tensor.js';

@@ -1,7 +1,7 @@
 /** Tensors as HTML tables with heat colours. Styles are inline, as notebooks drop style sheets. */
 
 import type { DType } from '../../engine/basics/dtype.js';
-import { inserted } from '../../engine/basics/shape.js';
+import { inserted } from '../../engine/basics/lists.js';
 import { NamedTensor } from '../../kinds/named/named-tensor.js';
 import type { RaggedTensor } from '../../kinds/ragged/ragged-tensor.js';
 import { excerptOf, raggedExcerpt, shownPositions } from './excerpt.js';

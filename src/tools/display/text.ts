@@ -1,5 +1,5 @@
 /** NumPy's text layout: nested brackets, aligned columns, `...` in long axes, and wrapped lines. */
-import { inserted } from '../../engine/basics/shape.js';
+import { inserted } from '../../engine/basics/lists.js';
 import type { Excerpt } from './excerpt.js';
 
 /** Lays out the words of an excerpt's elements. `indent` is the width of what precedes the first line. */

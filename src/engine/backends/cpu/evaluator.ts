@@ -1,11 +1,11 @@
 /** Runs a program a block of elements at a time, so that interpreting it costs little and its values stay in cache. */
 
-import { allocate, type TypedArray } from '../../basics/dtype.js';
+import type { TypedArray } from '../../basics/dtype.js';
 import { isContiguous, type Layout, simplify, stridesOf } from '../../basics/layout.js';
 import { sizeOf } from '../../basics/shape.js';
 import { INTERPRETER_BLOCK } from '../../basics/tuning.js';
 import type { Address, Instruction, Program, Store } from '../../plan/program.js';
-import { operandDType, resultDType } from '../../plan/program.js';
+import { operandDType } from '../../plan/program.js';
 import { loopFor, narrow } from './loops.js';
 
 /** For each failed check: its highest bad index, by unsigned bits as the GPU's `atomicMax` has it, and its witnesses. */
@@ -202,16 +202,6 @@ export class Evaluator {
       }
     }
   }
-}
-
-/** All the values of each of a program's results. */
-export function loadAll(program: Program, context: Context): TypedArray[] {
-  const source = new Evaluator(program, context);
-  const arrays = program.results.map((_, result) => allocate(resultDType(program, result), source.size));
-  source.runAll((start, count) => {
-    for (const [i, array] of arrays.entries()) array.set(source.results[i].subarray(0, count), start);
-  });
-  return arrays;
 }
 
 /** Passes all of an algorithm's values, which their dtype holds exactly, through a store. */

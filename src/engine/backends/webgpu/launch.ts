@@ -1,12 +1,9 @@
 /** What a primitive tells the WebGPU backend to do for a kernel. */
 
 import type { DType } from '../../basics/dtype.js';
-import { sizeOf } from '../../basics/shape.js';
 import type { Tuning } from '../../basics/tuning.js';
-import { LARGEST_SMALL_WORK, SMALL_WORKGROUP_SIZE } from '../../basics/tuning.js';
 import type { Operation } from '../../graph/primitive.js';
 import type { BufferType } from '../../plan/kernel.js';
-import type { Program } from '../../plan/program.js';
 import type { Shader } from './codegen/shader.js';
 
 /** What the shaders are generated for. */
@@ -113,17 +110,6 @@ export interface RunsOnWebGpu<Params = unknown, Spec = unknown> extends Operatio
   /** The work of one of its kernels. It is asked once for each kernel and profile. */
   webgpu(spec: Spec, factory: ShaderFactory): Work<Params>;
 }
-
-/** The least power of two that is not below `count`. */
-export const ceilPowerOfTwo = (count: number): number => 2 ** Math.max(Math.ceil(Math.log2(count)), 0);
-
-/** `value`, brought into the range from `least` to `most`. */
-export const clamp = (value: number, least: number, most: number): number =>
-  Math.min(Math.max(value, least), most);
-
-/** `tuning`, with the size of workgroup that a cooperative kernel over `program` should have. */
-export const fittedTo = (tuning: Tuning, { groups }: Program): Tuning =>
-  sizeOf(groups.flat()) > LARGEST_SMALL_WORK ? tuning : { ...tuning, workgroupSize: SMALL_WORKGROUP_SIZE };
 
 /** The number of dispatches. */
 export const countPasses = (launches: readonly Launch[]): number =>

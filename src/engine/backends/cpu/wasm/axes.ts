@@ -1,8 +1,9 @@
 /** Brings a program's axes into the shape that loops want: as few as can be, and at least one in each group. */
 
 import type { Layout } from '../../../basics/layout.js';
+import { replaced } from '../../../basics/lists.js';
 import type { Shape } from '../../../basics/shape.js';
-import { replaced, sizeOf, upTo } from '../../../basics/shape.js';
+import { sizeOf, upTo } from '../../../basics/shape.js';
 import type { Program } from '../../../plan/program.js';
 import { groupLayout, loadsOf, withLayouts } from '../../../plan/program.js';
 

@@ -3,6 +3,7 @@ import type { Tuning } from '../../../basics/tuning.js';
 import { SHORT_ROW } from '../../../basics/tuning.js';
 import type { Program } from '../../../plan/program.js';
 import { groupLayout, isLarge } from '../../../plan/program.js';
+import { clamp } from './sizes.js';
 
 /** How a reduction or scan shares its rows among threads. */
 export interface RowLayout {
@@ -31,7 +32,7 @@ export function runLengthFor(
   steps: number,
 ): number {
   const even = Math.ceil(steps / Math.ceil(busyThreads / slots));
-  return Math.min(Math.max(even, shortestRun), longestRun);
+  return clamp(even, shortestRun, longestRun);
 }
 
 /**

@@ -6,13 +6,14 @@ import { scalarOps } from '../../../graph/scalar-ops.js';
 import type { Program } from '../../../plan/program.js';
 import { isLarge } from '../../../plan/program.js';
 import type { Shader } from '../codegen/shader.js';
+import { ceilPowerOfTwo } from './sizes.js';
 
 /** The quads of `programs` that are worth writing out. */
 export function unrolledQuads({ target }: Shader, ...programs: Program[]): number {
   const cost = programs
     .flatMap(({ instructions }) => instructions)
     .reduce((sum, step) => sum + (step.kind === 'apply' ? (scalarOps[step.op].cost ?? 1) : 1), 0);
-  return Math.min(2 ** Math.ceil(Math.log2(Math.ceil(UNROLLED_COST / cost))), target.tuning.quadsPerThread);
+  return Math.min(ceilPowerOfTwo(UNROLLED_COST / cost), target.tuning.quadsPerThread);
 }
 
 /** How many neighbouring quads a thread should take, to share what is the same along a row: a gathered row's index, say. */
