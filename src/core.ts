@@ -98,7 +98,7 @@ export { mapFn } from './ops/shapes/map-fn.js';
 export { broadcastArrays } from './ops/shapes/views.js';
 export type { WindowOptions } from './ops/shapes/windows.js';
 export * as signal from './ops/signal.js';
-export type { LUResult, SlogdetResult } from './ops/solvers/factors.js';
+export type { CholeskyOptions, LUResult, SlogdetResult } from './ops/solvers/factors.js';
 export type { SolveTriangularOptions } from './ops/solvers/solve.js';
 export type { ConvolveMode, ConvolveOptions } from './ops/spectral/convolve.js';
 export {

@@ -8,7 +8,7 @@ import { eye, zeros } from '../creation/creation.js';
 import { finfo } from '../creation/limits.js';
 import { floatOp } from '../float-op.js';
 import { matMul } from '../linalg/matmul.js';
-import { abs, div, maximum, mul, square, sub } from '../math/arithmetic.js';
+import { abs, add, div, maximum, mul, square } from '../math/arithmetic.js';
 import { greater, isFinite as isFiniteValue, less, logicalAnd, where } from '../math/logic.js';
 import { all, max, sum } from '../math/reduction.js';
 import { concat } from '../shapes/joining.js';
@@ -52,8 +52,10 @@ function pseudoSolve(
  */
 function solveEquilibrated(r: Tensor, c: Tensor, rcond: number): Tensor {
   const sizes = max(abs(r), -2, true);
-  const least = maximum(div(max(sizes, -1, true), MOST_SCALING), finfo(r.dtype).tiny);
-  const units = matrixTranspose(maximum(sizes, least));
+  const largest = maximum(max(sizes, -1, true), finfo(r.dtype).tiny);
+  const least = maximum(div(largest, MOST_SCALING), finfo(r.dtype).tiny);
+  // Scaling up a column of zeros would only magnify the rounding errors of the others.
+  const units = matrixTranspose(where(greater(sizes, 0), maximum(sizes, least), largest));
   const even = div(r, matrixTranspose(units));
 
   const identity = eye(r.shape[r.rank - 1], null, null, r.dtype);
@@ -66,11 +68,12 @@ function solveEquilibrated(r: Tensor, c: Tensor, rcond: number): Tensor {
 
   const [s, u, vt] = decomposed(fallbackSvd, NOT_CONVERGED, where(isRegular, 0, even), identity.shape[0]);
   const [scaled, isKept] = pseudoSolve({ u, s, vt }, c, rcond);
-  const x = div(scaled, units);
   // The least norm is that in the given units. Reversed, the vectors that span the null space come first.
   const [basis] = qr(mul(matrixTranspose(reverse(vt, -2)), where(isRegular, 0, div(least, units))));
-  const idle = matMul(basis, where(reverse(isKept, -2), 0, matMul(basis, x, true)));
-  return where(isRegular, div(solveTriangular(regular, c), units), sub(x, idle));
+  const shortest = matMul(basis, where(reverse(isKept, -2), matMul(basis, div(scaled, units), true), 0));
+  // Only its part in the null space is taken from there, so that units far apart cannot spoil the fit.
+  const free = matMul(vt, where(isKept, 0, matMul(vt, mul(shortest, units))), true);
+  return div(where(isRegular, solveTriangular(regular, c), add(scaled, free)), units);
 }
 
 /**

@@ -63,8 +63,9 @@ export function splitBlocks(t: Tensor): [values: Tensor, rotation: Tensor] {
 export function vectorsOfTriangles(upper: Tensor, values: Tensor): Tensor {
   const [count, side] = values.shape;
   const { eps } = finfo('float32');
+  const least = asRow(mul(maximum(abs(values), eps), eps));
   const differences = sub(asRow(values), asColumn(values));
-  const gaps = stored(where(less(abs(differences), eps), eps, differences));
+  const gaps = stored(where(less(abs(differences), least), least, differences));
   const [rows, columns] = [0, 1].map((axis) => positionsAlong([side, side], axis));
   let x = eye(side, side, [count], 'complex64');
   for (const i of upTo(side - 1).reverse()) {

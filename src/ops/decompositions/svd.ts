@@ -27,7 +27,7 @@ export interface SvdOptions {
 export interface MatrixRankOptions {
   /** The singular values above this count. */
   tol?: number;
-  /** The same, as a share of the largest. The default is the dtype's epsilon times the longer side. */
+  /** The same, as a share of the largest. The default is the epsilon of float32, or of float64, times the longer side. */
   rtol?: number;
 }
 

@@ -8,7 +8,9 @@ import { op } from '../../engine/tensor/op.js';
 import { Tensor, type TensorLike } from '../../engine/tensor/tensor.js';
 import { type RollingRule, rollingFold } from '../../primitives/rolling/index.js';
 import { asInexact, roundedFor } from '../float-op.js';
-import { toTensor } from '../operands.js';
+import { difference } from '../math/integers.js';
+import { min } from '../math/reduction.js';
+import { outgrowsFloat, toTensor } from '../operands.js';
 
 /** The options of `rolling`. */
 export interface RollingOptions {
@@ -36,6 +38,10 @@ export interface Rolling {
   max(): Tensor;
 }
 
+/** `x` as floats with the same variances. Unix times are too large for float32, but their distances from the least are not. */
+const aboveLeast = (x: Tensor, axis: number): Tensor =>
+  outgrowsFloat(x.dtype) && x.size ? difference(x, min(x, axis, true)) : asInexact(x);
+
 /** Windows of `window` entries along an axis, as in pandas: NaN and the infinities are left out. The cost is the same for any window. */
 export const rolling = op('rolling', (x: TensorLike, window: number, settings?: RollingOptions): Rolling => {
   const { shape, dtype } = toTensor(x);
@@ -61,7 +67,8 @@ export const rolling = op('rolling', (x: TensorLike, window: number, settings?: 
         throw wrongType(`it takes no arguments, got ${show(given)}. The axis is an option of rolling.`);
       const least = Math.min(Math.max(minPeriods, statistic === 'sum' ? 0 : ddof + 1), length + 1);
       const rule = { statistic, window: behind + 1 + ahead, ahead, least, ddof };
-      return roundedFor(new Tensor(rollingFold(rule, asInexact(x).node, along)), dtype);
+      const values = takesDdof ? aboveLeast(toTensor(x), along) : asInexact(x);
+      return roundedFor(new Tensor(rollingFold(rule, values.node, along)), dtype);
     });
   return {
     sum: folding('sum'),

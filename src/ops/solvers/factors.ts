@@ -1,9 +1,11 @@
 /** Triangular factors, and the determinants that come of them. */
 
+import { flag, options } from '../../engine/basics/arguments.js';
 import { isComplex } from '../../engine/basics/dtype.js';
 import type { Tensor, TensorLike } from '../../engine/tensor/tensor.js';
 import { eye, fill, zeros } from '../creation/creation.js';
 import { floatOp } from '../float-op.js';
+import { matrixTranspose } from '../shapes/matrices.js';
 import { asRealBlocks, fromRealBlocks } from './complex.js';
 import { eliminated } from './eliminate.js';
 import { checkReal, flattenBatch, inWorkingDType, restoreBatch, sidesOf, squareSideOf } from './matrices.js';
@@ -43,15 +45,23 @@ export const lu = floatOp('linalg.lu', (a: TensorLike): LUResult => {
   return { p, l, u };
 });
 
+/** The options of `linalg.cholesky`. */
+export interface CholeskyOptions {
+  /** Whether the upper triangle is read, and the result is `lᴴ`. The default is false. */
+  upper?: boolean;
+}
+
 /**
  * The lower triangle `l` for which `l · lᴴ` is each symmetric, or Hermitian, matrix. Only the lower triangle of `a` is read. A matrix
  * that is not positive definite rejects the read.
  */
-export const cholesky = floatOp('linalg.cholesky', (a: TensorLike): Tensor => {
+export const cholesky = floatOp('linalg.cholesky', (a: TensorLike, settings?: CholeskyOptions): Tensor => {
+  const isUpper = flag('upper', options(settings, ['upper']).upper ?? false);
+  const oriented = (matrices: Tensor): Tensor => (isUpper ? matrixTranspose(matrices) : matrices);
   const [x] = inWorkingDType(a);
   const [batch] = squareSideOf(x);
-  const [factor] = eliminated('cholesky', batch, asRealBlocks(flattenBatch(x), 2));
-  return restoreBatch(isComplex(x.dtype) ? fromRealBlocks(factor, 2) : factor, batch);
+  const [factor] = eliminated('cholesky', batch, asRealBlocks(flattenBatch(oriented(x)), 2));
+  return oriented(restoreBatch(isComplex(x.dtype) ? fromRealBlocks(factor, 2) : factor, batch));
 });
 
 /** The determinants, their signs, and the logarithms of their sizes. */

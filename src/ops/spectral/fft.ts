@@ -36,7 +36,7 @@ export interface FFTOptions extends RealFFTOptions {
 export interface FFTNOptions {
   /** The default is the last two for `fft2` and `ifft2`. For the others it is all, or the last that `s` has lengths for. */
   axes?: readonly number[];
-  /** The length of the signal along each of the axes, as `n` is for one. */
+  /** The length of the signal along each of the axes, as `n` is for one. -1 is the length of the axis. */
   s?: readonly number[];
   /** The default is `'backward'`. */
   norm?: FFTNorm;
@@ -107,16 +107,18 @@ const multipleOp = (
   op(name, (x: TensorLike, settings?: FFTNOptions) => {
     let node = toNode(x);
     const { axes, s, norm } = options(settings, ['axes', 's', 'norm']);
-    const lengths = s === undefined ? undefined : integers('s', s, 1);
+    const lengths = s === undefined ? undefined : integers('s', s, -1);
     const rank = count ?? lengths?.length ?? node.shape.length;
     const chosen = resolveAxes(axes ?? upTo(rank).map((i) => i - rank), node.shape);
     if (chosen.length === 0) throw invalid(`there is no axis to transform in shape ${show(node.shape)}.`);
     if (lengths && lengths.length !== chosen.length)
       throw invalid(`s must have a length for each of the axes ${show(chosen)}, got ${show(lengths)}.`);
+    if (lengths?.includes(0))
+      throw invalid(`each of s must be a length, or -1 for a whole axis, got ${show(lengths)}.`);
     const order = upTo(chosen.length);
     for (const i of kind === 'irfft' ? order : order.reverse()) {
       const each = i === chosen.length - 1 ? kind : kind[0] === 'i' ? 'ifft' : 'fft';
-      node = along(each, node, chosen[i], lengths?.[i], norm);
+      node = along(each, node, chosen[i], lengths?.[i] === -1 ? node.shape[chosen[i]] : lengths?.[i], norm);
     }
     return new Tensor(node);
   });

@@ -69,3 +69,8 @@ test('the windows hold no tensor, and a gradient is refused by name', () => {
   expect(tf.memory().numTensors).toBe(before);
   expect(() => tf.grad((x) => x.rolling(2).max())([1, 2, 3])).toThrow(/rolling.max has no gradient/);
 });
+
+test('the deviations of Unix times keep their digits', async () => {
+  const times = tf.tensor([1_700_000_000, 1_700_000_001, 1_700_000_003], null, 'int32');
+  await expectTensor(tf.rolling(times, 2).variance(), { values: [Number.NaN, 0.5, 2] });
+});
