@@ -42,7 +42,9 @@ fn setCell(place: u32, value: f32) {
 }
 
 fn awaitCells() {
-  @if (HOLDS) { meet(); } else { @if (SHARES) { storageBarrier(); } }
+  @if (SHARES) {
+    @if (HOLDS) { workgroupBarrier(); } else { storageBarrier(); }
+  }
 }
 
 fn basesInOutput(matrix: u32) -> vec2u { return vec2(matrix, u.count + matrix) * u.rows * u.rows; }
@@ -164,7 +166,7 @@ fn exchange(matrix: u32, member: u32, takes: bool) {
       let held = i / u.rows * pitch + i % u.rows;
       if (takes) { setCell(held, bitcast<f32>(output[stored])); } else { output[stored] = bitcast<u32>(cell(held)); }
     }
-    meet();
+    awaitCells();
   }
 }
 
