@@ -56,7 +56,8 @@ async function logOf(folder) {
     const ended = new Promise((resolve, reject) => {
       page.on('pageerror', reject);
       page.on('console', (message) => {
-        if (message.type() === 'error') reject(new Error(message.text()));
+        const isIcon = message.location().url.endsWith('/favicon.ico');
+        if (message.type() === 'error' && !isIcon) reject(new Error(message.text()));
         if (message.type() === 'log') log += `${message.text()}\n`;
         if (/^(webgpu|cpu)$/.test(message.text())) resolve();
       });
@@ -207,8 +208,8 @@ describe('in a CommonJS project', () => {
     const checks = `import helper from './helper.js';
       import { readCsv } from 'tensorweft/io';
       import { StandardScaler } from 'tensorweft/preprocess';
-      const scaled = await new StandardScaler().fitTransform((await readCsv('a\\n1\\n3')).toTensor());
-      console.log(scaled instanceof helper.Tensor, (await scaled.data()).join());`;
+      const column = await new StandardScaler().fitTransform((await readCsv('a\\n1\\n3')).toTensor());
+      console.log(column instanceof helper.Tensor, (await column.data()).join());`;
     await write('page.mjs', `${checks}\n${program}`);
     const configs = ['web', 'node'].map((target) => ({
       mode: 'production',

@@ -245,4 +245,4 @@ export const unstack = op('unstack', (x: TensorLike, axis: number = 0): Tensor[]
 });
 
 /** The same values in a buffer, so that what reads each many times over has plain loads. */
-export const stored = ({ node }: Tensor): Tensor => new Tensor(graph.buffered(node));
+export const stored = (x: Tensor): Tensor => new Tensor(graph.buffered(x.node));
