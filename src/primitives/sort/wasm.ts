@@ -2,6 +2,7 @@
 
 import type { Assembler, Local } from '../../engine/backends/cpu/wasm/assembler.js';
 import { axesOf, mergeAxes } from '../../engine/backends/cpu/wasm/axes.js';
+import { interleaved } from '../../engine/backends/cpu/wasm/doubles.js';
 import type { Operand } from '../../engine/backends/cpu/wasm/instructions.js';
 import { fillMemory, i32, i32x4, i64, v128 } from '../../engine/backends/cpu/wasm/instructions.js';
 import { overAxes, overElements, smaller } from '../../engine/backends/cpu/wasm/loops.js';
@@ -172,13 +173,7 @@ function compileWholeSort({ bits, kept, load, store }: SortSpec, code: Assembler
   const cursor = code.integer(pairs);
   overElements(code, load, ({ results: [keys, values] }, lanes) => {
     code.emit(
-      [0, 2].map((lane) =>
-        v128.store(
-          cursor,
-          PAIR_BYTES * lane,
-          v128.shuffle(keys, values, [lane, lane + 4, lane + 1, lane + 5]),
-        ),
-      ),
+      interleaved(keys, values).map((twoPairs, i) => v128.store(cursor, 2 * PAIR_BYTES * i, twoPairs)),
     );
     code.set(cursor, i32.add(cursor, PAIR_BYTES * lanes));
   });
